@@ -1,0 +1,38 @@
+"""Array types, and helpers for runs of different lengths stored end to end."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Data = NDArray[Any]
+
+
+def joined(blocks: Sequence[Data]) -> Data:
+    """Concatenation that does not copy a lone block."""
+    return blocks[0] if len(blocks) == 1 else np.concatenate(blocks)
+
+
+def run_starts(lengths: Ints) -> Ints:
+    return np.cumsum(lengths) - lengths
+
+
+def run_of_each(lengths: Ints) -> Ints:
+    """[2, 3] → [0, 0, 1, 1, 1]"""
+    return np.repeat(np.arange(len(lengths)), lengths)
+
+
+def place_in_run(lengths: Ints) -> Ints:
+    """[2, 3] → [0, 1, 0, 1, 2]"""
+    return np.arange(lengths.sum()) - np.repeat(run_starts(lengths), lengths)
+
+
+def groups_of_equal(keys: Ints) -> Iterator[Ints]:
+    """The indices that share a key, for each distinct key."""
+    if len(keys):
+        order = np.argsort(keys, kind="stable")
+        yield from np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)

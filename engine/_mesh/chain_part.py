@@ -1,0 +1,47 @@
+"""Refined edge chains."""
+
+from functools import cached_property
+
+import numpy as np
+
+from .._arrays import Data, Floats, Ints
+from .._refine.blending import Blending
+from .._refine.curves import Curves
+from .._refine.fitting import refine_curves
+from .chains import Chains
+from .part import Built, Recipe
+from .topology import Topology
+
+
+class ChainPart:
+    def __init__(self, chains: Chains, recipe: Recipe) -> None:
+        self.chains = chains
+        self.pins = recipe.pins[chains.vertices]
+        corners = recipe.corners[chains.vertices]
+        self.curves = Curves(recipe.along_u, chains.lengths, chains.closed, corners)
+
+    @property
+    def vertex_count(self) -> int:
+        return self.curves.sample_count
+
+    def build(self) -> Built:
+        blending, nothing = self._blending, np.empty(0, np.int64)
+        edges = np.stack([blending.segment_starts, blending.segment_ends], axis=1)
+        topology = Topology(self.vertex_count, edges, nothing, nothing, nothing)
+        return Built(topology, self.chains.edges[blending.segment_spans], nothing)
+
+    def vertex_images(self) -> tuple[Ints, Ints]:
+        return self.chains.vertices, self._blending.samples_of_points
+
+    def refine(self, positions: Floats) -> Floats:
+        return refine_curves(positions[self.chains.vertices], self.curves, self.pins)
+
+    def blend_vertices(self, values: Data, nearest: bool) -> Data:
+        return self._blending.at_samples(values[self.chains.vertices], nearest)
+
+    def blend_corners(self, values: Data, nearest: bool) -> Data:
+        return values[:0]
+
+    @cached_property
+    def _blending(self) -> Blending:
+        return Blending(self.curves)

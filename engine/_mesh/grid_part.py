@@ -1,0 +1,183 @@
+"""Refined grids."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from .._arrays import Bools, Data, Floats, Ints, groups_of_equal, joined
+from .._refine.blending import Blending
+from .._refine.curves import Curves
+from .._refine.fitting import refine_surface
+from .grids import Grids
+from .lattice import Lattice
+from .part import Built, Recipe
+from .topology import Topology
+
+
+def grid_parts(mesh: Topology, grids: Grids, recipe: Recipe) -> Iterator["GridPart"]:
+    """Islands that are marked alike are refined together."""
+    count = len(grids.vertices)
+    marks = [recipe.pins[grids.vertices], recipe.corners[grids.vertices], *_creases(grids, recipe)]
+    flat = np.packbits(np.concatenate([mark.reshape(count, -1) for mark in marks], axis=1), axis=1)
+    patterns = np.unique(flat.view(f"V{flat.shape[1]}").ravel(), return_inverse=True)[1]
+    for members in groups_of_equal(patterns):
+        yield GridPart(mesh, grids.only(members), recipe)
+
+
+def _creases(grids: Grids, recipe: Recipe) -> tuple[Bools, Bools]:
+    """One marked edge makes its whole row or column sharp."""
+    rows = (recipe.creases[grids.u_edges] & (grids.u_edges >= 0)).any(axis=2)
+    return rows, recipe.creases[grids.v_edges].any(axis=1)
+
+
+class GridPart:
+    """Islands of one size, shape and marking. The faces of all cells come before all caps."""
+
+    def __init__(self, mesh: Topology, grids: Grids, recipe: Recipe) -> None:
+        self._mesh, self.grids = mesh, grids
+        vertices, shape = grids.vertices[0], grids.shape
+        sharp_rows, sharp_columns = (lines[0] for lines in _creases(grids, recipe))
+        # Fans on a single ring are a cone, whose sides stay straight.
+        is_cone = len(vertices) - sum(shape.poles) == 1
+        is_round = np.array(shape.poles) & ~recipe.corners[vertices[[0, -1], 0]] & (not is_cone)
+        poles = bool(is_round[0]), bool(is_round[1])
+        row_count, ring = vertices.shape
+        self.pins = recipe.pins[vertices]
+        self.along_v = Curves.single(
+            recipe.along_v, row_count, shape.closed[0], sharp_rows | is_cone, poles
+        )
+        self.along_u = Curves.single(recipe.along_u, ring, shape.closed[1], sharp_columns)
+        self._count = len(grids.vertices)
+        self._capped_ends = [end for end in (0, -1) if shape.caps[end]]
+
+    @property
+    def vertex_count(self) -> int:
+        return self._count * self._lattice.vertex_count
+
+    def build(self) -> Built:
+        lattice, grids = self._lattice, self.grids
+        edges = lattice.edges()
+        vertices = [self._wound(self._repeated(lattice.quad_vertices(), lattice.vertex_count))]
+        corner_edges = [self._wound(self._repeated(lattice.quad_edges(), len(edges)), edges=True)]
+        faces = [self._for_each_new_cell(grids.faces).ravel()]
+        sizes = [np.full(len(faces[0]), 4) - self._is_triangle.ravel()]
+        for end in self._capped_ends:
+            order, is_reversed = self._cap_order(end)
+            ring = self._repeated(lattice.vertices[end], lattice.vertex_count)
+            rim = self._repeated(lattice.u_edges[end], len(edges))
+            vertices.append(np.take_along_axis(ring, order, axis=1).ravel())
+            corner_edges.append(np.take_along_axis(rim, order - is_reversed, axis=1).ravel())
+            faces.append(self._mesh.corner_faces[grids.cap_corners[:, end, 0]])
+            sizes.append(np.full(self._count, lattice.columns))
+        topology = Topology(
+            self.vertex_count,
+            self._repeated(edges, lattice.vertex_count).reshape(-1, 2),
+            joined(sizes),
+            joined(vertices),
+            joined(corner_edges),
+        )
+        return Built(topology, self._edge_sources(), joined(faces))
+
+    def vertex_images(self) -> tuple[Ints, Ints]:
+        images = self._lattice.vertices[self._v.samples_of_points][:, self._u.samples_of_points]
+        return self.grids.vertices.ravel(), self._repeated(
+            images, self._lattice.vertex_count
+        ).ravel()
+
+    def refine(self, positions: Floats) -> Floats:
+        net = positions[np.moveaxis(self.grids.vertices, 0, -1)]
+        surface = refine_surface(
+            net.reshape(*net.shape[:2], -1), self.along_v, self.along_u, self.pins
+        )
+        return self._by_vertex(surface.reshape(*surface.shape[:2], *net.shape[2:]))
+
+    def blend_vertices(self, values: Data, nearest: bool) -> Data:
+        across = self._u.at_samples(values[self.grids.vertices.T], nearest)
+        return self._by_vertex(self._v.at_samples(across.swapaxes(0, 1), nearest))
+
+    def blend_corners(self, values: Data, nearest: bool) -> Data:
+        across = self._u.at_segment_ends(
+            values[self.grids.corners.transpose(3, 4, 1, 2, 0)], nearest
+        )
+        ends = self._v.at_segment_ends(across.transpose(2, 3, 4, 0, 1, 5), nearest)
+        lower, upper = ends[:, 0].swapaxes(0, 1), ends[:, 1].swapaxes(0, 1)
+        quads = np.concatenate([lower, upper[:, :, :, ::-1]], axis=3)
+        blocks = [self._wound(quads)]
+        for end in self._capped_ends:
+            order, is_reversed = self._cap_order(end)
+            corners = self.grids.cap_corners[:, end]
+            corners = np.where(is_reversed, self._mesh.next_corners[corners], corners)
+            ring = self._u.at_samples(values[corners.T], nearest).swapaxes(0, 1)
+            blocks.append(
+                np.take_along_axis(ring, order[..., None], axis=1).reshape(order.size, -1)
+            )
+        return joined(blocks)
+
+    def _by_vertex(self, values: Data) -> Data:
+        """From axes V, U, island, value to one row a vertex."""
+        flat = values.reshape(-1, *values.shape[2:])[self._lattice.distinct]
+        return flat.swapaxes(0, 1).reshape(self.vertex_count, -1)
+
+    def _repeated(self, numbers: Ints, stride: int) -> Ints:
+        """One island's element numbers, for every island."""
+        if self._count == 1:
+            return numbers[None]
+        return np.add.outer(stride * np.arange(self._count), numbers)
+
+    def _wound(self, quads: Data, edges: bool = False) -> Data:
+        """From axes island, V, U, corner to one row a corner, wound as the old faces were."""
+        is_flipped = self._is_flipped
+        if is_flipped is not None:
+            quads[is_flipped] = quads[is_flipped][:, [3, 2, 1, 0] if edges else [0, 3, 2, 1]]
+        if not any(self.grids.shape.poles):
+            return quads.reshape(-1, *quads.shape[4:])
+        return quads[self._has_corner]
+
+    def _for_each_new_cell(self, values: Data) -> Data:
+        return values[:, :, self._u.segment_spans][:, self._v.segment_spans]
+
+    def _cap_order(self, end: int) -> tuple[Ints, Bools]:
+        """The ring's samples in each cap's own winding, and whether that runs against U."""
+        first_corner = self.grids.cap_corners[:, end, :1]
+        is_reversed = self._mesh.corner_vertices[first_corner] != self.grids.vertices[:, end, :1]
+        steps = np.arange(self._lattice.columns)
+        return np.where(is_reversed, -steps % len(steps), steps), is_reversed
+
+    def _edge_sources(self) -> Ints:
+        lattice, grids, count = self._lattice, self.grids, self._count
+        along_u = np.full((count, *lattice.u_edges.shape), -1)
+        along_u[:, self._v.samples_of_points] = grids.u_edges[:, :, self._u.segment_spans]
+        along_v = np.full((count, len(self._v.segment_spans), lattice.columns), -1)
+        along_v[:, :, self._u.samples_of_points] = grids.v_edges[:, self._v.segment_spans]
+        blocks = along_u[:, lattice.rows_with_edges], along_v
+        return np.concatenate([block.reshape(count, -1) for block in blocks], axis=1).ravel()
+
+    @cached_property
+    def _is_flipped(self) -> Bools | None:
+        is_flipped = self.grids.is_flipped
+        return self._for_each_new_cell(is_flipped) if is_flipped.any() else None
+
+    @cached_property
+    def _has_corner(self) -> Bools:
+        """A cell at a pole loses the corner whose edge has shrunk to nothing."""
+        has_edge = np.repeat(self._lattice.quad_edges()[None] >= 0, self._count, axis=0)
+        if self._is_flipped is not None:
+            has_edge[self._is_flipped] = has_edge[self._is_flipped][:, ::-1]
+        return has_edge
+
+    @cached_property
+    def _is_triangle(self) -> Bools:
+        return ~self._has_corner.all(axis=3) if any(self.grids.shape.poles) else np.zeros(1, bool)
+
+    @cached_property
+    def _lattice(self) -> Lattice:
+        return Lattice(self.along_v.sample_count, self.along_u.sample_count, self.grids.shape)
+
+    @cached_property
+    def _u(self) -> Blending:
+        return Blending(self.along_u)
+
+    @cached_property
+    def _v(self) -> Blending:
+        return Blending(self.along_v)

@@ -1,0 +1,1 @@
+"""Refinement of arrays: weight tables, and their product with control points."""

@@ -1,0 +1,90 @@
+"""A scheme's basis function: its response to one raised control point.
+
+Positions are in spans from that point, with the scheme's shift removed.
+"""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from .._arrays import Floats, groups_of_equal
+from .._schemes.scheme import Scheme, shift_of
+from .._smoothness.symbol import transition_matrices
+
+_BLOCK = 16_384
+
+
+def centre_of(scheme: Scheme) -> Fraction:
+    """The shift, kept within the mask: wildly divergent settings put it far outside."""
+    lowest = Fraction(scheme.offset)
+    return min(max(shift_of(scheme), lowest), lowest + len(scheme.mask) - 1)
+
+
+def support_of(scheme: Scheme) -> tuple[Fraction, Fraction]:
+    start = (scheme.offset - centre_of(scheme)) / (scheme.arity - 1)
+    return start, start + Fraction(len(scheme.mask) - 1, scheme.arity - 1)
+
+
+def limit_weights(scheme: Scheme, parameters: Floats, taps: range) -> Floats:
+    """φ(t − j) for each parameter t (rows) and control point j in `taps` (columns)."""
+    from_start = parameters - float(support_of(scheme)[0])
+    whole = np.floor(from_start)
+    values = np.concatenate(
+        [
+            _translates(scheme, (from_start - whole)[first : first + _BLOCK])
+            for first in range(0, len(parameters), _BLOCK)
+        ]
+    )
+    column = whole.astype(np.int64)[:, None] - np.array(taps)
+    inside = (column >= 0) & (column < values.shape[1])
+    return np.take_along_axis(values, np.where(inside, column, 0), axis=1) * inside
+
+
+def _translates(scheme: Scheme, fractions: Floats) -> Floats:
+    """φ at x, x + 1, … from the start of its support: one matrix for each base-n digit of x."""
+    matrices, at_whole_numbers = _cascade(scheme)
+    digit_count = math.ceil(52 / math.log2(scheme.arity))
+    scale = scheme.arity**digit_count
+    digits = np.minimum((fractions * scale).astype(np.int64), scale - 1)
+    values = np.tile(at_whole_numbers, (len(fractions), 1))
+    is_small = values.size * matrices.shape[1] <= 2**16
+    for _ in range(digit_count):
+        digits, digit = np.divmod(digits, scheme.arity)
+        if is_small:
+            values = (matrices[digit] @ values[:, :, None])[:, :, 0]
+        else:
+            for rows in groups_of_equal(digit):
+                values[rows] = values[rows] @ matrices[digit[rows[0]]].T
+    return values / values.sum(axis=1, keepdims=True)
+
+
+@lru_cache(maxsize=64)
+def _cascade(scheme: Scheme) -> tuple[Floats, Floats]:
+    matrices = np.array(transition_matrices([float(a) for a in scheme.mask], scheme.arity, 0.0))
+    size = matrices.shape[1]
+    # The values at whole numbers are the fixed point of digit 0 that sums to one.
+    system = np.vstack([matrices[0] - np.eye(size), np.ones(size)])
+    return matrices, np.linalg.lstsq(system, np.eye(size + 1)[-1], rcond=None)[0]
+
+
+def step_shift(scheme: Scheme, levels: int) -> Fraction:
+    """After `levels` steps, point m lies at parameter (m − step_shift)/arity^levels."""
+    return centre_of(scheme) * Fraction(scheme.arity**levels - 1, scheme.arity - 1)
+
+
+def step_weights(scheme: Scheme, levels: int, indices: Floats, taps: range) -> Floats:
+    """The weights of the control points in `taps` in the polygon after `levels` steps.
+
+    A fractional index lies on the edge between two of its points.
+    """
+    mask = np.array(scheme.mask, dtype=np.float64)
+    response, offset = np.ones(1), 0
+    with np.errstate(over="ignore", invalid="ignore"):
+        for _ in range(levels):
+            spread = np.zeros(scheme.arity * (len(response) - 1) + 1)
+            spread[:: scheme.arity] = response
+            response, offset = np.convolve(spread, mask), scheme.arity * offset + scheme.offset
+        places = indices[:, None] - scheme.arity**levels * np.array(taps) - offset
+        return np.interp(places, np.arange(-1, len(response) + 1), np.pad(response, 1))

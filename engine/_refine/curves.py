@@ -1,0 +1,130 @@
+"""Refinement of many curves at once, each cut into smooth pieces at its corners."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._arrays import Bools, Floats, Ints, groups_of_equal, run_of_each, run_starts
+from .piece import Piece, refine_piece
+from .table import Sampling
+
+
+@dataclass(frozen=True)
+class _Batch:
+    """Pieces of one shape. `sources` and `targets` have a column for each."""
+
+    piece: Piece
+    starts: Ints
+    sources: Ints
+    targets: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Curves whose points are stored end to end, and how they are to be sampled.
+
+    `poles` applies to a lone open curve: the direction of a grid that ends in poles.
+    """
+
+    sampling: Sampling
+    lengths: Ints
+    closed: Bools
+    corners: Bools | None = None
+    poles: tuple[bool, bool] = (False, False)
+
+    @staticmethod
+    def single(
+        sampling: Sampling,
+        length: int,
+        closed: bool,
+        corners: Bools | None = None,
+        poles: tuple[bool, bool] = (False, False),
+    ) -> "Curves":
+        return Curves(sampling, np.array([length]), np.array([closed]), corners, poles)
+
+    @cached_property
+    def sample_counts(self) -> Ints:
+        """The number of samples on each curve."""
+        if self._lone_piece:
+            return np.array([self._lone_piece.sample_count(self.sampling)])
+        curve, _, spans, is_loop = self._pieces
+        own = spans * self.sampling.per_span + self.sampling.straddles_points * ~is_loop
+        return np.bincount(curve, own, len(self.lengths)).astype(np.int64) + ~self.closed
+
+    @property
+    def sample_count(self) -> int:
+        return int(self.sample_counts.sum())
+
+    def refine(self, values: Floats) -> Floats:
+        if self._lone_piece:
+            return refine_piece(values, self._lone_piece, self.sampling)
+        result = np.empty((self.sample_count, *values.shape[1:]))
+        for batch in self._batches:
+            result[batch.targets] = refine_piece(values[batch.sources], batch.piece, self.sampling)
+        return result
+
+    @cached_property
+    def parameters(self) -> Floats:
+        """Where each sample lies on its curve, in spans. On a loop it may overrun a little."""
+        if self._lone_piece:
+            return self._lone_piece.parameters(self.sampling)
+        result = np.empty(self.sample_count)
+        for batch in self._batches:
+            result[batch.targets] = batch.piece.parameters(self.sampling)[:, None] + batch.starts
+        curve = run_of_each(self.sample_counts)
+        has_wrapped = self._is_cut[curve] & self.closed[curve] & (result >= self.lengths[curve])
+        return result - self.lengths[curve] * has_wrapped
+
+    @cached_property
+    def _lone_piece(self) -> Piece | None:
+        if len(self.lengths) != 1 or (self.corners is not None and self.corners.any()):
+            return None
+        return Piece(int(self.lengths[0]), bool(self.closed[0]), self.poles)
+
+    @cached_property
+    def _is_cut(self) -> Bools:
+        if self.corners is None:
+            return ~self.closed
+        return ~self.closed | np.logical_or.reduceat(self.corners, run_starts(self.lengths))
+
+    @cached_property
+    def _pieces(self) -> tuple[Ints, Ints, Ints, Bools]:
+        """For each piece: its curve, its first point on that curve, its spans, whether it loops."""
+        offsets = run_starts(self.lengths)
+        begins = np.zeros(self.lengths.sum(), bool) if self.corners is None else self.corners.copy()
+        begins[offsets[~self.closed | ~self._is_cut]] = True
+        begins[(offsets + self.lengths - 1)[~self.closed]] = False
+        first_point = np.flatnonzero(begins)
+        curve = np.searchsorted(offsets, first_point, side="right") - 1
+        start = first_point - offsets[curve]
+        first_start = start[np.searchsorted(curve, curve)]
+        curve_end = self.lengths[curve] + np.where(self.closed[curve], first_start, -1)
+        is_last = np.diff(curve, append=-1) != 0
+        spans = np.where(is_last, curve_end, np.roll(start, -1)) - start
+        return curve, start, spans, ~self._is_cut[curve]
+
+    @cached_property
+    def _batches(self) -> list[_Batch]:
+        return list(self._make_batches())
+
+    def _make_batches(self) -> Iterator[_Batch]:
+        curve, start, spans, is_loop = self._pieces
+        rank = np.arange(len(curve)) - np.searchsorted(curve, curve)
+        first_sample = start * self.sampling.per_span + rank * self.sampling.straddles_points
+        from_pole = self.poles[0] & (start == 0)
+        to_pole = self.poles[1] & (start + spans == self.lengths[curve] - 1)
+        point_offsets, sample_offsets = run_starts(self.lengths), run_starts(self.sample_counts)
+        for members in groups_of_equal(8 * spans + 4 * is_loop + 2 * from_pole + to_pole):
+            one, on = members[0], curve[members]
+            poles = bool(from_pole[one]), bool(to_pole[one])
+            piece = Piece(int(spans[one] + (not is_loop[one])), bool(is_loop[one]), poles)
+            points = start[members] + np.arange(piece.length)[:, None]
+            samples = first_sample[members] + np.arange(piece.sample_count(self.sampling))[:, None]
+            yield _Batch(
+                piece,
+                start[members],
+                sources=point_offsets[on] + points % self.lengths[on],
+                targets=sample_offsets[on] + samples % self.sample_counts[on],
+            )

@@ -1,0 +1,156 @@
+"""Checks on what callers pass, with one exact message for each mistake."""
+
+import numbers
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Bools, Floats, Ints, run_starts
+from .._errors import SubdivisionError
+from .._schemes.lookup import as_scheme
+from .table import Sampling
+
+T = TypeVar("T")
+
+DEFAULT_MAX_POINTS = 50_000_000
+_DENSEST = 2**31
+_LARGEST_COORDINATE = 1e150
+# A last point this near the first, relative to the edges beside them, repeats it.
+REPEAT_TOLERANCE = 1e-4
+
+
+def checked_points(points: ArrayLike, axes: int) -> tuple[Floats, bool]:
+    """The points with coordinates on one more axis, and whether they came as bare numbers."""
+    shape = "(n, d)" if axes == 1 else "(nu, nv, d)"
+    try:
+        given = np.asarray(points)
+        if given.dtype.kind not in "biufO":
+            raise TypeError(given.dtype)
+        array = given.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise SubdivisionError(
+            f"The points are not an array of real numbers; give one of shape {shape}."
+        ) from None
+    is_bare = array.ndim == axes
+    if not is_bare and (array.ndim != axes + 1 or array.shape[-1] == 0):
+        raise SubdivisionError(f"The points have shape {array.shape}; give shape {shape}.")
+    array = array[..., None] if is_bare else array
+    require_finite(array)
+    return array, is_bare
+
+
+def require_finite(points: Floats) -> None:
+    if points.size and not max(points.max(), -points.min()) <= _LARGEST_COORDINATE:
+        where = np.argwhere(~(np.abs(points) <= _LARGEST_COORDINATE))[0]
+        index = where[0] if len(where) == 2 else tuple(where[:-1].tolist())
+        raise SubdivisionError(
+            f"Point {index} has the coordinate {points[tuple(where)]}; "
+            "give it a finite position or delete it."
+        )
+
+
+def require_enough_points(count: int, closed: bool, what: str = "curve") -> None:
+    needed = fewest_points(closed)
+    if count < needed:
+        kind = "A closed" if closed else "An open"
+        raise SubdivisionError(
+            f"{kind} {what} needs at least {needed} points and this one has {count}; add points."
+        )
+
+
+def fewest_points(closed: Any) -> Any:
+    return 2 + closed
+
+
+def require_size(count: float, max_points: int) -> None:
+    if count > max_points:
+        raise SubdivisionError(
+            f"The result would have {count:,.0f} points, above the limit of {max_points:,}; "
+            "lower the density or raise the limit."
+        )
+
+
+def whole_number(value: object, name: str, lowest: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < lowest:
+        raise SubdivisionError(f"{name} is {value!r:.40}; give a whole number from {lowest}.")
+    return int(value)
+
+
+def limit_sampling(scheme: object, resolution: object) -> Sampling:
+    per_span = whole_number(resolution, "The resolution", 1)
+    if per_span > _DENSEST:
+        raise SubdivisionError("The resolution is far above any limit on the size; lower it.")
+    return Sampling(as_scheme(scheme), per_span)
+
+
+def step_sampling(scheme: object, levels: object) -> Sampling:
+    rule, steps = as_scheme(scheme), whole_number(levels, "The number of levels", 0)
+    if steps > 64 or rule.arity**steps > _DENSEST:
+        raise SubdivisionError("The number of levels is far above any limit on the size; lower it.")
+    return Sampling(rule, rule.arity**steps, steps)
+
+
+def for_each_direction(value: T | Sequence[T], name: str) -> tuple[T, T]:
+    """One value for both directions of a grid, or a pair."""
+    given: Any = value
+    if not isinstance(given, tuple | list | np.ndarray):
+        return given, given
+    if len(given) != 2:
+        raise SubdivisionError(
+            f"{name} has {len(given)} entries; give one value, or one for U and V."
+        )
+    return given[0], given[1]
+
+
+def checked_flag(value: object, name: str) -> bool:
+    if not isinstance(value, int | np.bool_ | np.integer):
+        raise SubdivisionError(f"{name} is {value!r:.40}; give True or False.")
+    return bool(value)
+
+
+def chosen_points(choice: ArrayLike | None, shape: tuple[int, ...], name: str) -> Bools:
+    """A mask from a mask, from a list of indices, or on a grid from a list of index pairs."""
+    mask = np.zeros(shape, bool)
+    wanted = "indices" if len(shape) == 1 else "(u, v) index pairs"
+    mistake = SubdivisionError(f"{name} must be a list of {wanted} or a mask of shape {shape}.")
+    try:
+        given = np.asarray(
+            () if choice is None else list(choice) if isinstance(choice, set) else choice
+        )
+    except ValueError:
+        raise mistake from None
+    if given.size == 0:
+        return mask
+    if given.dtype == bool and given.shape == shape:
+        return given.copy()
+    if given.dtype.kind not in "iu" or given.shape[1:] != (() if len(shape) == 1 else (2,)):
+        raise mistake
+    indices = given.reshape(-1, len(shape))
+    is_outside = ((indices >= shape) | (indices < -np.array(shape))).any(axis=1)
+    if is_outside.any():
+        size = " × ".join(map(str, shape))
+        raise SubdivisionError(
+            f"{name} names point {np.atleast_1d(given)[is_outside][0].tolist()}, but there are only "
+            f"{size} points; count from 0."
+        )
+    mask[tuple(indices.T)] = True
+    return mask
+
+
+def repeats_first_point(points: Floats, lengths: Ints) -> Bools:
+    """Which curves end in a lone copy of their first point, as loops are often written down.
+
+    A run of equal points is deliberate, and stays.
+    """
+    rows = points.reshape(len(points), -1)
+    first = run_starts(lengths)
+    last = first + lengths - 1
+
+    def gap(one: Ints, other: Ints) -> Floats:
+        difference = rows.take(one, axis=0, mode="clip") - rows.take(other, axis=0, mode="clip")
+        return np.sqrt(np.square(difference).sum(axis=1))
+
+    shorter_edge = np.minimum(gap(first, first + 1), gap(last, last - 1))
+    return (lengths > 3) & (gap(first, last) < REPEAT_TOLERANCE * shorter_edge)

@@ -1,0 +1,1 @@
+"""Schemes: exact masks, the published families, and their lookup by name."""

@@ -1,0 +1,83 @@
+"""From names and parameter values to schemes."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from .._errors import SubdivisionError
+from .exact import Number, format_number, to_fraction
+from .families import DEFAULT_PRESET, FAMILIES, PRESETS
+from .family import Family
+from .scheme import Scheme, checked_arity, trimmed_scheme
+
+SchemeLike = Scheme | str
+
+
+def scheme(name: str = DEFAULT_PRESET, /, **parameters: Number) -> Scheme:
+    """A family's scheme at the given parameters, or a preset.
+
+    A parameter left out takes its default. Floats are read as the fraction they were rounded
+    from, so ``1/26`` and ``"1/26"`` give the same exact mask.
+
+    >>> scheme("relaxed_quaternary", alpha=-0.1, beta=0)
+    <Scheme relaxed_quaternary(alpha=-0.1, beta=0)>
+    >>> scheme("smoothest")
+    <Scheme combined_binary(alpha=3/16, beta=1/26)>
+    """
+    family, values = family_and_defaults(name)
+    check_parameter_names(family, parameters)
+    values |= {key: to_fraction(value, f"Parameter {key}") for key, value in parameters.items()}
+    return _member(family.name, tuple(values.items()))
+
+
+def family_and_defaults(name: object) -> tuple[Family, dict[str, Fraction]]:
+    key = name.strip().lower().replace("-", "_").replace(" ", "_") if isinstance(name, str) else ""
+    if key in PRESETS:
+        return FAMILIES[PRESETS[key].family], dict(PRESETS[key].values)
+    if key in FAMILIES:
+        return FAMILIES[key], {p.name: p.default for p in FAMILIES[key].parameters}
+    raise SubdivisionError(
+        f"There is no scheme {name!r:.60}; choose a preset ({', '.join(PRESETS)}) "
+        f"or a family ({', '.join(FAMILIES)})."
+    )
+
+
+def check_parameter_names(family: Family, names: Iterable[str]) -> None:
+    valid = [parameter.name for parameter in family.parameters]
+    for name in names:
+        if name not in valid:
+            raise SubdivisionError(
+                f"{family.name} has no parameter {name!r}; use {' or '.join(valid)}."
+            )
+
+
+@lru_cache(maxsize=256)
+def _member(name: str, values: tuple[tuple[str, Fraction], ...]) -> Scheme:
+    family = FAMILIES[name]
+    arity = checked_arity(family.arity(dict(values)))
+    try:
+        mask, offset = family.mask(dict(values))
+    except ZeroDivisionError:
+        setting = ", ".join(f"{key} = {format_number(value)}" for key, value in values)
+        raise SubdivisionError(
+            f"{name} is singular at {setting} (its formula divides by zero); choose another value."
+        ) from None
+    bare = trimmed_scheme(arity, [Fraction(a) for a in mask], offset)
+    return replace(bare, family=name, _parameters=values)
+
+
+def as_scheme(value: Any) -> Scheme:
+    """A scheme from a scheme or a name."""
+    if isinstance(value, Scheme):
+        return value
+    if isinstance(value, str):
+        return scheme(value)
+    if type(value).__name__ == "Scheme":
+        # From a second copy of the engine: one installed by pip, one bundled in the add-on.
+        parameters = tuple(value.parameters.items())
+        return Scheme(value.arity, value.mask, value.offset, value.family, parameters)
+    raise SubdivisionError(
+        f"{value!r:.60} is not a scheme; pass a preset's name or the result of scheme(...)."
+    )

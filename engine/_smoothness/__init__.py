@@ -1,0 +1,1 @@
+"""How smooth a mask is, and whether it converges at all."""
