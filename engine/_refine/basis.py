@@ -4,6 +4,7 @@ Positions are in spans from that point, with the scheme's shift removed.
 """
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 
@@ -79,12 +80,28 @@ def step_weights(scheme: Scheme, levels: int, indices: Floats, taps: range) -> F
 
     A fractional index lies on the edge between two of its points.
     """
-    mask = np.array(scheme.mask, dtype=np.float64)
-    response, offset = np.ones(1), 0
+    response = impulse_response(scheme.mask, scheme.arity, levels)
+    offset = scheme.offset * (scheme.arity**levels - 1) // (scheme.arity - 1)
+    places = indices[:, None] - scheme.arity**levels * np.array(taps) - offset
     with np.errstate(over="ignore", invalid="ignore"):
-        for _ in range(levels):
-            spread = np.zeros(scheme.arity * (len(response) - 1) + 1)
-            spread[:: scheme.arity] = response
-            response, offset = np.convolve(spread, mask), scheme.arity * offset + scheme.offset
-        places = indices[:, None] - scheme.arity**levels * np.array(taps) - offset
         return np.interp(places, np.arange(-1, len(response) + 1), np.pad(response, 1))
+
+
+def impulse_response(mask: Sequence[Fraction], arity: int, levels: int) -> Floats:
+    """What `levels` steps make of a single 1 among zeros."""
+    response = np.ones(1)
+    for _ in range(levels):
+        response = stepped(response, mask, arity)
+    return response
+
+
+def stepped(values: Floats, mask: Sequence[Fraction], arity: int) -> Floats:
+    """One step on values that are zero beyond both ends."""
+    spread = np.zeros(arity * (len(values) - 1) + 1)
+    spread[::arity] = values
+    return np.convolve(spread, np.array(mask, dtype=np.float64))
+
+
+def by_place_in_span(response: Floats, per_span: int) -> Floats:
+    """Row k holds every per_span-th value from k: the weights that make one new point."""
+    return np.pad(response, (0, -len(response) % per_span)).reshape(-1, per_span).T

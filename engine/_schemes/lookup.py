@@ -1,6 +1,6 @@
 """From names and parameter values to schemes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -29,7 +29,7 @@ def scheme(name: str = DEFAULT_PRESET, /, **parameters: Number) -> Scheme:
     family, values = family_and_defaults(name)
     check_parameter_names(family, parameters)
     values |= {key: to_fraction(value, f"Parameter {key}") for key, value in parameters.items()}
-    return _member(family.name, tuple(values.items()))
+    return member(family, values)
 
 
 def family_and_defaults(name: object) -> tuple[Family, dict[str, Fraction]]:
@@ -51,6 +51,10 @@ def check_parameter_names(family: Family, names: Iterable[str]) -> None:
             raise SubdivisionError(
                 f"{family.name} has no parameter {name!r}; use {' or '.join(valid)}."
             )
+
+
+def member(family: Family, values: Mapping[str, Fraction]) -> Scheme:
+    return _member(family.name, tuple((p.name, values[p.name]) for p in family.parameters))
 
 
 @lru_cache(maxsize=256)

@@ -51,10 +51,10 @@ class Smoothness:
     def holder(self, gap: float, budget: int) -> tuple[float, float]:
         """Bounds on the exponent, `gap` apart unless the budget runs out first."""
         if not self._keeps_constants:
-            return -math.inf, 0.0
+            return 0.0, 0.0
         if self._is_scalar:
             exponent = self._exponent(float(max(map(abs, self._remainder))))
-            return exponent, exponent
+            return max(exponent, 0.0), max(exponent, 0.0)
         slack = self._arity**gap
         found = cover(self._matrices, self._survey, self._survey.lower * slack, budget, slack=slack)
         low, high = self._exponent(found.upper), self._exponent(found.lower)
@@ -62,9 +62,7 @@ class Smoothness:
         k = self.continuity(budget)
         if self.verdict(k + 1, budget) == "disproved":
             low, high = min(low, k + 1), min(high, k + 1)
-        if k >= 0:
-            low, high = max(low, k), max(high, k)
-        return float(low), float(high)
+        return float(max(low, k, 0)), float(max(high, k, 0))
 
     def estimated_exponent(self) -> float:
         """An upper bound from short products alone, which is nearly always the exponent."""

@@ -1,6 +1,6 @@
 """Floating-point bounds on the joint spectral radius of a few small matrices.
 
-The search is the branch and bound of G. Gripenberg (1996), in an ellipsoidal norm fitted to the
+The search is Gripenberg's branch and bound, in an ellipsoidal norm fitted to the
 matrices. It only proposes: `certificates` confirms its findings in exact arithmetic.
 """
 

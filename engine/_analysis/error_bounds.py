@@ -1,0 +1,99 @@
+"""True bounds on the distance from a polygon to the limit, for equal parameter values.
+
+Each step moves the polygon by at most a constant times its second differences, and those shrink
+by the norms of the difference scheme. The bounds sum that series.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from .._arrays import Floats
+from .._errors import SubdivisionError
+from .._refine.basis import by_place_in_span, step_shift, step_weights, stepped, support_of
+from .._refine.table import Sampling
+from .._schemes.scheme import Scheme, is_symmetric
+from .._smoothness.continuity import require_convergence
+from .._smoothness.symbol import factorise
+
+MOST_LEVELS = 200
+_DENSEST_NORM = 2**16
+
+
+class ErrorBounds:
+    """Bounds are per unit of the largest difference of order `order` among the control points."""
+
+    def __init__(self, scheme: Scheme) -> None:
+        require_convergence(scheme)
+        self._scheme = scheme
+        self.order = min(factorise(scheme).order, 2)
+        self._norms, tail = self._difference_norms()
+        self._to_limit = self._one_step() * (np.cumsum(self._norms[::-1])[::-1] + tail)
+
+    def after_steps(self, levels: int, closed: bool) -> float:
+        scheme, error = self._scheme, float(self._to_limit[levels])
+        if closed or (is_symmetric(scheme) and not Sampling(scheme, 2, levels).phase(closed=False)):
+            return error
+        # Here an end replaces the sample nearest to it, so one edge may be half as long again.
+        return self._sides(closed) * (error + self._chord(1.5 * scheme.arity**-levels))
+
+    def at_resolution(self, resolution: int, closed: bool) -> float:
+        return self._sides(closed) * self._chord(1 / resolution)
+
+    def largest_gain(self, closed: bool) -> float:
+        """How many times larger than the control points the limit can be."""
+        return 1 + 2**self.order * self._sides(closed) * float(self._to_limit[0])
+
+    def _sides(self, closed: bool) -> int:
+        """Near an open end the scheme and its mirror image each contribute."""
+        if closed or is_symmetric(self._scheme):
+            return 1
+        if self.order < 2:
+            raise SubdivisionError(
+                "This mask neither keeps lines straight nor is symmetric, so its open ends have "
+                "no error bound; ask for a closed curve."
+            )
+        return 2
+
+    def _chord(self, length: float) -> float:
+        """The limit's distance from its chord over `length` spans, through the best level."""
+        edges = np.minimum(length * float(self._scheme.arity) ** np.arange(100), 1e100)
+        sag = edges / 2 if self.order == 1 else np.where(edges <= 1, edges / 4, (edges**2 + 1) / 8)
+        return float((2 * self._to_limit[:100] + self._norms[:100] * sag).min())
+
+    def _difference_norms(self) -> tuple[Floats, float]:
+        """Bounds on the differences after each number of steps, and on the sum of all later ones."""
+        arity, mask = self._scheme.arity, factorise(self._scheme).quotients[self.order]
+        response, norms = np.ones(1), [1.0]
+        while arity ** len(norms) <= _DENSEST_NORM:
+            response = stepped(response, mask, arity) / arity**self.order
+            norms.append(np.abs(by_place_in_span(response, arity ** len(norms))).sum(axis=1).max())
+        stride = len(norms) - 1
+        ratio = norms[stride]
+        if ratio >= 1:
+            raise SubdivisionError(
+                f"The scheme {self._scheme} converges too slowly for an error bound; "
+                "choose a smoother setting."
+            )
+        while len(norms) <= MOST_LEVELS:
+            norms.append(ratio * norms[-stride])
+        return np.array(norms), float(sum(norms[-stride:]) * ratio / (1 - ratio))
+
+    def _one_step(self) -> float:
+        """Both polygons are straight between their points, so they are farthest apart at one."""
+        scheme = self._scheme
+        shift = float(step_shift(scheme, 1))
+        places = np.append((np.arange(scheme.arity) - shift) / scheme.arity % 1, 0)
+        reach = math.ceil(max(map(abs, support_of(scheme)))) + 2
+        taps = range(-reach, reach + 2)
+        moves = step_weights(scheme, 1, scheme.arity * places + shift, taps)
+        moves -= step_weights(scheme, 0, places, taps)
+        for _ in range(self.order):
+            moves = np.cumsum(moves, axis=1)
+        return float(np.abs(moves).sum(axis=1).max()) * (1 + 1e-9)
+
+
+@lru_cache(maxsize=16)
+def error_bounds_of(scheme: Scheme) -> ErrorBounds:
+    return ErrorBounds(scheme)

@@ -1,0 +1,1 @@
+"""Whether refinement keeps the shape of given points, and where it does not."""

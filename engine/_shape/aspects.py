@@ -1,0 +1,146 @@
+"""The aspects of a shape that have a sign: each coordinate's slope, and the turning in a plane."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from .._arrays import Bools, Floats, Ints, run_starts
+from .lines import Lines, Sequences
+
+
+class Aspect(ABC):
+    """A signed quantity at each control point and at each sample."""
+
+    def __init__(self, lines: Lines) -> None:
+        self.lines = lines
+
+    @abstractmethod
+    def signs(self, points: Sequences) -> tuple[Bools, Bools]:
+        """Where control points are clearly positive, and clearly negative. Both means unknown."""
+
+    @abstractmethod
+    def by_half_span(self, flags: Bools) -> Bools:
+        """Spread flags of control points over the half spans they speak for."""
+
+    @abstractmethod
+    def signal(self) -> Floats: ...
+
+    @abstractmethod
+    def noise_at(self, samples: Ints) -> Floats: ...
+
+    @abstractmethod
+    def depth(self, samples: Ints, run_lengths: Ints) -> float:
+        """The size of the worst of these runs of samples, as a distance."""
+
+
+class Slope(Aspect):
+    def __init__(self, lines: Lines, axis: int) -> None:
+        super().__init__(lines)
+        self.axis = axis
+
+    def signs(self, points: Sequences) -> tuple[Bools, Bools]:
+        steps, noise = points.steps[self.axis], 2 * self.lines.noise[self.axis]
+        return steps > noise, steps < -noise
+
+    def by_half_span(self, flags: Bools) -> Bools:
+        return np.repeat(flags, 2)
+
+    def signal(self) -> Floats:
+        steps: Floats = self.lines.samples.steps[self.axis]
+        return steps
+
+    def noise_at(self, samples: Ints) -> Floats:
+        return np.full(len(samples), self.lines.noise[self.axis] * self.lines.gains[0])
+
+    def depth(self, samples: Ints, run_lengths: Ints) -> float:
+        return float(np.abs(np.add.reduceat(self.signal()[samples], run_starts(run_lengths))).max())
+
+
+class Turning(Aspect):
+    """Turning to the left is positive, seen in a plane.
+
+    `planes` has axes (first or second direction, coordinate, control point); its last axis may
+    have length one. Nothing is claimed where `is_known` is false.
+    """
+
+    def __init__(self, lines: Lines, planes: Floats, is_known: Bools) -> None:
+        super().__init__(lines)
+        self._planes, self._is_known = planes, is_known
+
+    def signs(self, points: Sequences) -> tuple[Bools, Bools]:
+        everywhere = np.arange(points.count)
+        arriving, leaving = (
+            self._project(edges, self._planes) for edges in edges_around(points, self.lines.noise)
+        )
+        turn = _cross(arriving, leaving)
+        noise = 2 * self._cross_noise(np.abs(arriving) + np.abs(leaving), everywhere)
+        is_reversal = (np.abs(turn) <= noise) & ((arriving * leaving).sum(axis=0) < 0)
+        is_unknown = is_reversal | ~self._is_known[: points.count]
+        if self.lines.curves.corners is not None:
+            is_unknown |= self.lines.curves.corners[: points.count]
+        return (turn > noise) | is_unknown, (turn < -noise) | is_unknown
+
+    def by_half_span(self, flags: Bools) -> Bools:
+        return np.stack([flags, flags[self.lines.points.following]], axis=1).ravel()
+
+    def signal(self) -> Floats:
+        samples = self.lines.samples
+        if self._planes.shape[2] == 1:
+            leaving = self._project(samples.steps, self._planes)
+            return _cross(samples.arriving(leaving), leaving)
+        return _cross(*self._steps_around(np.arange(samples.count)))
+
+    def noise_at(self, samples: Ints) -> Floats:
+        arriving, leaving = self._steps_around(samples)
+        slope_gain, bend_gain = self.lines.gains
+        sizes = bend_gain * np.abs(leaving) + slope_gain * np.abs(leaving - arriving)
+        return self._cross_noise(sizes, self.lines.nearest_point(samples))
+
+    def depth(self, samples: Ints, run_lengths: Ints) -> float:
+        dense, starts = self.lines.samples, run_starts(run_lengths)
+        before = np.repeat(dense.preceding[samples[starts]], run_lengths)
+        after = np.repeat(dense.following[samples[starts + run_lengths - 1]], run_lengths)
+        planes = self._planes_at(self.lines.nearest_point(samples))
+        chord, offset = (
+            self._project(dense.columns[:, ends] - dense.columns[:, before], planes)
+            for ends in (after, samples)
+        )
+        return float((np.abs(_cross(chord, offset)) / np.maximum(np.hypot(*chord), 1e-300)).max())
+
+    def _steps_around(self, samples: Ints) -> tuple[Floats, Floats]:
+        dense, planes = self.lines.samples, self._planes_at(self.lines.nearest_point(samples))
+        before = dense.preceding[samples]
+        arriving = dense.steps.take(before, axis=1) * (before != samples)
+        leaving = dense.steps.take(samples, axis=1)
+        return self._project(arriving, planes), self._project(leaving, planes)
+
+    def _cross_noise(self, sizes: Floats, points: Ints) -> Floats:
+        noise = self._project(self.lines.noise[:, None], np.abs(self._planes_at(points)))
+        total: Floats = sizes[0] * noise[1] + sizes[1] * noise[0]
+        return total
+
+    def _planes_at(self, points: Ints) -> Floats:
+        return self._planes if self._planes.shape[2] == 1 else self._planes.take(points, axis=2)
+
+    @staticmethod
+    def _project(vectors: Floats, planes: Floats) -> Floats:
+        projected: Floats = (
+            planes[..., 0] @ vectors if planes.shape[2] == 1 else (planes * vectors).sum(axis=1)
+        )
+        return projected
+
+
+def edges_around(points: Sequences, noise: Floats) -> tuple[Floats, Floats]:
+    """The edges into and out of each point, looking past repeated points."""
+    has_length = (np.abs(points.steps) > 2 * noise[:, None]).any(axis=0)
+    if has_length.sum() == points.count - np.count_nonzero(~points.closed):
+        return points.arriving(points.steps), points.steps
+    before, after = (points.nearest(has_length, forwards) for forwards in (False, True))
+    behind = points.steps[:, before] * (before >= 0)
+    behind[:, points.lasts[~points.closed]] = 0
+    return points.arriving(behind), points.steps[:, after] * (after >= 0)
+
+
+def _cross(one: Floats, other: Floats) -> Floats:
+    cross: Floats = one[0] * other[1] - one[1] * other[0]
+    return cross

@@ -1,0 +1,94 @@
+"""Finding the places where the result takes a sign that the control points do not have.
+
+Smoothing moves a peak or an inflection, and that is no fault. So the result is cut into runs of
+one sign, and a run is a fault only if no control point of that sign accounts for it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Bools, Floats, Ints, place_in_run, run_of_each, run_starts
+from .aspects import Aspect
+from .lines import Lines, Sequences
+
+
+@dataclass(frozen=True)
+class Fault:
+    """`spans` are numbered by their first control point."""
+
+    spans: Ints
+    size: float
+
+
+def find_fault(
+    aspect: Aspect, signal: Floats, sign: int, has: Bools, opposes: Bools
+) -> Fault | None:
+    """Where the result loses `sign`, which the control points in `has` have."""
+    lines = aspect.lines
+    starts, ends = _runs(signal < 0 if sign > 0 else signal > 0, lines.samples)
+    is_unexplained = ~_is_explained(lines, starts, ends, aspect.by_half_span(opposes))
+    starts, ends = starts[is_unexplained], ends[is_unexplained]
+    if not len(starts):
+        return None
+    lengths = ends - starts + 1
+    samples = np.repeat(starts, lengths) + place_in_run(lengths)
+    is_clear = np.abs(signal[samples]) > aspect.noise_at(samples)
+    if not is_clear.any():
+        return None
+    halves = lines.half_span(samples)
+    is_clear &= aspect.by_half_span(_is_claimed(lines.points, has, opposes))[halves]
+    is_fault = np.logical_or.reduceat(is_clear, run_starts(lengths))
+    if not is_fault.any():
+        return None
+    size = aspect.depth(samples[is_fault[run_of_each(lengths)]], lengths[is_fault])
+    return Fault(np.flatnonzero(np.bincount(halves[is_clear] >> 1)), size)
+
+
+def stretch_of(points: Sequences, has: Bools, opposes: Bools) -> Bools:
+    """The points that have a sign, with the flat runs that adjoin them."""
+    signed = has | opposes
+    strictly = np.append(has & ~opposes, False)
+    before, after = (points.nearest(signed, forwards) for forwards in (False, True))
+    return strictly[before] | strictly[after]
+
+
+def _is_claimed(points: Sequences, has: Bools, opposes: Bools) -> Bools:
+    """A flat run takes the sign of its neighbours; a wholly flat line has both signs."""
+    if np.count_nonzero(has | opposes) == points.count:
+        return has
+    return stretch_of(points, has, opposes) | ~stretch_of(points, opposes, has)
+
+
+def _runs(flags: Bools, samples: Sequences) -> tuple[Ints, Ints]:
+    begins, finishes = flags.copy(), flags.copy()
+    begins[1:] &= ~flags[:-1]
+    finishes[:-1] &= ~flags[1:]
+    begins[samples.firsts], finishes[samples.lasts] = flags[samples.firsts], flags[samples.lasts]
+    return np.flatnonzero(begins), np.flatnonzero(finishes)
+
+
+def _is_explained(lines: Lines, starts: Ints, ends: Ints, allowed: Bools) -> Bools:
+    if not len(starts) or not allowed.any():
+        return np.zeros(len(starts), bool)
+    points, samples = lines.points, lines.samples
+    first, beyond = lines.half_span(starts), lines.half_span(ends) + 1
+    size = len(allowed) + 1
+    is_covered = (
+        np.cumsum(np.bincount(first, minlength=size) - np.bincount(beyond, minlength=size))[:-1] > 0
+    )
+    # Where a larger neighbour drowns a point's sign, that sign may surface up to a span away.
+    is_drowned = (allowed & ~is_covered).reshape(-1, 2)
+    is_drowned = is_drowned[:, 0] & is_drowned[:, 1] | (
+        is_drowned[:, 1] & is_drowned[points.following, 0]
+    )
+    is_near = is_drowned | is_drowned[points.preceding] | is_drowned[points.following]
+    total = np.append(0, np.cumsum(allowed | np.repeat(is_near, 2)))
+    is_explained = total[beyond] > total[first]
+    # On a loop, the last run goes on into the first.
+    heads = np.minimum(np.searchsorted(starts, samples.firsts), len(starts) - 1)
+    tails = np.minimum(np.searchsorted(ends, samples.lasts), len(ends) - 1)
+    wraps = samples.closed & (starts[heads] == samples.firsts) & (ends[tails] == samples.lasts)
+    heads, tails = heads[wraps], tails[wraps]
+    is_explained[heads] = is_explained[tails] = is_explained[heads] | is_explained[tails]
+    return is_explained

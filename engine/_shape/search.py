@@ -1,0 +1,70 @@
+"""The nearest parameters of a family that pass a test."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from .._arrays import Floats
+from .._errors import SubdivisionError
+from .._schemes.families import FAMILIES, PRESETS
+from .._schemes.lookup import member
+from .._schemes.scheme import Scheme
+from .._smoothness.continuity import QUICK, smoothness_of
+
+# Distances are in units of each slider's useful range.
+_RADII = np.cumsum(np.minimum(0.01 * 1.4 ** np.arange(24), 0.06))
+_DIRECTIONS = 16
+_HALVINGS = 7
+
+
+def nearest_scheme(start: Scheme, keeps_shape: Callable[[Scheme], bool]) -> Scheme:
+    """Try rings of settings around `start`, nearest first, then close in along the best ray."""
+    if smoothness_of(start).verdict(0) == "proved" and keeps_shape(start):
+        return start
+    if start.family is None:
+        raise SubdivisionError("A bare mask has no parameters to search; use a family's scheme.")
+    family = FAMILIES[start.family]
+    names = [parameter.name for parameter in family.shape_parameters]
+    low, high = np.array([parameter.useful for parameter in family.shape_parameters]).T
+    origin = np.array([float(start.parameters[name]) for name in names])
+    # A kinked polygon keeps every shape, but nobody asked for one.
+    least_continuity = 0 if smoothness_of(start).continuity(QUICK) == 0 else 1
+
+    def passing(setting: Floats) -> Scheme | None:
+        values = {name: Fraction(f"{x:.5f}") for name, x in zip(names, setting, strict=True)}
+        try:
+            trial = member(family, {**start.parameters, **values})
+            is_smooth = smoothness_of(trial).verdict(least_continuity, QUICK) == "proved"
+            return trial if is_smooth and keeps_shape(trial) else None
+        except SubdivisionError:
+            # A singular setting is simply not a candidate.
+            return None
+
+    angles = 2 * math.pi * np.arange(_DIRECTIONS) / _DIRECTIONS
+    rays = (
+        np.array([[1], [-1]]) if len(names) == 1 else np.stack([np.cos(angles), np.sin(angles)], 1)
+    )
+    rings = origin.clip(low, high) + (_RADII[:, None, None] * rays * (high - low)).reshape(
+        -1, len(names)
+    )
+    known = [[float(p.default) for p in family.shape_parameters]]
+    known += [
+        [float(p.values[n]) for n in names] for p in PRESETS.values() if p.family == family.name
+    ]
+    # Shape-keeping regions can be slivers that the rings miss; the presets lie inside them.
+    candidates = np.vstack([known, rings[((rings >= low) & (rings <= high)).all(axis=1)]])
+    distances = np.linalg.norm((candidates - origin) / (high - low), axis=1)
+    for good in candidates[np.argsort(distances, kind="stable")]:
+        if best := passing(good):
+            bad = origin
+            for _ in range(_HALVINGS):
+                middle = (good + bad) / 2
+                nearer = passing(middle)
+                good, bad, best = (middle, bad, nearer) if nearer else (good, middle, best)
+            return best
+    raise SubdivisionError(
+        f"No setting of {family.name} that was tried keeps the shape of these points; "
+        "choose the Smooth preset, or mark the sudden turns as corners."
+    )
