@@ -1,0 +1,2 @@
+from . import engine
+from ._console import add_modifier, refine

@@ -1,9 +1,7 @@
 """A mesh's connectivity as flat arrays, laid out as Blender stores it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 
 import numpy as np
 
@@ -21,13 +19,10 @@ class Topology:
     corner_edges: Ints
 
     @staticmethod
-    def from_faces(
-        faces: Sequence[Sequence[int]], loose_edges: Sequence[Sequence[int]] = ()
-    ) -> "Topology":
-        sizes = np.fromiter(map(len, faces), np.int64)
-        vertices = np.fromiter(chain.from_iterable(faces), np.int64)
+    def from_corners(sizes: Ints, vertices: Ints, loose_edges: Ints) -> "Topology":
+        """From bare faces: their sizes, and their vertices end to end."""
         sides = np.stack([vertices, vertices[_next_corners(sizes)]], axis=1)
-        pairs = np.concatenate([sides, np.array(loose_edges, np.int64).reshape(-1, 2)])
+        pairs = np.concatenate([sides, loose_edges])
         count = int(pairs.max(initial=-1)) + 1
         keys = pairs.min(axis=1) * count + pairs.max(axis=1)
         _, first, edge_of_pair = np.unique(keys, return_index=True, return_inverse=True)

@@ -37,6 +37,7 @@ def inspect_grid(
     pins: Bools,
     labels: Ints | None = None,
     names: str = "UV",
+    budget_share: float = 1.0,
 ) -> list[Finding]:
     """`names` are those of axes 0 and 1. One-dimensional points are heights over their indices."""
     indices = np.moveaxis(np.indices(points.shape[:2]), 0, -1)
@@ -46,8 +47,9 @@ def inspect_grid(
         points, noise = np.dstack([indices, points]), np.append([1e-12, 1e-12], noise)
         subjects, checked_axes = ["U", "V", "The value"], range(2, 3)
     findings: list[Finding] = []
+    density = _SAMPLE_BUDGET * budget_share / pins.size
     for axis in (0, 1):
-        net = _Rows(points, directions, pins, axis, noise)
+        net = _Rows(points, directions, pins, axis, noise, density)
         inspection = Inspection(
             net.lines,
             net.nearest_row(indices if labels is None else labels),
@@ -70,8 +72,8 @@ class _Rows:
         pins: Bools,
         axis: int,
         noise: Floats,
+        density: float,
     ) -> None:
-        density = _SAMPLE_BUDGET / pins.size
         line_density = float(np.clip(math.sqrt(density) / 2, *_ACROSS_SPAN))
         along, across = (
             replace(curves, sampling=measuring(curves.sampling, wanted))

@@ -25,7 +25,8 @@ LOPSIDED = qs.scheme("relaxed_quaternary", alpha=-0.3, beta=0.5)
 
 
 def refined(faces, edges=(), scheme="smooth", sampling=limit_sampling, density=3):
-    mesh = Topology.from_faces(faces, edges)
+    sizes, corners = np.array([*map(len, faces)], int), np.array([*itertools.chain(*faces)], int)
+    mesh = Topology.from_corners(sizes, corners, np.array(edges, int).reshape(-1, 2))
     unmarked, both = np.zeros(mesh.vertex_count, bool), sampling(scheme, density)
     recipe = Recipe(both, both, unmarked, unmarked, np.zeros(len(mesh.edges), bool))
     return RefinedMesh(MeshStructure(mesh), recipe)

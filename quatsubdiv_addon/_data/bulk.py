@@ -1,0 +1,20 @@
+"""Whole collections to arrays and back. No other module calls `foreach_get` or `foreach_set`."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ..engine._arrays import Data
+
+
+def read(collection: Any, name: str, dtype: DTypeLike, width: int = 1) -> Data:
+    """One row for each item. Blender copies fast only when `dtype` is the one it stores."""
+    values = np.empty((len(collection), width), dtype)
+    collection.foreach_get(name, values.ravel())
+    return values
+
+
+def write(collection: Any, name: str, values: Data, dtype: DTypeLike = None) -> None:
+    if len(values):
+        collection.foreach_set(name, np.ascontiguousarray(values, dtype).ravel())

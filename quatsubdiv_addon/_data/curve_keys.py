@@ -1,0 +1,81 @@
+"""Shape keys of legacy curves and surfaces, which Blender cannot resize in place."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+
+# Each end of the slider limits the other, so one is set twice.
+_BLOCK_SETTINGS = (
+    "slider_min",
+    "slider_max",
+    "slider_min",
+    "value",
+    "mute",
+    "interpolation",
+    "vertex_group",
+)
+_STRIP_SETTINGS = (
+    *("action_frame_start", "action_frame_end", "repeat", "scale", "blend_type", "extrapolation"),
+    *("blend_in", "blend_out", "use_reverse", "mute"),
+)
+
+
+@contextmanager
+def keys_made_anew(obj: Any) -> Iterator[None]:
+    """Remove the shape keys, and afterwards add them again with their settings and animation."""
+    if not obj.data.shape_keys:
+        yield
+        return
+    backup, active = obj.data.copy(), obj.active_shape_key_index
+    name, targets = obj.data.shape_keys.name, _driver_targets_of(obj.data.shape_keys)
+    obj.shape_key_clear()
+    try:
+        yield
+    finally:
+        old = backup.shape_keys
+        for block in old.key_blocks:
+            _copy(block, obj.shape_key_add(name=block.name, from_mix=False), _BLOCK_SETTINGS)
+        new = obj.data.shape_keys
+        for block, copied in zip(old.key_blocks, new.key_blocks, strict=True):
+            copied.relative_key = new.key_blocks[block.relative_key.name]
+        _copy(old, new, ("use_relative", "eval_time"))
+        if old.animation_data:
+            _copy_animation(old.animation_data, new.animation_data_create())
+        for target in targets + _driver_targets_in(new, old):
+            target.id = new
+        bpy.data.curves.remove(backup)
+        new.name, obj.active_shape_key_index = name, active
+
+
+def _driver_targets_of(key: Any) -> list[Any]:
+    users = bpy.data.user_map(subset=[key])[key] - {key}
+    return [target for user in users for target in _driver_targets_in(user, key)]
+
+
+def _driver_targets_in(block: Any, key: Any) -> list[Any]:
+    animation = getattr(block, "animation_data", None)
+    variables = (
+        v for curve in (animation.drivers if animation else ()) for v in curve.driver.variables
+    )
+    return [target for variable in variables for target in variable.targets if target.id == key]
+
+
+def _copy_animation(old: Any, new: Any) -> None:
+    new.action = old.action
+    if getattr(old, "action_slot", None):
+        new.action_slot = old.action_slot
+    for driver in old.drivers:
+        new.drivers.from_existing(src_driver=driver)
+    for track in old.nla_tracks:
+        copied = new.nla_tracks.new()
+        _copy(track, copied, ("name", "mute"))
+        for strip in (strip for strip in track.strips if strip.action):
+            added = copied.strips.new(strip.name, int(strip.frame_start), strip.action)
+            _copy(strip, added, _STRIP_SETTINGS)
+
+
+def _copy(source: Any, target: Any, names: tuple[str, ...]) -> None:
+    for name in names:
+        setattr(target, name, getattr(source, name))

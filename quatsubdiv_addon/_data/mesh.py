@@ -1,0 +1,144 @@
+"""Everything a mesh holds for each of its elements."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+
+from ..engine._arrays import Data, Floats
+from ..engine._mesh.topology import Topology
+from . import bulk
+from .attributes import Layer, read_layer, write_layer
+from .vertex_groups import read_weights, write_weights
+
+_CONNECTIVITY = (".edge_verts", ".corner_vert", ".corner_edge")
+_UV_SELECTION = (".vs.", ".es.", ".uv_select")
+# Data that is no attribute goes under these names, which no attribute can have.
+NORMALS, SKIN_RADII, SKIN_ROOTS, WEIGHTS = "\0normals", "\0skin", "\0roots", "\0weights"
+
+
+@dataclass(frozen=True)
+class MeshContent:
+    topology: Topology
+    positions: Floats
+    layers: dict[str, Layer] = field(default_factory=dict)
+    shape_keys: list[Floats] = field(default_factory=list)
+
+
+def read_topology(mesh: Any) -> Topology:
+    def numbers(name: str) -> Data:
+        attribute = mesh.attributes.get(name)
+        return read_layer(attribute).values.astype(np.int64) if attribute else np.empty(0, np.int64)
+
+    edges, corner_vertices, corner_edges = map(numbers, _CONNECTIVITY)
+    starts = bulk.read(mesh.polygons, "loop_start", np.int32)[:, 0].astype(np.int64)
+    sizes = np.diff(starts, append=len(mesh.loops))
+    return Topology(
+        len(mesh.vertices),
+        edges.reshape(-1, 2),
+        sizes,
+        corner_vertices.ravel(),
+        corner_edges.ravel(),
+    )
+
+
+def read_positions(points: Any) -> Floats:
+    return bulk.read(points, "co", np.float32, 3).astype(np.float64)
+
+
+def read_mesh(obj: Any) -> MeshContent:
+    mesh = obj.data
+    layers = {
+        attribute.name: read_layer(attribute)
+        for attribute in mesh.attributes
+        if not attribute.name.startswith((*_CONNECTIVITY, *_UV_SELECTION))
+        and attribute.name != "position"
+    }
+    if mesh.has_custom_normals and not (
+        "custom_normal" in layers and layers["custom_normal"].can_blend
+    ):
+        # Stored relative to the faces, so they are carried as plain directions instead.
+        layers.pop("custom_normal", None)
+        normals = bulk.read(mesh.corner_normals, "vector", np.float32, 3)
+        layers[NORMALS] = Layer("CORNER", "FLOAT_VECTOR", normals)
+    if mesh.skin_vertices:
+        skin = mesh.skin_vertices[0].data
+        layers[SKIN_RADII] = Layer("POINT", "FLOAT2", bulk.read(skin, "radius", np.float32, 2))
+        layers[SKIN_ROOTS] = Layer("POINT", "BOOLEAN", bulk.read(skin, "use_root", bool))
+    if obj.vertex_groups:
+        layers[WEIGHTS] = Layer("POINT", "FLOAT", read_weights(obj))
+    blocks = mesh.shape_keys.key_blocks if mesh.shape_keys else ()
+    shape_keys = [read_positions(block.points) for block in blocks]
+    return MeshContent(read_topology(mesh), read_positions(mesh.vertices), layers, shape_keys)
+
+
+def write_mesh(obj: Any, content: MeshContent) -> None:
+    """Replace the elements in place. Materials, shape key settings and animation stay."""
+    mesh, topology, layers = obj.data, content.topology, dict(content.layers)
+    roles = _layer_roles(mesh)
+    _reset_to_vertices(mesh, topology.vertex_count, has_skin=SKIN_RADII in layers)
+    mesh.edges.add(len(topology.edges))
+    mesh.loops.add(len(topology.corner_vertices))
+    mesh.polygons.add(len(topology.face_sizes))
+    bulk.write(mesh.polygons, "loop_start", topology.face_starts, np.int32)
+    numbers = topology.edges, topology.corner_vertices, topology.corner_edges
+    for name, values in zip(_CONNECTIVITY, numbers, strict=True):
+        if len(values):
+            bulk.write(mesh.attributes[name].data, "value", values, np.int32)
+    write_layer(mesh.attributes, "position", Layer("POINT", "FLOAT_VECTOR", content.positions))
+    blocks = mesh.shape_keys.key_blocks if mesh.shape_keys else ()
+    for block, positions in zip(blocks, content.shape_keys, strict=True):
+        bulk.write(block.points, "co", positions, np.float32)
+    for name in (".select_vert", ".select_edge", ".select_poly"):
+        # New elements come selected.
+        if name not in layers and name in mesh.attributes:
+            mesh.attributes.remove(mesh.attributes[name])
+    if SKIN_RADII in layers:
+        bulk.write(mesh.skin_vertices[0].data, "radius", layers.pop(SKIN_RADII).values)
+        bulk.write(mesh.skin_vertices[0].data, "use_root", layers.pop(SKIN_ROOTS).values)
+    if WEIGHTS in layers:
+        write_weights(obj, layers.pop(WEIGHTS).values)
+    normals = layers.pop(NORMALS, None)
+    for name, layer in layers.items():
+        write_layer(mesh.attributes, name, layer)
+    mesh.update()
+    if normals and len(normals.values):
+        mesh.normals_split_custom_set(normals.values)
+    _restore_layer_roles(mesh, roles)
+
+
+def _reset_to_vertices(mesh: Any, count: int, has_skin: bool) -> None:
+    """`clear_geometry` would drop animation and group names; only BMesh resizes shape keys."""
+    points = bmesh.new()
+    try:
+        if has_skin:
+            points.verts.layers.skin.verify()
+        if mesh.shape_keys:
+            bare = bpy.data.meshes.new("QuatSubdiv Temporary")
+            bare.vertices.add(count)
+            points.from_mesh(bare)
+            bpy.data.meshes.remove(bare)
+        points.to_mesh(mesh)
+    finally:
+        points.free()
+    mesh.vertices.add(count - len(mesh.vertices))
+
+
+def _layer_roles(mesh: Any) -> dict[str, str]:
+    roles = {
+        "colour": mesh.attributes.active_color_name,
+        "render colour": mesh.attributes.default_color_name,
+    }
+    for layer in mesh.uv_layers:
+        roles |= {role: layer.name for role in ("active", "active_render") if getattr(layer, role)}
+    return roles
+
+
+def _restore_layer_roles(mesh: Any, roles: dict[str, str]) -> None:
+    mesh.attributes.active_color_name = roles["colour"]
+    mesh.attributes.default_color_name = roles["render colour"]
+    for role in ("active", "active_render"):
+        if roles.get(role, "") in mesh.uv_layers:
+            setattr(mesh.uv_layers[roles[role]], role, True)

@@ -1,0 +1,211 @@
+"""Refinement of curves and Grease Pencil strokes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._data.marks import CORNER, CORNER_BIT, MARKED_ABOVE, PIN, PIN_BIT
+from .._nodes.functions import (
+    as_float,
+    at,
+    attribute,
+    components,
+    distance,
+    index,
+    maximum,
+    minimum,
+    on,
+    position,
+    sum_before,
+    text_length,
+    vector,
+    warn_if,
+)
+from .._nodes.geometry import (
+    delete,
+    first_point_of_curve,
+    has_attribute,
+    is_cyclic,
+    place_on_curve,
+    points_on_curve,
+    sample,
+    set_position,
+    size,
+    statistic,
+    store,
+)
+from .._nodes.groups import node_group
+from .._nodes.tables import TALLY, Column, repeated, rows, stored, tally, without_columns
+from .._nodes.tree import Bool, Float, Geometry, Int, Node, String, Vector, call, frame, where
+from ..engine._arrays import Ints
+from ..engine._refine.validation import REPEAT_TOLERANCE, fewest_points
+from .fitting import IS_PINNED, Fitted, fitted
+from .kernel import RESOLUTION
+from .lines import IS_CLOSED, IS_CORNER, LENGTH, PLACE, VALUE, WINDOW, limit_value, pad_lines
+
+_FIRST_POINT, _LAYER = Column("first point"), Column("layer")
+
+
+@node_group
+def is_too_large(vertex_count: Float, max_vertices: Int) -> Bool:
+    """Warns when the result would be above the limit."""
+    return warn_if(
+        vertex_count > max_vertices, "Too many vertices: lower the resolution or raise Max Vertices"
+    )
+
+
+@node_group
+def _fit_curves(net: Geometry, kernel: Geometry) -> Fitted:
+    """Move the pinned points so that the curves pass through them."""
+    return fitted(net, lambda trial: _limit_at_points(trial, kernel))
+
+
+@node_group
+def _limit_at_points(net: Geometry, kernel: Geometry) -> Vector:
+    """The limit at each control point."""
+    located, padded = pad_lines(net, kernel)
+    return limit_value(padded, kernel, WINDOW.of(located, index()), 0)
+
+
+class _Limit(NamedTuple):
+    value: Vector
+    has_failed: Bool
+
+
+@node_group
+def _limit_of(net: Geometry, kernel: Geometry, point: Int, step: Int) -> _Limit:
+    """The limit of the net's values at `step` samples past a control point."""
+    moved, has_failed = _fit_curves(net, kernel)
+    located, padded = pad_lines(moved, kernel)
+    return _Limit(limit_value(padded, kernel, WINDOW.of(located, point), step), has_failed)
+
+
+@node_group
+def _refine_strokes(
+    strokes: Geometry,
+    control: Geometry,
+    curve: Int,
+    kernel: Geometry,
+    pass_through: Bool,
+    max_vertices: Int,
+) -> Geometry:
+    """Refine curves or Grease Pencil. `control` has the same points as plain curves."""
+    with frame("The control points as a net"):
+        resolution = RESOLUTION.of(kernel, 0)
+        lines = stored(
+            rows(size(control, "CURVE", "Spline")),
+            {
+                LENGTH: sample(control, points_on_curve(), index(), "CURVE"),
+                IS_CLOSED: sample(control, is_cyclic(), index(), "CURVE"),
+            },
+        )
+        net = repeated(lines, LENGTH.here, PLACE)
+        for column, name, is_forced in ((IS_PINNED, PIN, pass_through), (IS_CORNER, CORNER, False)):
+            is_marked = sample(control, attribute(name, "FLOAT") > MARKED_ABOVE, index())
+            can_refine = LENGTH.here >= fewest_points(IS_CLOSED.here)
+            marked = stored(net, {column: (is_marked | is_forced) & can_refine})
+            net = where(has_attribute(control, name) | is_forced, marked, net)
+    with frame("Cut each span, which carries all attributes along"):
+        is_refined = on("CURVE", points_on_curve() >= fewest_points(is_cyclic()))
+        first_point = sample(control, first_point_of_curve(), curve, "CURVE")
+        # −1 marks a curve with too few points, which stays as it is.
+        marked = stored(strokes, {_FIRST_POINT: where(is_refined, first_point, -1)}, "CURVE")
+        polygons = Node("CurveSplineType", spline_type="POLY")(marked, is_refined)[0]
+        dense = call("SubdivideCurve", polygons, on("CURVE", is_refined * (resolution - 1)))
+    with frame("Move the samples onto the limit curve"):
+        spans = place_on_curve() // resolution
+        point, step = _FIRST_POINT.here + spans, place_on_curve() - spans * resolution
+        positions = stored(net, {VALUE: sample(control, position(), index())})
+        limit, has_failed = _limit_of(positions, kernel, point, step)
+        is_sample = on("CURVE", _FIRST_POINT.here >= 0)
+        has_strays = statistic("Min", lines, LENGTH.here - fewest_points(IS_CLOSED.here)) < 0
+        only = where(has_strays, is_sample, True)
+        dense = set_position(dense, limit, only)
+    with frame("Radius and tilt follow the same scheme, where they vary"):
+        radius, tilt = attribute("radius", "FLOAT"), attribute("tilt", "FLOAT")
+        both = stored(net, {VALUE: sample(control, vector(radius, tilt), index())})
+        new_radius, new_tilt, _ = components(_limit_of(both, kernel, point, step).value)
+        for name, old, new in (
+            ("radius", radius, maximum(new_radius, 0.0)),
+            ("tilt", tilt, new_tilt),
+        ):
+            varies = where(
+                has_attribute(control, name), statistic("Range", control, old) > 0, False
+            )
+            dense = where(varies, store(dense, name, new, only=only), dense)
+    with frame("Leave the curves alone if that cannot be done"):
+        open_ends = statistic("Sum", lines, ~IS_CLOSED.here)
+        count = as_float(size(control, "CURVE") - open_ends) * resolution + open_ends
+        refined = where(has_failed, strokes, without_columns(dense))
+        return where(is_too_large(count, max_vertices), strokes, refined)
+
+
+@node_group
+def without_repeated_ends(curves: Geometry) -> Geometry:
+    """Drop the last point of a closed curve where it is a lone copy of the first."""
+    first = first_point_of_curve()
+    last = first + points_on_curve() - 1
+
+    def gap(one: Int, other: Int) -> Float:
+        return distance(at(position(), one), at(position(), other))
+
+    shorter_edge = minimum(gap(first, first + 1), gap(last, last - 1))
+    repeats = (
+        is_cyclic() & (points_on_curve() > 3) & (gap(first, last) < REPEAT_TOLERANCE * shorter_edge)
+    )
+    return delete(curves, index() == on("CURVE", where(repeats, last, -1)))
+
+
+@node_group
+def refine_curves(
+    curves: Geometry, kernel: Geometry, pass_through: Bool, max_vertices: Int
+) -> Geometry:
+    """Refine curves of any type into poly curves. Their control points are the polygon."""
+    refined = _refine_strokes(curves, curves, index(), kernel, pass_through, max_vertices)
+    return where(size(curves, "CURVE") > 0, refined, curves)
+
+
+@node_group
+def refine_grease_pencil(
+    layers: Geometry, kernel: Geometry, pass_through: Bool, max_vertices: Int
+) -> Geometry:
+    """Refine the strokes within their layers, so that the layers keep all their settings."""
+    with frame("All strokes as plain curves, each in its layer's own space"):
+        layer_count = size(layers, "GREASEPENCIL", "Layer")
+        strokes = without_repeated_ends(layers)
+        instances = call("GreasePencilToCurves", strokes, layers_as_instances=True)
+        instances = stored(instances, {_LAYER: index()}, "INSTANCE")
+        unmoved = call(
+            "SetInstanceTransform", instances, transform=call("FunctionNodeCombineTransform")
+        )
+        control = call("RealizeInstances", unmoved)
+    with frame("A stroke's number among them"):
+        counts = tally(control, _LAYER.here, layer_count, size(control, "CURVE", "Spline"), "CURVE")
+        earlier = on("LAYER", sample(counts, sum_before(TALLY.here), index()))
+        refined = _refine_strokes(
+            strokes, control, earlier + index(), kernel, pass_through, max_vertices
+        )
+        return where(layer_count > 0, refined, layers)
+
+
+def encode_marks(bits: Ints) -> str:
+    """A line of text for each point, as long as its mark bits count."""
+    counts = np.trim_zeros(bits, "b")
+    letters = np.full(len(counts) + counts.sum(), b"x")
+    letters[np.cumsum(counts + 1) - 1] = b"\n"
+    return letters.tobytes().decode()
+
+
+@node_group
+def with_marks(curves: Geometry, marks: String) -> Geometry:
+    """Pins and corners of a legacy curve, which has no attributes to bring them."""
+    # Only the text layout node turns a string into a field. The line break counts as a letter.
+    letters = Node("StringToCurves")(marks)
+    counts = tally(
+        letters[0], letters["Line"], size(curves, "CURVE"), text_length(marks), "INSTANCE"
+    )
+    bits = maximum(TALLY.of(counts, index()) - 1, 0)
+    marked = curves
+    for name, bit in ((PIN, PIN_BIT), (CORNER, CORNER_BIT)):
+        marked = store(marked, name, bits // bit % 2, data_type="FLOAT")
+    return where(text_length(marks) > 0, marked, curves)

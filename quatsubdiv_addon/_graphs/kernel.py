@@ -1,0 +1,93 @@
+"""From a mask to samples of its basis function φ. The engine's `basis` does the same."""
+
+from .._nodes.functions import ceiling, clamp, index, logarithm, maximum, rounded, total
+from .._nodes.geometry import delete, size, statistic
+from .._nodes.groups import node_group
+from .._nodes.tables import Column, flag, rows, stored
+from .._nodes.tree import Bool, Float, Geometry, Int, frame, where
+from .._nodes.zones import repeat
+
+# The widest support that the groups can apply, in spans.
+MOST_TAPS = 8
+# How far, in spans, an open end's correction can reach.
+CORRECTION_REACH = 4
+
+COEFFICIENT = Column("coefficient", "FLOAT")
+# Row m of a kernel holds φ((m + FIRST)/RESOLUTION) and the end correction at m/RESOLUTION.
+PHI, CORRECTION = Column("phi", "FLOAT"), Column("end correction", "FLOAT")
+# The same in every row.
+FIRST, RESOLUTION, TAPS, REACH = map(Column, ("first", "resolution", "taps", "reach"))
+IS_LOPSIDED = flag("is lopsided")
+
+_DIGITS, _MASK_ROW, _SOURCE = map(Column, ("digits", "mask row", "source"))
+_FLOAT_BITS = 22
+
+
+@node_group
+def trimmed_mask(mask: Geometry) -> Geometry:
+    """The mask without the zeros at its ends."""
+    is_used = abs(COEFFICIENT.here) > 1e-8
+    first, last = (statistic(end, mask, index(), among=is_used) for end in ("Min", "Max"))
+    return delete(mask, (index() < first) | (index() > last))
+
+
+@node_group
+def basis_function(mask: Geometry, arity: Int, resolution: Int) -> Geometry:
+    """Samples of the basis function across its support, with the scheme's shift removed."""
+    with frame("The support, centred on the mask's centre of mass"):
+        last = size(mask) - 1
+        centre = clamp(statistic("Sum", mask, index() * COEFFICIENT.here) / arity, 0.0, last)
+        start = -centre / (arity - 1)
+        taps = maximum((last + arity - 2) // (arity - 1), 1)
+        first = ceiling(start * resolution - 1e-3)
+    with frame("A row for each sample and matrix entry (i, j)"):
+        digit_count = ceiling(_FLOAT_BITS / logarithm(arity, 2) - 1e-3)
+        scale = arity**digit_count
+        step, i, j = index() // (taps * taps), index() // taps % taps, index() % taps
+        fraction = (first + step) / resolution - start
+        entries = stored(
+            rows(resolution * taps * taps),
+            {
+                _DIGITS: clamp(rounded(fraction * scale), 0, scale - 1),
+                _MASK_ROW: arity * i - j,
+                _SOURCE: (step * taps + j) * taps,
+                PHI: 1 / taps,
+            },
+        )
+
+    def one_digit(place: Int, entries: Geometry) -> list[Geometry]:
+        digit = _DIGITS.here // arity**place % arity
+        term = COEFFICIENT.of(mask, _MASK_ROW.here + digit) * PHI.at(_SOURCE.here)
+        return [stored(entries, {PHI: total(term, index() // taps)})]
+
+    with frame("φ(x + i) = Σ a[digit + n·i − j]·φ(n·x − digit + j), last digit first"):
+        (entries,) = repeat(digit_count, one_digit, entries=entries)
+    with frame("In order along the support, summing to one"):
+        step = index() % resolution
+        phi = PHI.of(entries, (step * taps + index() // resolution) * taps)
+        constants = {
+            FIRST: first,
+            RESOLUTION: resolution,
+            TAPS: taps,
+            REACH: ceiling(maximum(-start, last / (arity - 1) + start) - 1e-4),
+        }
+        return stored(rows(taps * resolution), {PHI: phi / total(phi, step), **constants})
+
+
+@node_group
+def directed_kernel(basis: Geometry, is_flipped: Bool) -> Geometry:
+    """The basis function, mirrored if need be, with the correction that open ends need."""
+    with frame("Mirror: φ(−x)"):
+        last = size(basis) - 1
+        mirrored = stored(basis, {PHI: PHI.at(last - index()), FIRST: -FIRST.here - last})
+        kernel = where(is_flipped, mirrored, basis)
+
+    def phi(sample: Int) -> Float:
+        return PHI.of(kernel, sample - first)
+
+    with frame("Correction: Σ i·(φ(−x − i) − φ(x + i))"):
+        first, resolution = FIRST.of(kernel, 0), RESOLUTION.of(kernel, 0)
+        places = {i: index() + i * resolution for i in range(1, CORRECTION_REACH + 1)}
+        correction = sum(i * (phi(-place) - phi(place)) for i, place in places.items())
+        kernel = stored(kernel, {CORRECTION: correction})
+        return stored(kernel, {IS_LOPSIDED: statistic("Max", kernel, abs(CORRECTION.here)) > 2e-6})

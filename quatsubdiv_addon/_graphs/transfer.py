@@ -1,0 +1,121 @@
+"""Carrying attributes from the old mesh to the refined grids."""
+
+from .._data.marks import SHARP
+from .._nodes.functions import attribute, components, mix, rounded
+from .._nodes.geometry import has_attribute, sample, statistic, store
+from .._nodes.groups import node_group
+from .._nodes.tables import Column, stored
+from .._nodes.tree import Geometry, Int, String, Value, Vector, choose, frame, where
+from .._nodes.zones import repeat
+from .attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
+from .lattice import PATCH_CORNERS, PATCH_FACE, old_edge, places_on_patches
+
+# On the new faces: the old face's material slot, counted from one.
+SLOT = Column("material slot")
+
+_READ_AS = {name: name for name in TYPES} | {"FLOAT2": "FLOAT_VECTOR", "BYTE_COLOR": "FLOAT_COLOR"}
+_READ_TYPES = tuple(dict.fromkeys(_READ_AS.values()))
+_BLENDED = ("FLOAT", "FLOAT_VECTOR", "FLOAT_COLOR")
+
+
+def _store(
+    surface: Geometry, name: String, kind: Int, domain: str, values: dict[str, Value]
+) -> Geometry:
+    with frame(f"Store on {domain.lower()}s, as the type that the list gives"):
+        options = [store(surface, name, values[_READ_AS[each]], domain, each) for each in TYPES]
+        return choose(kind % len(TYPES), options)
+
+
+@node_group
+def _blend_attribute(
+    surface: Geometry,
+    mesh: Geometry,
+    patches: Geometry,
+    name: String,
+    kind: Int,
+    patch: Int,
+    place: Vector,
+) -> Geometry:
+    """Interpolate a vertex or corner attribute across each patch."""
+    with frame("The nearest corner, for types that do not blend"):
+        across, up, _ = components(place)
+        corners = [column.of(patches, patch) for column in PATCH_CORNERS]
+        nearest = choose(rounded(across) + 2 * rounded(up), corners)
+        values = {
+            each: sample(mesh, attribute(name, each), nearest, "CORNER")
+            for each in _READ_TYPES
+            if each not in _BLENDED
+        }
+    for data_type in _BLENDED:
+        with frame(f"Bilinear {data_type.replace('FLOAT_', '').lower()}"):
+            old = attribute(name, data_type)
+            a, b, c, d = (
+                sample(patches, sample(mesh, old, corner.here, "CORNER"), patch)
+                for corner in PATCH_CORNERS
+            )
+            values[data_type] = mix(mix(a, b, across), mix(c, d, across), up)
+    return choose(
+        kind // len(TYPES), [_store(surface, name, kind, domain, values) for domain in DOMAINS[:2]]
+    )
+
+
+@node_group
+def _copy_attribute(
+    surface: Geometry, mesh: Geometry, name: String, kind: Int, face: Int, edge: Int
+) -> Geometry:
+    """Copy a face or edge attribute from the old element."""
+    options = []
+    for domain, element in zip(DOMAINS[2:], (face, edge), strict=True):
+        with frame(f"Read from the old {domain.lower()}"):
+            values = {
+                each: sample(mesh, attribute(name, each), element, domain) for each in _READ_TYPES
+            }
+        options.append(_store(surface, name, kind, domain, values))
+    return choose(kind // len(TYPES) - 2, options)
+
+
+@node_group
+def transfer_attributes(
+    surface: Geometry,
+    mesh: Geometry,
+    net: Geometry,
+    patches: Geometry,
+    along_u: Geometry,
+    along_v: Geometry,
+    resolution: Int,
+    attributes: String,
+) -> Geometry:
+    """Shading, material slots and every attribute on the list."""
+    with frame("Where the new elements lie on the old mesh"):
+        places = places_on_patches(along_u, along_v, resolution)
+        face, edge = (
+            PATCH_FACE.of(patches, places.face_patch),
+            old_edge(net, along_u, along_v, resolution),
+        )
+
+    def per_face(old: Value) -> Value:
+        is_uniform = statistic("Range", mesh, old, domain="FACE") <= 0
+        return where(is_uniform, sample(mesh, old, 0, "FACE"), sample(mesh, old, face, "FACE"))
+
+    def one_attribute(number: Int, surface: Geometry) -> list[Geometry]:
+        name, kind = listed_attribute(attributes, number)
+        domain = kind // len(TYPES)
+        patch = where(domain == 0, places.vertex_patch, places.corner_patch)
+        place = where(domain == 0, places.vertex_place, places.corner_place)
+        blended = _blend_attribute(surface, mesh, patches, name, kind, patch, place)
+        copied = _copy_attribute(surface, mesh, name, kind, face, edge)
+        return [where(has_attribute(mesh, name), where(domain < 2, blended, copied), surface)]
+
+    with frame("Each attribute on the list"):
+        (surface,) = repeat(entry_count(attributes), one_attribute, surface=surface)
+    with frame("Shading and material slots"):
+        surface = store(surface, "sharp_face", per_face(attribute("sharp_face", "BOOLEAN")), "FACE")
+        surface = stored(surface, {SLOT: per_face(attribute("material_index", "INT") + 1)}, "FACE")
+        is_sharp = attribute("sharp_edge", "BOOLEAN") | sample(
+            mesh, attribute(SHARP, "BOOLEAN"), edge, "EDGE"
+        )
+        return where(
+            has_attribute(mesh, SHARP, "EDGE"),
+            store(surface, "sharp_edge", is_sharp, "EDGE"),
+            surface,
+        )

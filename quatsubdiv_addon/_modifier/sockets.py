@@ -1,0 +1,82 @@
+"""Reading and setting the inputs of a QuatSubdiv modifier, by their names."""
+
+from fractions import Fraction
+from typing import Any
+
+from .._graphs import inputs
+from .._graphs.modifier import FAMILY_PROPERTY
+from .._refining.options import Options
+from ..engine import Scheme, scheme
+from ..engine._schemes.families import FAMILIES
+from ..engine._schemes.family import Family
+from ..engine._schemes.scheme import LARGEST_ARITY
+
+
+def family_of(modifier: Any) -> Family | None:
+    """None for any other modifier."""
+    group = modifier.node_group if modifier and modifier.type == "NODES" else None
+    return FAMILIES.get(group.get(FAMILY_PROPERTY, "")) if group else None
+
+
+def own_modifiers(obj: Any) -> list[Any]:
+    return [modifier for modifier in obj.modifiers if family_of(modifier)]
+
+
+def active_modifier(obj: Any) -> Any:
+    """The active modifier if it is ours, or else the first that is, or else None."""
+    if obj is None:
+        return None
+    active = obj.modifiers.active
+    return active if family_of(active) else next(iter(own_modifiers(obj)), None)
+
+
+def input_property(modifier: Any, name: str) -> tuple[Any, str]:
+    """The owner and path of an input's value, for `layout.prop` and `keyframe_insert`."""
+    identifier = modifier.node_group.interface.items_tree[name].identifier
+    if hasattr(modifier, "properties"):
+        return getattr(modifier.properties.inputs, identifier), "value"
+    return modifier, f'["{identifier}"]'
+
+
+def get_input(modifier: Any, name: str) -> Any:
+    owner, path = input_property(modifier, name)
+    return owner.value if path == "value" else owner.get(path[2:-2])
+
+
+def set_inputs(modifier: Any, values: dict[str, Any]) -> None:
+    """Only what differs is written, so that setting the same again causes no update."""
+    changed = {name: value for name, value in values.items() if get_input(modifier, name) != value}
+    for name, value in changed.items():
+        owner, path = input_property(modifier, name)
+        if path == "value":
+            owner.value = value
+        else:
+            owner[path[2:-2]] = value
+    if changed:
+        modifier.id_data.update_tag()
+
+
+def slider_values(family: Family, values: dict[str, Fraction]) -> dict[str, Any]:
+    return {p.label: (int if p.is_whole else float)(values[p.name]) for p in family.parameters}
+
+
+def scheme_of(modifier: Any) -> Scheme:
+    family = FAMILIES[modifier.node_group[FAMILY_PROPERTY]]
+    values = {p.name: get_input(modifier, p.label) for p in family.parameters}
+    if "arity" in values:
+        values["arity"] = min(max(values["arity"], 2), LARGEST_ARITY)
+    return scheme(family.name, **values)
+
+
+def options_of(modifier: Any) -> Options:
+    """What the modifier does in the viewport."""
+    return Options(
+        scheme_of(modifier),
+        resolution=min(
+            max(get_input(modifier, inputs.RESOLUTION.name), 1), inputs.HIGHEST_RESOLUTION
+        ),
+        flip_u=bool(get_input(modifier, inputs.FLIP_U.name)),
+        flip_v=bool(get_input(modifier, inputs.FLIP_V.name)),
+        pass_through=bool(get_input(modifier, inputs.PASS_THROUGH.name)),
+        max_vertices=get_input(modifier, inputs.MAX_VERTICES.name),
+    )

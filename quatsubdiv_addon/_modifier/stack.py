@@ -1,0 +1,90 @@
+"""Adding, changing and applying the modifier."""
+
+from typing import Any
+
+import bpy
+
+from .._graphs import inputs
+from .._graphs.modifier import modifier_group
+from .._refining.nets import NET_TYPES, unsupported
+from .._refining.objects import Job, about, refine_all
+from .._refining.options import Options
+from ..engine import Scheme, SubdivisionError
+from ..engine._schemes.families import FAMILIES
+from ..engine._schemes.family import Family
+from . import bevel
+from .sockets import family_of, get_input, options_of, set_inputs, slider_values
+from .sync import sync_object
+
+
+def require_modifiable(obj: Any, options: Options) -> None:
+    with about(obj):
+        if obj.type == "SURFACE":
+            raise SubdivisionError(
+                "Blender allows no such modifier on a NURBS surface; use Refine."
+            )
+        if obj.type not in NET_TYPES:
+            raise unsupported(obj)
+        if obj.library:
+            raise SubdivisionError("It is linked from a library; make it local first.")
+        if options.along_u.per_span > inputs.HIGHEST_RESOLUTION:
+            raise SubdivisionError(
+                f"The modifier's resolution goes up to {inputs.HIGHEST_RESOLUTION}; lower it."
+            )
+        _family_of_scheme(options.scheme)
+
+
+def add_to_stack(obj: Any, options: Options, render_resolution: int | None = None) -> Any:
+    require_modifiable(obj, options)
+    modifier = obj.modifiers.new("QuatSubdiv", "NODES")
+    set_scheme(modifier, options.scheme)
+    values = {
+        inputs.RESOLUTION: options.resolution,
+        inputs.RENDER_RESOLUTION: render_resolution or options.resolution,
+        inputs.FLIP_U: options.flip_u,
+        inputs.FLIP_V: options.flip_v,
+        inputs.PASS_THROUGH: options.pass_through,
+        inputs.MAX_VERTICES: options.max_vertices,
+    }
+    set_inputs(modifier, {each.name: value for each, value in values.items()})
+    modifier.show_group_selector = False
+    obj.modifiers.active = modifier
+    if obj.type == "CURVE" and len(obj.modifiers) == 1 and bevel.can_take_over(obj.data):
+        bevel.take_over(obj, modifier)
+    sync_object(obj)
+    return modifier
+
+
+def set_scheme(modifier: Any, scheme: Scheme) -> None:
+    """Within a family the node group stays, whichever version of the add-on made it."""
+    family = _family_of_scheme(scheme)
+    if family_of(modifier) is not family:
+        kept = (
+            {each.name: get_input(modifier, each.name) for each in inputs.COMMON}
+            if family_of(modifier)
+            else {}
+        )
+        modifier.node_group = modifier_group(family)
+        set_inputs(modifier, kept)
+    set_inputs(modifier, slider_values(family, dict(scheme.parameters)))
+
+
+def apply_modifier(obj: Any, modifier: Any) -> None:
+    """Blender cannot apply to a legacy curve or over shape keys, but Refine gives the same."""
+    if obj.type == "CURVE" or (obj.type == "MESH" and obj.data.shape_keys):
+        if obj.modifiers[0] != modifier:
+            with about(obj):
+                raise SubdivisionError("Other modifiers come before this one; move it to the top.")
+        sync_object(obj)
+        refine_all([Job(obj)], options_of(modifier), on_copies=False)
+        obj.modifiers.remove(modifier)
+        sync_object(obj)
+        return
+    with bpy.context.temp_override(object=obj):
+        bpy.ops.object.modifier_apply(modifier=modifier.name, single_user=True)
+
+
+def _family_of_scheme(scheme: Scheme) -> Family:
+    if scheme.family is None:
+        raise SubdivisionError("The modifier needs a family's scheme; use Refine for a bare mask.")
+    return FAMILIES[scheme.family]

@@ -1,0 +1,1 @@
+"""A small language for writing Geometry Nodes groups as formulas."""

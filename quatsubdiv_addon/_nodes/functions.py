@@ -1,0 +1,138 @@
+"""Functions of values and fields."""
+
+from .tree import (
+    Bool,
+    Float,
+    Int,
+    Node,
+    String,
+    Value,
+    Vector,
+    call,
+    float_math,
+    math,
+    source,
+    type_of,
+)
+
+
+def minimum(one: Value, other: Value) -> Value:
+    return math("MINIMUM", one, other)
+
+
+def maximum(one: Value, other: Value) -> Value:
+    return math("MAXIMUM", one, other)
+
+
+def clamp(value: Value, lowest: Value, highest: Value) -> Value:
+    return minimum(maximum(value, lowest), highest)
+
+
+def rounded(value: Float, mode: str = "ROUND") -> Int:
+    return Node("FunctionNodeFloatToInt", rounding_mode=mode)(value)[0]
+
+
+def ceiling(value: Float) -> Int:
+    return rounded(value, "CEILING")
+
+
+def logarithm(value: Float, base: Float) -> Float:
+    return float_math("LOGARITHM", value, base)
+
+
+def as_float(value: Int) -> Float:
+    """For products of counts, which overflow a whole number."""
+    return value * 1.0
+
+
+def vector(x: Float, y: Float = 0.0, z: Float = 0.0) -> Vector:
+    return call("ShaderNodeCombineXYZ", x, y, z)
+
+
+def components(value: Vector) -> tuple[Float, Float, Float]:
+    parts = Node("ShaderNodeSeparateXYZ")(value)
+    return parts[0], parts[1], parts[2]
+
+
+def dot(one: Vector, other: Vector) -> Float:
+    return math("DOT_PRODUCT", one, other)
+
+
+def distance(one: Vector, other: Vector) -> Float:
+    return math("DISTANCE", one, other)
+
+
+def mix(one: Value, other: Value, share: Float) -> Value:
+    return Node("ShaderNodeMix", data_type=type_of(one, other))(share, one, other)[0]
+
+
+def text_length(text: String) -> Int:
+    return call("FunctionNodeStringLength", text)
+
+
+def text_slice(text: String, start: Int, length: Int) -> String:
+    return call("FunctionNodeSliceString", text, start, length)
+
+
+def text_without(text: String, unwanted: str) -> String:
+    return call("FunctionNodeReplaceString", text, unwanted, "")
+
+
+def warn_if(condition: Bool, message: str) -> Bool:
+    """The condition, passed through a node that shows the message on the modifier."""
+    return Node("Warning", warning_type="WARNING")(condition, message)[0]
+
+
+def index() -> Int:
+    return source("InputIndex")[0]
+
+
+def position() -> Vector:
+    return source("InputPosition")[0]
+
+
+def attribute_type(value: Value) -> str:
+    """Attribute nodes have their own names for some types."""
+    kind = type_of(value)
+    return {"VECTOR": "FLOAT_VECTOR", "RGBA": "FLOAT_COLOR", "ROTATION": "QUATERNION"}.get(
+        kind, kind
+    )
+
+
+def attribute(name: String, data_type: str) -> Value:
+    return _named_attribute(name, data_type)[0]
+
+
+def attribute_exists(name: String) -> Bool:
+    return _named_attribute(name, "FLOAT")["Exists"]
+
+
+def _named_attribute(name: String, data_type: str) -> Node:
+    if isinstance(name, str):
+        return source("InputNamedAttribute", name, data_type=data_type)
+    return Node("InputNamedAttribute", data_type=data_type)(name)
+
+
+def at(value: Value, element: Int, domain: str = "POINT") -> Value:
+    """The field at another element of the same geometry."""
+    lookup = Node("FieldAtIndex", domain=domain, data_type=attribute_type(value))
+    return lookup(value=value, index=element)[0]
+
+
+def on(domain: str, value: Value) -> Value:
+    """The field as read on this domain. A flag then spreads to vertices if any neighbour has it."""
+    return Node("FieldOnDomain", domain=domain, data_type=attribute_type(value))(value)[0]
+
+
+def total(value: Value, group: Int = None, domain: str = "POINT") -> Value:
+    """The sum over all elements of the same group."""
+    return _accumulate(value, group, domain)["Total"]
+
+
+def sum_before(value: Value, group: Int = None, domain: str = "POINT") -> Value:
+    return _accumulate(value, group, domain)["Trailing"]
+
+
+def _accumulate(value: Value, group: Int, domain: str) -> Node:
+    kind = attribute_type(value).replace("BOOLEAN", "INT")
+    return Node("AccumulateField", domain=domain, data_type=kind)(value, group)

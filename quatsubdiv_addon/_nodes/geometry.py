@@ -1,0 +1,132 @@
+"""Functions of geometry."""
+
+from .functions import attribute_exists, attribute_type, index, vector
+from .tree import Bool, Float, Geometry, Int, Node, String, Value, call, connect, source
+
+
+def size(geometry: Geometry, component: str = "POINTCLOUD", of: str = "Point") -> Int:
+    return Node("AttributeDomainSize", component=component)(geometry)[f"{of} Count"]
+
+
+def sample(geometry: Geometry, value: Value, element: Int, domain: str = "POINT") -> Value:
+    """The field at an element of that geometry; zero beyond its ends."""
+    lookup = Node("SampleIndex", domain=domain, data_type=attribute_type(value))
+    return lookup(geometry, value, element)[0]
+
+
+def statistic(
+    name: str, geometry: Geometry, value: Value, among: Bool = None, domain: str = "POINT"
+) -> Float:
+    return Node("AttributeStatistic", domain=domain)(geometry, among, value)[name]
+
+
+def anywhere(geometry: Geometry, flag: Bool, domain: str = "POINT") -> Bool:
+    return statistic("Max", geometry, flag, domain=domain) > 0.5
+
+
+def has_attribute(geometry: Geometry, name: String, domain: str = "POINT") -> Bool:
+    return sample(geometry, attribute_exists(name), 0, domain)
+
+
+def store(
+    geometry: Geometry,
+    name: String,
+    value: Value,
+    domain: str = "POINT",
+    data_type: str | None = None,
+    only: Bool = None,
+) -> Geometry:
+    node = Node("StoreNamedAttribute", domain=domain, data_type=data_type or attribute_type(value))
+    return node(geometry, selection=only, name=name, value=value)[0]
+
+
+def without_attributes(geometry: Geometry, pattern: str) -> Geometry:
+    return Node("RemoveAttribute", pattern_mode="WILDCARD")(geometry, name=pattern)[0]
+
+
+def delete(geometry: Geometry, chosen: Bool, domain: str = "POINT", mode: str = "ALL") -> Geometry:
+    return Node("DeleteGeometry", domain=domain, mode=mode)(geometry, chosen)[0]
+
+
+def keep(geometry: Geometry, chosen: Bool) -> Geometry:
+    return call("SeparateGeometry", geometry, chosen)
+
+
+def join(*parts: Geometry) -> Geometry:
+    joined = Node("JoinGeometry")
+    # The last link comes first, and the first mesh decides the order of the material slots.
+    for part in reversed(parts):
+        connect(part, joined.bpy.inputs[0])
+    return joined[0]
+
+
+def set_position(geometry: Geometry, value: Value, only: Bool = None) -> Geometry:
+    return call("SetPosition", geometry, only, value)
+
+
+def set_cyclic(curves: Geometry, closed: Bool) -> Geometry:
+    return call("SetSplineCyclic", curves, cyclic=closed)
+
+
+def nearest(geometry: Geometry, place: Value, domain: str = "POINT") -> Int:
+    return Node("SampleNearest", domain=domain)(geometry, place)[0]
+
+
+def first_with_key(geometry: Geometry, key: Int, rank: Float, wanted: Int, domain: str) -> Int:
+    """Among the elements whose key is `wanted`, the one of lowest rank. Ranks are below 1000."""
+    keyed = sample(geometry, vector(key * 2048.0, rank), index(), domain)
+    count = size(geometry, "MESH", domain.title())
+    return nearest(call("Points", count, keyed), vector(wanted * 2048.0))
+
+
+def face_size() -> Int:
+    return source("InputMeshFaceNeighbors")["Vertex Count"]
+
+
+def faces_at_edge() -> Int:
+    return source("InputMeshEdgeNeighbors")[0]
+
+
+def faces_at_vertex() -> Int:
+    return source("InputMeshVertexNeighbors")["Face Count"]
+
+
+def edges_at_vertex() -> Int:
+    return source("InputMeshVertexNeighbors")["Vertex Count"]
+
+
+def edge_vertices() -> tuple[Int, Int]:
+    ends = source("InputMeshEdgeVertices")
+    return ends[0], ends[1]
+
+
+def corner_of_face(place: Int = 0) -> Int:
+    return call("CornersOfFace", sort_index=place)
+
+
+def vertex_of_corner(corner: Int = None) -> Int:
+    return call("VertexOfCorner", corner)
+
+
+def face_of_corner() -> Int:
+    return source("FaceOfCorner")["Face Index"]
+
+
+def place_in_face() -> Int:
+    return source("FaceOfCorner")["Index in Face"]
+
+
+def is_cyclic() -> Bool:
+    return source("InputSplineCyclic")[0]
+
+
+def points_on_curve() -> Int:
+    return source("SplineLength")["Point Count"]
+
+
+def place_on_curve() -> Int:
+    return source("SplineParameter")["Index"]
+
+
+def first_point_of_curve() -> Int:
+    return source("PointsOfCurve")["Point Index"]

@@ -1,0 +1,53 @@
+"""Placing nodes: each frame is a block of columns, and blocks follow one another to the right."""
+
+from collections import defaultdict
+from graphlib import TopologicalSorter
+from typing import Any
+
+_COLUMN_WIDTH = 210
+_BLOCK_GAP = 140
+_WIDE_NODES = ("GROUP", "STORE_NAMED_ATTRIBUTE", "INPUT_ATTRIBUTE")
+
+
+def arrange(tree: Any) -> None:
+    nodes = [node for node in tree.nodes if node.type != "FRAME"]
+    feeds: dict[Any, list[Any]] = {node: [] for node in nodes}
+    used = set()
+    for link in tree.links:
+        feeds[link.from_node].append(link.to_node)
+        used.add(link.from_socket)
+    blocks: dict[Any, list[Any]] = defaultdict(list)
+    block = None
+    for node in nodes:
+        # A run of nodes between two frames is a block of its own.
+        block = node.parent or (block if isinstance(block, int) else len(blocks))
+        blocks[block].append(node)
+        for socket in node.outputs:
+            socket.hide = socket not in used and len(node.outputs) > 2 and bool(socket.name)
+    left = 0
+    for members in blocks.values():
+        left = _place_block(members, feeds, left) + _BLOCK_GAP
+
+
+def _place_block(nodes: list[Any], feeds: dict[Any, list[Any]], left: int) -> int:
+    """Each node stands just left of the first node that it feeds. Returns the right edge."""
+    members = set(nodes)
+    inside = {node: [fed for fed in feeds[node] if fed in members] for node in nodes}
+    from_right: dict[Any, int] = {}
+    for node in TopologicalSorter(inside).static_order():
+        from_right[node] = max((from_right[fed] + 1 for fed in inside[node]), default=0)
+    right = left + _COLUMN_WIDTH * (max(from_right.values()) + 1)
+    tops: dict[int, int] = defaultdict(int)
+    # Geometry runs along the top, with the fields that feed it below.
+    for node in sorted(nodes, key=lambda node: not _carries_geometry(node)):
+        column = from_right[node]
+        node.width = 180 if node.type in _WIDE_NODES else 140
+        node.location = right - _COLUMN_WIDTH * (column + 1), tops[column]
+        shown = [s for s in (*node.inputs, *node.outputs) if s.enabled and not s.hide]
+        open_vectors = sum(s.type == "VECTOR" and not s.is_linked for s in shown)
+        tops[column] -= 110 + 23 * len(shown) + 60 * open_vectors
+    return right
+
+
+def _carries_geometry(node: Any) -> bool:
+    return any(socket.type == "GEOMETRY" for socket in node.outputs)

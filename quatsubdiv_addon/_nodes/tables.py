@@ -1,0 +1,62 @@
+"""Point clouds as tables: a point is a row, and a named attribute is a column."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from .functions import at, attribute, index, total
+from .geometry import sample, store, without_attributes
+from .tree import Geometry, Int, Node, Value, call, where
+
+_PREFIX = "qs:"
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    data_type: str = "INT"
+
+    @property
+    def here(self) -> Value:
+        return attribute(_PREFIX + self.name, self.data_type)
+
+    def at(self, row: Int, domain: str = "POINT") -> Value:
+        """In another row of the same table."""
+        return at(self.here, row, domain)
+
+    def of(self, table: Geometry, row: Int, domain: str = "POINT") -> Value:
+        return sample(table, self.here, row, domain)
+
+
+def flag(name: str) -> Column:
+    return Column(name, "BOOLEAN")
+
+
+def rows(count: Int) -> Geometry:
+    return call("Points", count)
+
+
+def stored(table: Geometry, values: Mapping[Column, Value], domain: str = "POINT") -> Geometry:
+    """Columns are written in order, so a value may read the columns before it."""
+    for column, value in values.items():
+        table = store(table, _PREFIX + column.name, value, domain, column.data_type)
+    return table
+
+
+def repeated(table: Geometry, times: Int, counter: Column) -> Geometry:
+    """Each row several times, with `counter` running from zero among its copies."""
+    copies = Node("DuplicateElements")(table, amount=times)
+    return stored(copies[0], {counter: copies["Duplicate Index"]})
+
+
+def without_columns(geometry: Geometry) -> Geometry:
+    return without_attributes(geometry, _PREFIX + "*")
+
+
+def tally(table: Geometry, key: Int, key_count: Int, count: Int, domain: str = "POINT") -> Geometry:
+    """A table whose row k holds in `TALLY` how many of the `count` elements have the key k."""
+    is_element = index() >= key_count
+    keys = where(is_element, sample(table, key, index() - key_count, domain), index())
+    return stored(rows(key_count + count), {TALLY: total(is_element, keys)})
+
+
+TALLY = Column("tally")

@@ -1,0 +1,1 @@
+"""Refining objects: their arrays go through the engine and are written back."""
