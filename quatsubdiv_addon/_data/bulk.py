@@ -18,3 +18,7 @@ def read(collection: Any, name: str, dtype: DTypeLike, width: int = 1) -> Data:
 def write(collection: Any, name: str, values: Data, dtype: DTypeLike = None) -> None:
     if len(values):
         collection.foreach_set(name, np.ascontiguousarray(values, dtype).ravel())
+
+
+def write_pixels(target: Any, pixels: Data) -> None:
+    target.foreach_set(pixels.astype(np.float32).ravel())

@@ -1,5 +1,7 @@
 """Everything a mesh holds for each of its elements."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,7 +9,7 @@ import bmesh
 import bpy
 import numpy as np
 
-from ..engine._arrays import Data, Floats
+from ..engine._arrays import Data, Floats, Ints
 from ..engine._mesh.topology import Topology
 from . import bulk
 from .attributes import Layer, read_layer, write_layer
@@ -25,6 +27,22 @@ class MeshContent:
     positions: Floats
     layers: dict[str, Layer] = field(default_factory=dict)
     shape_keys: list[Floats] = field(default_factory=list)
+
+
+@contextmanager
+def current_mesh(obj: Any) -> Iterator[Any]:
+    """The mesh, or in Edit Mode, where it hides its arrays, a passing copy of what is edited."""
+    if not obj.data.is_editmode:
+        yield obj.data
+        return
+    # `update_from_editmode` would count as a change, and so ask for another reading.
+    copy, edited = obj.to_mesh(), bmesh.from_edit_mesh(obj.data).copy()
+    try:
+        edited.to_mesh(copy)
+        yield copy
+    finally:
+        edited.free()
+        obj.to_mesh_clear()
 
 
 def read_topology(mesh: Any) -> Topology:
@@ -142,3 +160,12 @@ def _restore_layer_roles(mesh: Any, roles: dict[str, str]) -> None:
     for role in ("active", "active_render"):
         if roles.get(role, "") in mesh.uv_layers:
             setattr(mesh.uv_layers[roles[role]], role, True)
+
+
+def select_vertices(mesh: Any, vertices: Ints) -> None:
+    """Select these and nothing else, outside Edit Mode."""
+    topology = read_topology(mesh)
+    is_chosen = np.bincount(vertices, minlength=topology.vertex_count) > 0
+    bulk.write(mesh.vertices, "select", is_chosen)
+    bulk.write(mesh.edges, "select", is_chosen[topology.edges].all(axis=1))
+    bulk.write(mesh.polygons, "select", topology.count_by_face(is_chosen) == topology.face_sizes)

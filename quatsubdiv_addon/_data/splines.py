@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+import bpy
 import numpy as np
 
 from ..engine._arrays import Bools, Data, Floats, Ints, run_starts
@@ -146,3 +147,21 @@ def _write_key(block: Any, shape: Floats, handles: Data, is_bezier_point: Bools)
         bulk.write(block.data, name, shape[:, columns], np.float32)
     for index in np.flatnonzero(is_bezier_point).tolist():
         block.data[index].handle_left, block.data[index].handle_right = handles[index]
+
+
+def write_point_values(curve: Any, name: str, values: Data) -> None:
+    start = 0
+    for points in map(points_of, curve.splines):
+        bulk.write(points, name, values[start : start + len(points)], np.float32)
+        start += len(points)
+
+
+def new_poly_curve(name: str, points: Floats, closed: bool) -> Any:
+    curve = bpy.data.curves.new(name, "CURVE")
+    curve.dimensions = "3D"
+    spline = curve.splines.new("POLY")
+    spline.points.add(len(points) - 1)
+    padded = np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
+    bulk.write(spline.points, "co", np.column_stack([padded, np.ones(len(points))]), np.float32)
+    spline.use_cyclic_u = closed
+    return curve

@@ -15,7 +15,7 @@ _ROLE = Column("role on first edge")
 def refine_chains(
     chains: Geometry, kernel: Geometry, pass_through: Bool, max_vertices: Int
 ) -> Geometry:
-    """Each chain runs the way its first edge points."""
+    """The refined chains as curves. Each runs the way its first edge points."""
     with frame("Mark both ends of each chain's first edge"):
         is_first_edge = sum_before(1, source("InputMeshIsland")[0], "EDGE") == 0
         # A vertex reads the mean over its edges, so multiply back.
@@ -28,4 +28,4 @@ def refine_chains(
         runs_back = (_ROLE.here == _HEAD) & (_ROLE.at(onward["Point Index"]) == _TAIL)
         is_reversed = on("POINT", where(runs_back & onward["Is Valid Offset"], 1.0, 0.0)) > 0.0
         curves = without_columns(call("ReverseCurve", call("MeshToCurve", marked), is_reversed))
-    return call("CurveToMesh", refine_curves(curves, kernel, pass_through, max_vertices))
+    return refine_curves(curves, kernel, pass_through, max_vertices)

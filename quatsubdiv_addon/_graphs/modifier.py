@@ -7,7 +7,7 @@ from .._nodes.functions import clamp, index, warn_if
 from .._nodes.geometry import join, size
 from .._nodes.groups import add_socket, find_group, new_group
 from .._nodes.tables import rows, stored, without_columns
-from .._nodes.tree import Geometry, Int, Node, Value, choose, frame, source, where
+from .._nodes.tree import Geometry, Int, Node, Value, call, choose, frame, source, where
 from ..engine._schemes.families import FAMILIES
 from ..engine._schemes.family import Family
 from ..engine._schemes.scheme import LARGEST_ARITY
@@ -116,24 +116,27 @@ def _refined(given: Callable[[Input], Value], mask: Geometry, arity: Int) -> Geo
         curves = where(has_no_limit, parts["Curve"], refine_curves(control, u_kernel, *options))
         pencil = refine_grease_pencil(parts["Grease Pencil"], u_kernel, *options)
         pencil = where(has_no_limit, parts["Grease Pencil"], pencil)
-    with frame("A legacy curve's bevel and fill"):
-        slots = given(inputs.MATERIAL_COUNT), [given(material) for material in inputs.MATERIALS]
-        solid = bevel_and_fill(curves, *map(given, inputs.BEVEL))
-        is_solid = where(size(parts["Curve"], "CURVE") > 0, size(solid, "MESH") > 0, False)
-        curves = where(is_solid, without_columns(with_materials(solid, *slots)), curves)
     with frame("Meshes"):
-        mesh = parts["Mesh"]
+        mesh, attributes = parts["Mesh"], given(inputs.ATTRIBUTES)
         surfaces, chains, rest = refine_mesh(
-            mesh, u_kernel, v_kernel, resolution, *options, given(inputs.ATTRIBUTES)
+            mesh, u_kernel, v_kernel, resolution, *options, attributes
         )
+    with frame("Bevel and fill, and materials for all new faces"):
+        slots = given(inputs.MATERIAL_COUNT), [given(material) for material in inputs.MATERIALS]
+
+        def solid_or(plain: Geometry, paths: Geometry) -> Geometry:
+            solid = bevel_and_fill(paths, *map(given, inputs.BEVEL))
+            is_solid = where(size(paths, "CURVE") > 0, size(solid, "MESH") > 0, False)
+            return where(is_solid, without_columns(with_materials(solid, *slots)), plain)
+
+        curves, chains = solid_or(curves, curves), solid_or(call("CurveToMesh", chains), chains)
+        surfaces = with_materials(surfaces, *slots)
+    with frame("One mesh again"):
         needs_settings = given(inputs.NEEDS_MESH_SETTINGS) | has_other_materials(mesh, slots[1])
-        refined = joined_as_original(
-            mesh, with_materials(surfaces, *slots), chains, rest, needs_settings
-        )
-        has_mesh = size(mesh, "MESH") > 0
+        refined = joined_as_original(mesh, surfaces, chains, rest, needs_settings)
         came_as_mesh = warn_if(
-            has_mesh & given(inputs.IS_CURVE_OBJECT),
+            given(inputs.IS_CURVE_OBJECT) & (size(mesh, "MESH", "Face") > 0),
             "The curve arrives as a mesh: set its bevel and fill on this modifier instead",
         )
-        mesh = where((has_mesh | came_as_mesh) & ~has_no_limit, refined, mesh)
+        mesh = where(((size(mesh, "MESH") > 0) | came_as_mesh) & ~has_no_limit, refined, mesh)
     return join(mesh, curves, pencil, parts["Point Cloud"], parts["Volume"], parts["Instances"])

@@ -18,6 +18,10 @@ def family_of(modifier: Any) -> Family | None:
     return FAMILIES.get(group.get(FAMILY_PROPERTY, "")) if group else None
 
 
+def required_family(modifier: Any) -> Family:
+    return FAMILIES[modifier.node_group[FAMILY_PROPERTY]]
+
+
 def own_modifiers(obj: Any) -> list[Any]:
     return [modifier for modifier in obj.modifiers if family_of(modifier)]
 
@@ -61,7 +65,7 @@ def slider_values(family: Family, values: dict[str, Fraction]) -> dict[str, Any]
 
 
 def scheme_of(modifier: Any) -> Scheme:
-    family = FAMILIES[modifier.node_group[FAMILY_PROPERTY]]
+    family = required_family(modifier)
     values = {p.name: get_input(modifier, p.label) for p in family.parameters}
     if "arity" in values:
         values["arity"] = min(max(values["arity"], 2), LARGEST_ARITY)

@@ -17,7 +17,7 @@ from .._data.marks import (
     read_marks,
     split_weights,
 )
-from .._data.mesh import MeshContent, read_positions, read_topology
+from .._data.mesh import MeshContent, current_mesh, read_positions, read_topology
 from .._data.splines import POSITION, SplineContent, read_splines
 from .._data.surface import read_control_mesh
 from ..engine import SubdivisionError
@@ -177,20 +177,12 @@ def unsupported(obj: Any) -> SubdivisionError:
 
 
 def _read_mesh_net(obj: Any) -> MeshNet:
-    # In Edit Mode a mesh hides its arrays, but a copy of it shows them.
-    is_editing = obj.data.is_editmode
-    if is_editing:
-        obj.update_from_editmode()
-    mesh = obj.to_mesh() if is_editing else obj.data
-    try:
-        marks = (read_marks(mesh.attributes, name, len(mesh.vertices)) for name in (PIN, CORNER))
-        creases = read_marks(mesh.attributes, SHARP, len(mesh.edges))
-        return MeshNet(
-            read_positions(mesh.vertices), read_topology(mesh), next(marks), next(marks), creases
+    with current_mesh(obj) as mesh:
+        pins, corners = (
+            read_marks(mesh.attributes, name, len(mesh.vertices)) for name in (PIN, CORNER)
         )
-    finally:
-        if is_editing:
-            obj.to_mesh_clear()
+        creases = read_marks(mesh.attributes, SHARP, len(mesh.edges))
+        return MeshNet(read_positions(mesh.vertices), read_topology(mesh), pins, corners, creases)
 
 
 def _read_stroke_net(obj: Any) -> CurveNet:

@@ -1,1 +1,1 @@
-"""Panels, menus and the viewport overlay."""
+"""Settings, panels, menus and the viewport overlay."""

@@ -1,0 +1,47 @@
+"""What all operators do alike."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+
+from ..engine import SubdivisionError
+
+
+class Action(bpy.types.Operator):
+    """Subclasses implement `run`. A refusal becomes an error report, and nothing is recorded."""
+
+    bl_options = {"REGISTER", "UNDO"}  # noqa: RUF012
+
+    def run(self, context: Any) -> None:
+        raise NotImplementedError
+
+    def execute(self, context: Any) -> set[Any]:
+        try:
+            self.run(context)
+        except SubdivisionError as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        return {"FINISHED"}
+
+
+def chosen_objects(context: Any, types: Sequence[str]) -> list[Any]:
+    """The selection, less lights and the like. If nothing else is left, they are kept to be refused."""
+    active = [context.object] if context.object else []
+    if context.mode.startswith("EDIT"):
+        return list(getattr(context, "objects_in_mode_unique_data", None) or active)
+    is_in_properties = context.area is not None and context.area.type == "PROPERTIES"
+    objects = active if is_in_properties else list(context.selected_objects) or active
+    return [obj for obj in objects if obj.type in types] or objects
+
+
+@contextmanager
+def progress_cursor(context: Any) -> Iterator[Callable[[float], None]]:
+    """Shows a fraction from 0 to 1 at the mouse pointer."""
+    manager = context.window_manager
+    manager.progress_begin(0, 1)
+    try:
+        yield manager.progress_update
+    finally:
+        manager.progress_end()

@@ -1,0 +1,120 @@
+"""Operators that add and change the modifier."""
+
+from typing import Any
+
+from bpy.props import EnumProperty
+
+from .._modifier import bevel, sockets, stack
+from .._modifier.sync import sync_object
+from .._refining.feedback import shape_keeping_scheme
+from .._refining.nets import NET_TYPES, read_net
+from .._refining.objects import outside_edit_mode
+from .._ui import live, widgets
+from ..engine import SubdivisionError, scheme
+from .._ui import settings
+from .common import Action, chosen_objects, progress_cursor
+
+
+class QUATSUBDIV_OT_add_modifier(Action):
+    bl_idname = "quatsubdiv.add_modifier"
+    bl_label = "Add Modifier"
+    bl_description = (
+        "Subdivide curves, hair, Grease Pencil and grid meshes without changing them. The control "
+        "points of Bézier and NURBS splines are the polygon"
+    )
+    # The modifier has its own panel, so there is no redo panel.
+    bl_options = {"UNDO"}  # noqa: RUF012
+    __annotations__ = settings.shared_properties({"SKIP_SAVE"}, with_steps=False)
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        cls.poll_message_set("Select a curve or a mesh")
+        return bool(chosen_objects(context, NET_TYPES))
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        settings.adopt_sidebar(self, context)
+        return self.execute(context)
+
+    def run(self, context: Any) -> None:
+        objects, options = chosen_objects(context, NET_TYPES), settings.options_of(self.properties)
+        for obj in objects:
+            stack.require_modifiable(obj, options)
+        # Edit Mode's undo does not record modifiers or new node groups.
+        with progress_cursor(context) as progress, outside_edit_mode():
+            for done, obj in enumerate(objects):
+                progress(done / len(objects))
+                stack.add_to_stack(obj, options)
+
+
+class _OnModifier(Action):
+    bl_options = {"UNDO"}  # noqa: RUF012
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        cls.poll_message_set("The active object needs a QuatSubdiv modifier that can be edited")
+        return bool(sockets.active_modifier(context.object)) and not context.object.library
+
+
+class QUATSUBDIV_OT_set_scheme(_OnModifier):
+    bl_idname = "quatsubdiv.set_scheme"
+    bl_label = "Set Scheme"
+    bl_description = "Switch the modifier to a preset or to another family of schemes"
+    __annotations__ = {
+        "scheme": EnumProperty(name="Scheme", items=settings.PRESET_ITEMS + settings.FAMILY_ITEMS)
+    }
+
+    @classmethod
+    def description(cls, context: Any, properties: Any) -> str:
+        items = settings.PRESET_ITEMS + settings.FAMILY_ITEMS
+        return next(text for name, _, text in items if name == properties.scheme)
+
+    def run(self, context: Any) -> None:
+        given: Any = self.properties
+        stack.set_scheme(sockets.active_modifier(context.object), scheme(given.scheme))
+
+
+class QUATSUBDIV_OT_apply_modifier(_OnModifier):
+    bl_idname = "quatsubdiv.apply_modifier"
+    bl_label = "Apply"
+    bl_description = "Make the modifier's result permanent, also on curves and over shape keys"
+
+    def run(self, context: Any) -> None:
+        with outside_edit_mode():
+            stack.apply_modifier(context.object, sockets.active_modifier(context.object))
+
+
+class QUATSUBDIV_OT_take_over_bevel(_OnModifier):
+    bl_idname = "quatsubdiv.take_over_bevel"
+    bl_label = "Move Bevel to Modifier"
+    bl_description = "Bevel, extrude and fill after refining, not before. The settings return to the curve when the modifier goes"
+
+    def run(self, context: Any) -> None:
+        obj = context.object
+        if obj.type != "CURVE" or not bevel.can_take_over(obj.data):
+            raise SubdivisionError(
+                "The curve has no plain bevel or fill to move; use Refine for tapers and custom profiles."
+            )
+        with outside_edit_mode():
+            bevel.take_over(obj, sockets.own_modifiers(obj)[-1])
+            sync_object(obj)
+
+
+class QUATSUBDIV_OT_keep_shape(Action):
+    bl_idname = "quatsubdiv.keep_shape"
+    bl_label = "Keep Shape"
+    bl_description = widgets.KEEP_SHAPE_HELP
+    bl_options = {"UNDO"}  # noqa: RUF012
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return context.object is not None and context.object.type in NET_TYPES
+
+    def run(self, context: Any) -> None:
+        modifier = sockets.active_modifier(context.object)
+        with progress_cursor(context):
+            found = shape_keeping_scheme([read_net(context.object)], live.options_in_use(context))
+        if modifier:
+            stack.set_scheme(modifier, found)
+        else:
+            settings.set_scheme(context.scene.quatsubdiv, found)
+        self.report({"INFO"}, f"The shape is kept by {found}")

@@ -1,0 +1,102 @@
+"""The Refine operator."""
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty
+
+from .._refining.feedback import combined, feedback_for, refusal, shape_keeping_scheme
+from .._refining.objects import REFINED_TYPES, Job, outside_edit_mode, refine_all
+from .._ui import live, widgets
+from ..engine import SubdivisionError
+from ..engine._mesh.faults import NotAGridError
+from .common import Action, chosen_objects, progress_cursor
+from .._ui.settings import adopt_sidebar, options_of, set_scheme, shared_properties
+
+
+class QUATSUBDIV_OT_refine(Action):
+    bl_idname = "quatsubdiv.refine"
+    bl_label = "Refine"
+    bl_description = (
+        "Replace the selected curves and grid meshes by their subdivided shape. The control points "
+        "of Bézier and NURBS splines are the polygon; handles and weights are not used. "
+        "In Edit Mode, only splines and islands with a selected point"
+    )
+    __annotations__ = shared_properties({"SKIP_SAVE"}) | {
+        "keep_shape": BoolProperty(
+            name="Keep Shape", description=widgets.KEEP_SHAPE_HELP, options={"SKIP_SAVE"}
+        )
+    }
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        cls.poll_message_set("Select a curve or a mesh")
+        return bool(chosen_objects(context, REFINED_TYPES))
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        adopt_sidebar(self, context)
+        return self.execute(context)
+
+    def execute(self, context: Any) -> set[Any]:
+        try:
+            self.run(context)
+        except SubdivisionError as error:
+            if self.options.is_repeat:
+                # Cancelling would hide the cause. The panel stays, with the objects unrefined.
+                live.remember_refine({}, refusal(error))
+                return {"FINISHED"}
+            if (
+                isinstance(error, NotAGridError)
+                and self.options.is_invoke
+                and not bpy.app.background
+            ):
+                widgets.offer_to_select_faults(context, str(error))
+            else:
+                self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        return {"FINISHED"}
+
+    def run(self, context: Any) -> None:
+        settings: Any = self.properties
+        objects = chosen_objects(context, REFINED_TYPES)
+        with progress_cursor(context) as progress, outside_edit_mode() as is_editing:
+            jobs = [Job(obj, selected_only=is_editing) for obj in objects]
+            jobs = [job for job in jobs if job.net.chosen is None or job.net.chosen.any()]
+            if not jobs:
+                raise SubdivisionError(
+                    "Nothing is selected; select a point of each part to refine."
+                )
+            if settings.keep_shape:
+                settings.keep_shape = False
+                set_scheme(
+                    settings, shape_keeping_scheme([job.net for job in jobs], options_of(settings))
+                )
+            options, on_copy = options_of(settings), settings.on_copy and not is_editing
+            results = refine_all(jobs, options, on_copy, progress)
+        if on_copy:
+            _select_instead(context, objects, results)
+        feedback = [feedback_for(job.net, options) for job in jobs]
+        summary = combined(feedback)
+        live.remember_refine(
+            {obj.name: each for obj, each in zip(results, feedback, strict=True)}, summary
+        )
+        if summary.warnings:
+            self.report({"WARNING"}, summary.warnings[0])
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        widgets.draw_settings(layout, self.properties, context)
+        feedback = live.last_refine().summary
+        box = widgets.draw_feedback(
+            layout, lambda: options_of(self.properties), feedback, width=300
+        )
+        if feedback.warnings:
+            box.prop(self.properties, "keep_shape", toggle=True, icon="CHECKMARK")
+
+
+def _select_instead(context: Any, originals: list[Any], copies: list[Any]) -> None:
+    for original, copy in zip(originals, copies, strict=True):
+        original.select_set(False)
+        copy.select_set(True)
+        if context.view_layer.objects.active == original:
+            context.view_layer.objects.active = copy

@@ -1,0 +1,73 @@
+"""The sidebar's two pictures as pixel arrays, bottom row first."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..engine import Scheme, analyze
+from ..engine._arrays import Floats
+from ..engine._schemes.families import FAMILIES
+from ..engine._smoothness.continuity import converges
+
+SIZE = 192
+# For "diverges", C⁰, C¹, … Brightness rises with smoothness, so the order shows without colour.
+CLASS_COLOURS = np.array(
+    [
+        (0.13, 0.10, 0.12, 1),
+        (0.42, 0.18, 0.45, 1),
+        (0.22, 0.40, 0.62, 1),
+        (0.16, 0.62, 0.55, 1),
+        (0.55, 0.80, 0.32, 1),
+        (0.98, 0.90, 0.25, 1),
+    ]
+)
+_PAPER, _RULE, _INK = (0.11, 0.11, 0.11, 1), (0.3, 0.3, 0.3, 1), (1, 0.65, 0.2, 1)
+_STRIP = slice(3 * SIZE // 8, 5 * SIZE // 8)
+
+
+def smoothness_map(scheme: Scheme, exponent_rows: Sequence[Floats], row_count: int) -> Floats:
+    """Rows that are not computed yet stay empty. The ring marks the scheme, or the edge nearest it."""
+    pixels, places = np.zeros((SIZE, SIZE, 4)), (np.arange(SIZE) + 0.5) / SIZE
+    if exponent_rows:
+        exponents = np.array([np.interp(places, _centres(len(row)), row) for row in exponent_rows])
+        heights = places[places <= len(exponents) / row_count]
+        rows = np.clip(heights * row_count - 0.5, 0, len(exponents) - 1)
+        below, share = rows.astype(np.int64), rows[:, None] % 1
+        blended = exponents[below] * (1 - share) + exponents[np.ceil(rows).astype(np.int64)] * share
+        classes = np.ceil(blended - 1e-9).clip(0, len(CLASS_COLOURS) - 1).astype(np.int64)
+        pixels[: len(classes)] = CLASS_COLOURS[classes]
+    marker = [0.5, 0.5]
+    for axis, parameter in enumerate(FAMILIES[str(scheme.family)].shape_parameters):
+        marker[axis] = float(
+            np.interp(float(scheme.parameters[parameter.name]), parameter.useful, (0, 1))
+        )
+    if row_count == 1:
+        pixels[: _STRIP.start] = pixels[_STRIP.stop :] = 0
+    from_marker = SIZE * np.hypot(places - marker[0], places[:, None] - marker[1])
+    for radius, colour in ((7, (0, 0, 0, 1)), (5.5, (1, 1, 1, 1)), (2.5, (0, 0, 0, 1))):
+        _paint(pixels, radius - from_marker, colour)
+    return pixels
+
+
+def basis_plot(scheme: Scheme) -> Floats:
+    """Upright rules stand at the control points, and level ones at 0 and 1."""
+    pixels = np.full((SIZE, SIZE, 4), _PAPER, np.float64)
+    if not converges(scheme):
+        return pixels
+    places, values = analyze(scheme).basis_function(24).T
+    reach = np.abs(places).max() + 0.1
+    low, high = min(values.min(), 0) - 0.1, max(values.max(), 1) + 0.1
+    columns, rows = np.linspace(-reach, reach, SIZE), np.arange(SIZE)[:, None]
+    pixels[:, np.flatnonzero(np.diff(np.floor(columns)))] = _RULE
+    pixels[np.rint((np.array([0, 1]) - low) / (high - low) * (SIZE - 1)).astype(np.int64)] = _RULE
+    heights = (np.interp(columns, places, values) - low) / (high - low) * (SIZE - 1)
+    _paint(pixels, 1.5 - np.abs(rows - heights) / np.hypot(1, np.gradient(heights)), _INK)
+    return pixels
+
+
+def _centres(count: int) -> Floats:
+    return (np.arange(count) + 0.5) / count
+
+
+def _paint(pixels: Floats, coverage: Floats, colour: Sequence[float]) -> None:
+    pixels += coverage.clip(0, 1)[..., None] * (np.array(colour) - pixels)

@@ -1,0 +1,160 @@
+"""The scheme and density properties that the sidebar and the operators share."""
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
+
+from .._graphs import inputs
+from .._refining.options import DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION, Options
+from ..engine import Scheme, SubdivisionError, scheme
+from ..engine._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
+from ..engine._schemes.family import Family, Parameter
+from ..engine._schemes.scheme import LARGEST_ARITY
+
+# Saved files hold positions in these lists.
+FAMILY_ITEMS = [(name, family.label, family.description) for name, family in FAMILIES.items()]
+PRESET_ITEMS = [(name, preset.label, preset.description) for name, preset in PRESETS.items()]
+_MODES = [
+    ("LIMIT", "Limit", "Points on the limit shape, at any number of samples a span"),
+    ("STEPS", "Steps", "The polygon after whole steps of the scheme, as in the papers"),
+]
+
+
+def slider_name(family: Family, parameter: Parameter) -> str:
+    return f"{family.name}_{parameter.name}"
+
+
+def scheme_of(settings: Any) -> Scheme:
+    family = FAMILIES[settings.family]
+    return scheme(
+        family.name,
+        **{p.name: getattr(settings, slider_name(family, p)) for p in family.parameters},
+    )
+
+
+def set_scheme(settings: Any, chosen: Scheme) -> None:
+    family = FAMILIES[str(chosen.family)]
+    settings.family = family.name
+    for parameter in family.parameters:
+        number = int if parameter.is_whole else float
+        setattr(settings, slider_name(family, parameter), number(chosen.parameters[parameter.name]))
+
+
+def options_of(settings: Any) -> Options:
+    levels = settings.levels if getattr(settings, "mode", "LIMIT") == "STEPS" else None
+    flags = settings.flip_u, settings.flip_v, settings.pass_through
+    return Options(scheme_of(settings), settings.resolution, levels, *flags, settings.max_vertices)
+
+
+def preset_of(chosen: Scheme) -> str | None:
+    return next(
+        (
+            name
+            for name, preset in PRESETS.items()
+            if (preset.family, preset.values) == (chosen.family, chosen.parameters)
+        ),
+        None,
+    )
+
+
+def _get_preset(settings: Any) -> int:
+    try:
+        return [*PRESETS, None].index(preset_of(scheme_of(settings)))
+    except SubdivisionError:
+        return len(PRESETS)
+
+
+def _set_preset(settings: Any, place: int) -> None:
+    if place < len(PRESETS):
+        set_scheme(settings, scheme(list(PRESETS)[place]))
+
+
+def _slider(parameter: Parameter, options: set[Any]) -> Any:
+    low, high = parameter.useful
+    words: dict[str, Any] = {
+        "name": parameter.label,
+        "description": parameter.description,
+        "options": options,
+    }
+    if parameter.is_whole:
+        return IntProperty(
+            **words,
+            default=int(parameter.default),
+            min=int(low),
+            max=LARGEST_ARITY,
+            soft_max=int(high),
+        )
+    step = (high - low) / 2
+    return FloatProperty(
+        **words,
+        default=float(parameter.default),
+        min=-1e6,
+        max=1e6,
+        soft_min=low,
+        soft_max=high,
+        step=step,
+        precision=3,
+    )
+
+
+def shared_properties(options: set[Any], with_steps: bool = True) -> dict[str, Any]:
+    def switch(name: str, description: str) -> Any:
+        return BoolProperty(name=name, description=description, options=options)
+
+    def count(name: str, description: str, default: int, lowest: int, soft_max: int) -> Any:
+        return IntProperty(
+            name=name,
+            description=description,
+            default=default,
+            min=lowest,
+            soft_max=soft_max,
+            options=options,
+        )
+
+    presets = [*PRESET_ITEMS, ("custom", "Custom", "The sliders are at no preset")]
+    properties = {
+        "preset": EnumProperty(
+            name="Preset", items=presets, get=_get_preset, set=_set_preset, options=options
+        ),
+        "family": EnumProperty(
+            name="Scheme",
+            items=FAMILY_ITEMS,
+            default=PRESETS[DEFAULT_PRESET].family,
+            options=options,
+        ),
+        **{slider_name(f, p): _slider(p, options) for f in FAMILIES.values() for p in f.parameters},
+        "resolution": count("Resolution", "Samples a span", DEFAULT_RESOLUTION, 1, 64),
+        "pass_through": switch("Pass Through", inputs.PASS_THROUGH_HELP),
+        "flip_u": switch("Flip U", inputs.FLIP_U_HELP),
+        "flip_v": switch("Flip V", inputs.FLIP_V_HELP),
+        "max_vertices": count(
+            "Max Vertices", inputs.MAX_VERTICES_HELP, DEFAULT_MAX_VERTICES, 1, 10**8
+        ),
+    }
+    if with_steps:
+        properties["mode"] = EnumProperty(name="Mode", items=_MODES, options=options)
+        properties["levels"] = count("Steps", "Each multiplies the points by the arity", 2, 0, 6)
+        properties["on_copy"] = switch("On a Copy", "Refine a copy and keep the original")
+    return properties
+
+
+class Settings(bpy.types.PropertyGroup):
+    """The sidebar's values, on the scene as `quatsubdiv`."""
+
+    __annotations__ = shared_properties(set()) | {
+        "show_overlay": BoolProperty(
+            name="Show in Viewport",
+            description="Draw broken spans in red, pins in yellow, and corners and sharp loops in blue",
+            default=True,
+            options=set(),
+        )
+    }
+
+
+def adopt_sidebar(operator: Any, context: Any) -> None:
+    """A button or a menu entry starts from the sidebar's values; a script starts from defaults."""
+    given = operator.properties
+    for name in shared_properties(set()):
+        if name != "preset" and hasattr(given, name) and not given.is_property_set(name):
+            setattr(given, name, getattr(context.scene.quatsubdiv, name))
