@@ -98,6 +98,8 @@ def evaluated_points(obj):
     if obj.type == "CURVE":
         geometry = evaluated(obj).evaluated_geometry()
         data = geometry.mesh or geometry.curves
+    elif obj.type == "MESH":
+        data = evaluated(obj).to_mesh()
     else:
         data = evaluated(obj).data
     return values(data.attributes["position"].data, "vector")

@@ -34,8 +34,12 @@ def refine_surface(values: Floats, first: Curves, second: Curves, pins: Bools | 
 def fitted_to_surface(values: Floats, first: Curves, second: Curves, pins: Bools | None) -> Floats:
     if pins is None or not pins.any():
         return values
-    at_points = _at_control_points(first), _at_control_points(second)
-    return _fitted(values, pins, lambda trial: _tensor_product(trial, *at_points))
+    first, second = _at_control_points(first), _at_control_points(second)
+    if not pins.all():
+        return _fitted(values, pins, lambda trial: _tensor_product(trial, first, second))
+    # One direction at a time is far better conditioned than both at once.
+    values = _fitted(values, pins, first.refine).swapaxes(0, 1)
+    return _fitted(values, pins.T, second.refine).swapaxes(0, 1)
 
 
 def _tensor_product(values: Floats, first: Curves, second: Curves) -> Floats:

@@ -22,9 +22,10 @@ _SETTINGS = {
 _BEZIER_DETAILS = {
     **dict.fromkeys(("handle_left_type", "handle_right_type"), (np.int32, 1)),
     **dict.fromkeys(("handle_left", "handle_right"), (np.float32, 3)),
-    **dict.fromkeys(("select_left_handle", "select_right_handle", "hide"), (bool, 1)),
+    **dict.fromkeys(("select_left_handle", "select_right_handle"), (bool, 1)),
+    "hide": (np.int8, 1),
 }
-_POINT_DETAILS = {"co": (np.float32, 4), "hide": (bool, 1)}
+_POINT_DETAILS = {"co": (np.float32, 4), "hide": (np.int16, 1)}
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,10 @@ def points_of(spline: Any) -> Any:
 def read_point_values(curve: Any, name: str, dtype: type = np.float32) -> Data:
     runs = [bulk.read(points_of(spline), name, dtype) for spline in curve.splines]
     return np.concatenate([np.empty((0, 1), dtype), *runs])[:, 0]
+
+
+def read_material_slots(curve: Any) -> Ints:
+    return bulk.read(curve.splines, "material_index", np.int32)[:, 0].astype(np.int64)
 
 
 def read_selection(curve: Any) -> Bools:

@@ -67,7 +67,8 @@ def read_control_mesh(surface: Any) -> MeshContent:
 
 def _net_of(spline: Any, first: int, positions: Floats) -> tuple[Ints, Lattice]:
     """Point numbers by row and column, turned so that a tube's rows are its rings."""
-    net = first + np.arange(len(spline.points)).reshape(-1, spline.point_count_u)
+    # Reversed, so that the faces point the way Blender draws the surface.
+    net = first + np.arange(len(spline.points)).reshape(-1, spline.point_count_u)[:, ::-1]
     closed = (spline.use_cyclic_v and len(net) > 2, spline.use_cyclic_u)
     require_enough_points(net.shape[1], closed[1], "surface direction")
     for is_closed in closed:

@@ -31,13 +31,16 @@ def read_weights(obj: Any) -> Data:
 
 
 def write_weights(obj: Any, weights: Data) -> None:
-    """Blender sets one weight for many vertices a call, so weights go in as two coarse digits."""
+    """Blender sets one weight for many vertices a call, so varied weights go in as two digits."""
     for group, column in zip(obj.vertex_groups, weights.T, strict=True):
         members = np.flatnonzero(column > 0)
-        scaled = np.rint(column[members].astype(np.float64) * _LEVELS**2).astype(np.int64)
-        for digits, unit in zip(np.divmod(scaled, _LEVELS), (_LEVELS, _LEVELS**2), strict=True):
-            for equal in groups_of_equal(digits):
-                group.add(members[equal].tolist(), digits[equal[0]] / unit, "ADD")
+        terms = [column[members].astype(np.float64)]
+        if len(np.unique(terms[0])) > 2 * _LEVELS:
+            coarse, fine = np.divmod(np.rint(terms[0] * _LEVELS**2), _LEVELS)
+            terms = [coarse / _LEVELS, fine / _LEVELS**2]
+        for term in terms:
+            for equal in groups_of_equal(term.view(np.int64)):
+                group.add(members[equal].tolist(), term[equal[0]], "ADD")
 
 
 def _copy_name(index: int) -> str:

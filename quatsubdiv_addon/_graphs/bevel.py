@@ -54,7 +54,11 @@ def _round_profile(depth: Float, resolution: Int, extrude: Float, is_half: Bool)
         place = vector(
             depth * float_math("SINE", angle), lift - depth * float_math("COSINE", angle)
         )
-    return set_cyclic(call("PointsToCurves", set_position(rows(count), place)), ~is_half & ~is_flat)
+        points = set_position(rows(count), place)
+        parted = set_cyclic(call("PointsToCurves", points), ~is_half & ~is_flat)
+    with frame("A plain tube has as many sides as Blender gives it"):
+        circle = call("CurvePrimitiveCircle", resolution=4 + 2 * resolution, radius=depth)
+        return where(gap | is_half, parted, circle)
 
 
 @node_group
@@ -127,7 +131,7 @@ def bevel_and_fill(
         drawn = Node("SeparateComponents")(other["Geometry"])["Curve"]
         x, y, _ = components(position() * other["Scale"])
         has_object = size(drawn, "CURVE") > 0
-        turned = set_position(drawn, vector(-x, -y))
+        turned = set_position(drawn, vector(x, -y))
         profile = where(has_object, turned, _round_profile(depth, resolution, extrude, False))
     with frame("Fill or sweep"):
         slotted = stored(curves, {SLOT: attribute("material_index", "INT") + 1})

@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from .._data.marks import CORNER, CORNER_BIT, MARKED_ABOVE, PIN, PIN_BIT
+from .._data.marks import CORNER, MARKED_ABOVE, PIN
 from .._nodes.functions import (
     as_float,
     at,
@@ -17,7 +15,6 @@ from .._nodes.functions import (
     on,
     position,
     sum_before,
-    text_length,
     vector,
     warn_if,
 )
@@ -36,14 +33,18 @@ from .._nodes.geometry import (
 )
 from .._nodes.groups import node_group
 from .._nodes.tables import TALLY, Column, repeated, rows, stored, tally, without_columns
-from .._nodes.tree import Bool, Float, Geometry, Int, Node, String, Vector, call, frame, where
-from ..engine._arrays import Ints
+from .._nodes.tree import Bool, Float, Geometry, Int, Node, Vector, call, frame, where
 from ..engine._refine.validation import REPEAT_TOLERANCE, fewest_points
 from .fitting import IS_PINNED, Fitted, fitted
 from .kernel import RESOLUTION
 from .lines import IS_CLOSED, IS_CORNER, LENGTH, PLACE, VALUE, WINDOW, limit_value, pad_lines
 
 _FIRST_POINT, _LAYER = Column("first point"), Column("layer")
+_POLY = 1
+
+
+def _has_enough_points() -> Bool:
+    return on("CURVE", points_on_curve() >= fewest_points(is_cyclic()))
 
 
 @node_group
@@ -83,13 +84,14 @@ def _limit_of(net: Geometry, kernel: Geometry, point: Int, step: Int) -> _Limit:
 @node_group
 def _refine_strokes(
     strokes: Geometry,
+    polygons: Geometry,
     control: Geometry,
     curve: Int,
     kernel: Geometry,
     pass_through: Bool,
     max_vertices: Int,
 ) -> Geometry:
-    """Refine curves or Grease Pencil. `control` has the same points as plain curves."""
+    """Refine curves or Grease Pencil, given also as poly curves and as plain curves."""
     with frame("The control points as a net"):
         resolution = RESOLUTION.of(kernel, 0)
         lines = stored(
@@ -106,12 +108,11 @@ def _refine_strokes(
             marked = stored(net, {column: (is_marked | is_forced) & can_refine})
             net = where(has_attribute(control, name) | is_forced, marked, net)
     with frame("Cut each span, which carries all attributes along"):
-        is_refined = on("CURVE", points_on_curve() >= fewest_points(is_cyclic()))
+        is_refined = _has_enough_points()
         first_point = sample(control, first_point_of_curve(), curve, "CURVE")
         # −1 marks a curve with too few points, which stays as it is.
-        marked = stored(strokes, {_FIRST_POINT: where(is_refined, first_point, -1)}, "CURVE")
-        polygons = Node("CurveSplineType", spline_type="POLY")(marked, is_refined)[0]
-        dense = call("SubdivideCurve", polygons, on("CURVE", is_refined * (resolution - 1)))
+        marked = stored(polygons, {_FIRST_POINT: where(is_refined, first_point, -1)}, "CURVE")
+        dense = call("SubdivideCurve", marked, on("CURVE", is_refined * (resolution - 1)))
     with frame("Move the samples onto the limit curve"):
         spans = place_on_curve() // resolution
         point, step = _FIRST_POINT.here + spans, place_on_curve() - spans * resolution
@@ -161,7 +162,8 @@ def refine_curves(
     curves: Geometry, kernel: Geometry, pass_through: Bool, max_vertices: Int
 ) -> Geometry:
     """Refine curves of any type into poly curves. Their control points are the polygon."""
-    refined = _refine_strokes(curves, curves, index(), kernel, pass_through, max_vertices)
+    polygons = Node("CurveSplineType", spline_type="POLY")(curves, _has_enough_points())[0]
+    refined = _refine_strokes(curves, polygons, curves, index(), kernel, pass_through, max_vertices)
     return where(size(curves, "CURVE") > 0, refined, curves)
 
 
@@ -182,30 +184,9 @@ def refine_grease_pencil(
     with frame("A stroke's number among them"):
         counts = tally(control, _LAYER.here, layer_count, size(control, "CURVE", "Spline"), "CURVE")
         earlier = on("LAYER", sample(counts, sum_before(TALLY.here), index()))
+        # Set Spline Type does not take Grease Pencil.
+        polygons = store(strokes, "curve_type", _POLY, "CURVE", "INT8", only=_has_enough_points())
         refined = _refine_strokes(
-            strokes, control, earlier + index(), kernel, pass_through, max_vertices
+            strokes, polygons, control, earlier + index(), kernel, pass_through, max_vertices
         )
         return where(layer_count > 0, refined, layers)
-
-
-def encode_marks(bits: Ints) -> str:
-    """A line of text for each point, as long as its mark bits count."""
-    counts = np.trim_zeros(bits, "b")
-    letters = np.full(len(counts) + counts.sum(), b"x")
-    letters[np.cumsum(counts + 1) - 1] = b"\n"
-    return letters.tobytes().decode()
-
-
-@node_group
-def with_marks(curves: Geometry, marks: String) -> Geometry:
-    """Pins and corners of a legacy curve, which has no attributes to bring them."""
-    # Only the text layout node turns a string into a field. The line break counts as a letter.
-    letters = Node("StringToCurves")(marks)
-    counts = tally(
-        letters[0], letters["Line"], size(curves, "CURVE"), text_length(marks), "INSTANCE"
-    )
-    bits = maximum(TALLY.of(counts, index()) - 1, 0)
-    marked = curves
-    for name, bit in ((PIN, PIN_BIT), (CORNER, CORNER_BIT)):
-        marked = store(marked, name, bits // bit % 2, data_type="FLOAT")
-    return where(text_length(marks) > 0, marked, curves)

@@ -52,7 +52,7 @@ BEVEL_DEPTH = Input(
     "DISTANCE",
 )
 BEVEL_RESOLUTION = Input(
-    "Bevel Resolution", "INT", 4, "Points in each quarter of the tube", (0, 32), BEVEL_PANEL
+    "Bevel Resolution", "INT", 4, "Roundness of the tube", (0, 32), BEVEL_PANEL
 )
 EXTRUDE = Input(
     "Extrude", "FLOAT", 0.0, "Height to each side of the curve", _LENGTHS, BEVEL_PANEL, "DISTANCE"
@@ -69,11 +69,20 @@ BEVEL = (BEVEL_DEPTH, BEVEL_RESOLUTION, EXTRUDE, BEVEL_OBJECT, FILL_CAPS, FILL, 
 
 ATTRIBUTES = Input("Attributes", "STRING")
 MARKS = Input("Marks", "STRING")
+SPLINE_SLOTS = Input("Spline Slots", "STRING")
 IS_CURVE_OBJECT = Input("Is Curve Object", "BOOLEAN", False)
 NEEDS_MESH_SETTINGS = Input("Needs Mesh Settings", "BOOLEAN", False)
 MATERIAL_COUNT = Input("Material Count", "INT", 0)
 MATERIALS = tuple(Input(f"Material {slot + 1}", "MATERIAL") for slot in range(16))
-HIDDEN = (ATTRIBUTES, MARKS, IS_CURVE_OBJECT, NEEDS_MESH_SETTINGS, MATERIAL_COUNT, *MATERIALS)
+HIDDEN = (
+    ATTRIBUTES,
+    MARKS,
+    SPLINE_SLOTS,
+    IS_CURVE_OBJECT,
+    NEEDS_MESH_SETTINGS,
+    MATERIAL_COUNT,
+    *MATERIALS,
+)
 
 # Keyframes and drivers address an input by its position here, so this order is part of the format.
 COMMON = (*REFINEMENT, *BEVEL, *HIDDEN)

@@ -91,3 +91,9 @@ def directed_kernel(basis: Geometry, is_flipped: Bool) -> Geometry:
         correction = sum(i * (phi(-place) - phi(place)) for i, place in places.items())
         kernel = stored(kernel, {CORRECTION: correction})
         return stored(kernel, {IS_LOPSIDED: statistic("Max", kernel, abs(CORRECTION.here)) > 2e-6})
+
+
+@node_group
+def identity_kernel() -> Geometry:
+    """A kernel that leaves the control points as they are."""
+    return stored(rows(1), {PHI: 1.0, RESOLUTION: 1, TAPS: 1, REACH: 1})

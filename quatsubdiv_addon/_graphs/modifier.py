@@ -14,9 +14,10 @@ from ..engine._schemes.scheme import LARGEST_ARITY
 from . import inputs
 from .bevel import bevel_and_fill
 from .convergence import diverges
-from .curves import refine_curves, refine_grease_pencil, with_marks, without_repeated_ends
+from .curves import refine_curves, refine_grease_pencil, without_repeated_ends
 from .inputs import Input
 from .kernel import COEFFICIENT, basis_function, directed_kernel, trimmed_mask
+from .legacy import with_legacy_data
 from .materials import has_other_materials, joined_as_original, with_materials
 from .meshes import refine_mesh
 
@@ -112,7 +113,8 @@ def _refined(given: Callable[[Input], Value], mask: Geometry, arity: Int) -> Geo
     with frame("Curves and Grease Pencil"):
         parts = Node("SeparateComponents")(geometry)
         options = given(inputs.PASS_THROUGH), clamp(given(inputs.MAX_VERTICES), 1, 2**28)
-        control = without_repeated_ends(with_marks(parts["Curve"], given(inputs.MARKS)))
+        texts = given(inputs.MARKS), given(inputs.SPLINE_SLOTS)
+        control = without_repeated_ends(with_legacy_data(parts["Curve"], *texts))
         curves = where(has_no_limit, parts["Curve"], refine_curves(control, u_kernel, *options))
         pencil = refine_grease_pencil(parts["Grease Pencil"], u_kernel, *options)
         pencil = where(has_no_limit, parts["Grease Pencil"], pencil)

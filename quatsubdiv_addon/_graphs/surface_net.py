@@ -11,6 +11,7 @@ from .._nodes.tree import Bool, Geometry, Int, Vector, frame, where
 from .fitting import IS_PINNED, Fitted, fitted
 from .frames import frame_parts, reverse_u, swap_axes
 from .grids import CLOSED_U, CLOSED_V, COLUMNS, FIRST_CELL, LOWER, POLES, ROWS, UPPER, points_along
+from .kernel import identity_kernel
 from .lines import (
     CENTRE,
     IS_CLOSED,
@@ -129,8 +130,10 @@ def refine_along_u(
 
 
 @node_group
-def fit_grids(net: Geometry, islands: Geometry, u_kernel: Geometry, v_kernel: Geometry) -> Fitted:
-    """Move the pinned points so that the surfaces pass through them."""
+def _fit_at_once(
+    net: Geometry, islands: Geometry, u_kernel: Geometry, v_kernel: Geometry
+) -> Fitted:
+    """Solve for both directions together."""
 
     def limit_at_points(trial: Geometry) -> Vector:
         _, located, padded = refine_along_u(trial, islands, u_kernel, v_kernel, 1)
@@ -138,3 +141,16 @@ def fit_grids(net: Geometry, islands: Geometry, u_kernel: Geometry, v_kernel: Ge
         return limit_value(padded, v_kernel, WINDOW.of(located, transposed), 0)
 
     return fitted(net, limit_at_points)
+
+
+@node_group
+def fit_grids(net: Geometry, islands: Geometry, u_kernel: Geometry, v_kernel: Geometry) -> Fitted:
+    """Move the pinned points so that the surfaces pass through them."""
+    with frame("With every point pinned, one direction at a time is far better conditioned"):
+        is_partly_pinned = anywhere(net, ~IS_PINNED.here)
+        first = _fit_at_once(
+            net, islands, u_kernel, where(is_partly_pinned, v_kernel, identity_kernel())
+        )
+        second = _fit_at_once(first.net, islands, identity_kernel(), v_kernel)
+        is_done = is_partly_pinned | first.has_failed
+        return Fitted(*(where(is_done, *pair) for pair in zip(first, second, strict=True)))

@@ -17,7 +17,7 @@ from .sockets import family_of, get_input, options_of, set_inputs, slider_values
 from .sync import sync_object
 
 
-def require_modifiable(obj: Any, options: Options) -> None:
+def require_modifiable(obj: Any, options: Options, render_resolution: int | None = None) -> None:
     with about(obj):
         if obj.type == "SURFACE":
             raise SubdivisionError(
@@ -27,7 +27,7 @@ def require_modifiable(obj: Any, options: Options) -> None:
             raise unsupported(obj)
         if obj.library:
             raise SubdivisionError("It is linked from a library; make it local first.")
-        if options.along_u.per_span > inputs.HIGHEST_RESOLUTION:
+        if max(options.resolution, render_resolution or 1) > inputs.HIGHEST_RESOLUTION:
             raise SubdivisionError(
                 f"The modifier's resolution goes up to {inputs.HIGHEST_RESOLUTION}; lower it."
             )
@@ -35,7 +35,7 @@ def require_modifiable(obj: Any, options: Options) -> None:
 
 
 def add_to_stack(obj: Any, options: Options, render_resolution: int | None = None) -> Any:
-    require_modifiable(obj, options)
+    require_modifiable(obj, options, render_resolution)
     modifier = obj.modifiers.new("QuatSubdiv", "NODES")
     set_scheme(modifier, options.scheme)
     values = {

@@ -9,10 +9,10 @@ from typing import Any
 import bpy
 
 from .._data.marks import CORNER, PIN, SHARP, split_weights
-from .._data.splines import read_point_values
+from .._data.splines import read_material_slots, read_point_values
 from .._graphs import inputs
 from .._graphs.attribute_list import encode_attributes
-from .._graphs.curves import encode_marks
+from .._graphs.legacy import encode_numbers
 from . import bevel
 from .sockets import own_modifiers, set_inputs
 
@@ -53,15 +53,16 @@ def _hidden_inputs(obj: Any) -> dict[str, Any]:
     values[inputs.IS_CURVE_OBJECT.name] = obj.type == "CURVE"
     if obj.type == "CURVE":
         bits = split_weights(read_point_values(obj.data, "weight_softbody"))[1]
-        listed, marks, has_settings = _LIKELY, encode_marks(bits), False
+        values[inputs.MARKS.name] = encode_numbers(bits)
+        values[inputs.SPLINE_SLOTS.name] = encode_numbers(read_material_slots(obj.data))
+        listed, has_settings = _LIKELY, False
     else:
-        listed, marks = _attributes_of(obj), ""
+        listed = _attributes_of(obj)
         has_repeats = len(set(materials)) < len(materials)
         has_settings = bool(obj.vertex_groups or obj.data.color_attributes or has_repeats)
     values[inputs.ATTRIBUTES.name] = encode_attributes(
         (name, *kind) for name, kind in listed.items()
     )
-    values[inputs.MARKS.name] = marks
     values[inputs.NEEDS_MESH_SETTINGS.name] = has_settings or len(materials) > len(inputs.MATERIALS)
     return values
 

@@ -63,7 +63,13 @@ def distance(one: Vector, other: Vector) -> Float:
 
 
 def mix(one: Value, other: Value, share: Float) -> Value:
-    return Node("ShaderNodeMix", data_type=type_of(one, other))(share, one, other)[0]
+    mixed = Node("ShaderNodeMix", data_type=type_of(one, other))(share, one, other)[0]
+    if type_of(mixed) != "RGBA":
+        return mixed
+    # The Mix node leaves alpha alone.
+    colour, *ends = (Node("FunctionNodeSeparateColor")(each) for each in (mixed, one, other))
+    alpha = mix(ends[0]["Alpha"], ends[1]["Alpha"], share)
+    return call("FunctionNodeCombineColor", colour[0], colour[1], colour[2], alpha)
 
 
 def text_length(text: String) -> Int:

@@ -9,9 +9,8 @@ from .._modifier.sync import sync_object
 from .._refining.feedback import shape_keeping_scheme
 from .._refining.nets import NET_TYPES, read_net
 from .._refining.objects import outside_edit_mode
-from .._ui import live, widgets
+from .._ui import live, settings, widgets
 from ..engine import SubdivisionError, scheme
-from .._ui import settings
 from .common import Action, chosen_objects, progress_cursor
 
 

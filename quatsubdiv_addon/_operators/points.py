@@ -15,12 +15,12 @@ from .._refining.marking import toggle_marks
 from .._refining.nets import NET_TYPES, read_net
 from .._refining.objects import about, outside_edit_mode, require_editable
 from .._refining.options import Options
+from .._ui.settings import PRESET_ITEMS
 from ..engine import SubdivisionError, scheme
 from ..engine._mesh.faults import NotAGridError
 from ..engine._points.reader import read_points
 from ..engine._refine.validation import require_enough_points
 from .common import Action, chosen_objects
-from .._ui.settings import PRESET_ITEMS
 
 _KINDS = {
     "PIN": ("Pin", "Make the result go exactly through the selected points, or release them"),

@@ -8,10 +8,10 @@ from bpy.props import BoolProperty
 from .._refining.feedback import combined, feedback_for, refusal, shape_keeping_scheme
 from .._refining.objects import REFINED_TYPES, Job, outside_edit_mode, refine_all
 from .._ui import live, widgets
+from .._ui.settings import adopt_sidebar, options_of, set_scheme, shared_properties, show_preset
 from ..engine import SubdivisionError
 from ..engine._mesh.faults import NotAGridError
 from .common import Action, chosen_objects, progress_cursor
-from .._ui.settings import adopt_sidebar, options_of, set_scheme, shared_properties
 
 
 class QUATSUBDIV_OT_refine(Action):
@@ -71,6 +71,7 @@ class QUATSUBDIV_OT_refine(Action):
                 set_scheme(
                     settings, shape_keeping_scheme([job.net for job in jobs], options_of(settings))
                 )
+            show_preset(settings)
             options, on_copy = options_of(settings), settings.on_copy and not is_editing
             results = refine_all(jobs, options, on_copy, progress)
         if on_copy:

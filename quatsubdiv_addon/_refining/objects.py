@@ -79,6 +79,17 @@ def predicted_vertices(jobs: Sequence[Job], options: Options) -> int:
     return total
 
 
+@contextmanager
+def _memory_errors_refused() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise SubdivisionError(
+            "There is not enough memory for the result; lower the density."
+        ) from None
+
+
+@_memory_errors_refused()
 def refine_all(
     jobs: Sequence[Job], options: Options, on_copies: bool, progress: Progress = lambda _: None
 ) -> list[Any]:

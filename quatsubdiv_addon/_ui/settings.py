@@ -15,6 +15,7 @@ from ..engine._schemes.scheme import LARGEST_ARITY
 # Saved files hold positions in these lists.
 FAMILY_ITEMS = [(name, family.label, family.description) for name, family in FAMILIES.items()]
 PRESET_ITEMS = [(name, preset.label, preset.description) for name, preset in PRESETS.items()]
+_PRESETS = [*PRESET_ITEMS, ("custom", "Custom", "The sliders are at no preset")]
 _MODES = [
     ("LIMIT", "Limit", "Points on the limit shape, at any number of samples a span"),
     ("STEPS", "Steps", "The polygon after whole steps of the scheme, as in the papers"),
@@ -70,6 +71,16 @@ def _set_preset(settings: Any, place: int) -> None:
         set_scheme(settings, scheme(list(PRESETS)[place]))
 
 
+def _take_preset(settings: Any, _: Any) -> None:
+    if settings.preset in PRESETS:
+        set_scheme(settings, scheme(settings.preset))
+
+
+def show_preset(properties: Any) -> None:
+    """Make an operator's preset say where its sliders are."""
+    properties.preset = [*PRESETS, "custom"][_get_preset(properties)]
+
+
 def _slider(parameter: Parameter, options: set[Any]) -> Any:
     low, high = parameter.useful
     words: dict[str, Any] = {
@@ -112,11 +123,8 @@ def shared_properties(options: set[Any], with_steps: bool = True) -> dict[str, A
             options=options,
         )
 
-    presets = [*PRESET_ITEMS, ("custom", "Custom", "The sliders are at no preset")]
     properties = {
-        "preset": EnumProperty(
-            name="Preset", items=presets, get=_get_preset, set=_set_preset, options=options
-        ),
+        "preset": EnumProperty(name="Preset", items=_PRESETS, update=_take_preset, options=options),
         "family": EnumProperty(
             name="Scheme",
             items=FAMILY_ITEMS,
@@ -143,12 +151,16 @@ class Settings(bpy.types.PropertyGroup):
     """The sidebar's values, on the scene as `quatsubdiv`."""
 
     __annotations__ = shared_properties(set()) | {
+        # Read off the sliders. An operator cannot do this: it would lose a script's argument.
+        "preset": EnumProperty(
+            name="Preset", items=_PRESETS, get=_get_preset, set=_set_preset, options=set()
+        ),
         "show_overlay": BoolProperty(
             name="Show in Viewport",
             description="Draw broken spans in red, pins in yellow, and corners and sharp loops in blue",
             default=True,
             options=set(),
-        )
+        ),
     }
 
 

@@ -1,0 +1,142 @@
+"""The engine beside SciPy, the cost of a slider change, and growth with size."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from measuring import (
+    COMPARISON,
+    Case,
+    Work,
+    median_seconds,
+    milliseconds,
+    print_comparison,
+    print_header,
+    print_row,
+    traced_megabytes,
+)
+from scipy.interpolate import BSpline, RectBivariateSpline
+
+import quatsubdiv as qs
+from quatsubdiv._analysis.report import smoothness_line
+from quatsubdiv._arrays import Floats
+from quatsubdiv._mesh.grids import Shape, find_grids
+from quatsubdiv._mesh.lattice import Lattice
+from quatsubdiv._mesh.topology import Topology
+from quatsubdiv._schemes.families import FAMILIES
+
+RANDOM = np.random.default_rng(0)
+
+
+def beside_scipy() -> None:
+    print_header(*COMPARISON)
+    net, knots, places = RANDOM.normal(size=(64, 64, 3)), np.arange(64), np.linspace(0, 63, 1024)
+    splines = [RectBivariateSpline(knots, knots, net[..., axis]) for axis in range(3)]
+    surface = Case(lambda: [spline(places, places) for spline in splines])
+    points, along = RANDOM.normal(size=(65_536, 3)), np.linspace(3, 65_536, 16 * 65_536)
+    curve = Case(partial(BSpline(np.arange(65_540.0), points, 3), along))
+    rows: list[tuple[str, Callable[[], Floats], str, Case]] = [
+        (
+            "limit_grid",
+            partial(qs.limit_grid, net, "smooth", 16, True),
+            "RectBivariateSpline",
+            surface,
+        ),
+        (
+            "refine_grid",
+            partial(qs.refine_grid, net, "smooth", 2, True),
+            "RectBivariateSpline",
+            surface,
+        ),
+        ("limit_curve", partial(qs.limit_curve, points, "smooth", 16), "BSpline", curve),
+        ("refine_curve", partial(qs.refine_curve, points, "smooth", 2), "BSpline", curve),
+    ]
+    for name, work, peer_name, peer in rows:
+        peak, output = traced_megabytes(work), work().nbytes / 1e6
+        memory = f"{peak:.0f} MB, {peak / output:.2f} × its output"
+        print_comparison(
+            f"`{name}`", f"`{peer_name}`", median_seconds(Case(work), peer, rounds=21), 8, memory
+        )
+
+
+def slider_changes() -> None:
+    """Every round takes a new setting, so that no cache helps."""
+    print_header(
+        "Slider change in",
+        "Analysis (10 ms)",
+        "Check of a curve (30 ms)",
+        "Check of a grid (30 ms)",
+    )
+    walk = RANDOM.normal(size=(10_000, 3)).cumsum(axis=0)
+    heights = RANDOM.normal(size=(100, 100)).cumsum(axis=0)
+    terrain = np.dstack([*np.indices((100, 100)), heights])
+    tasks: list[Callable[[qs.Scheme], object]] = [
+        smoothness_line,
+        partial(qs.check_shape, walk),
+        partial(qs.check_grid_shape, terrain),
+    ]
+    for name in (
+        "relaxed_quaternary",
+        "four_point_quaternary",
+        "combined_quaternary",
+        "combined_binary",
+        "five_point",
+    ):
+        times = median_seconds(*(Case(_at_new_settings(name, task)) for task in tasks), rounds=21)
+        print_row(f"`{name}`", *map(milliseconds, times))
+
+
+def _at_new_settings(name: str, task: Callable[[qs.Scheme], object]) -> Work:
+    def work() -> object:
+        sliders = FAMILIES[name].shape_parameters
+        values = {
+            p.name: float(
+                np.float32(float(p.default) + 0.15 * (RANDOM.uniform(*p.useful) - float(p.default)))
+            )
+            for p in sliders
+        }
+        return task(qs.scheme(name, **values))
+
+    return work
+
+
+def growth() -> None:
+    print_header("From 100,000 to 1,000,000 points", "Time grows by", "Memory grows by")
+
+    def curve(count: int) -> Floats:
+        return RANDOM.normal(size=(count, 3)).cumsum(axis=0)
+
+    def grid(count: int) -> Floats:
+        return RANDOM.normal(size=(round(count**0.5),) * 2 + (3,))
+
+    def recognition(count: int) -> Work:
+        side = round(count**0.5)
+        corners = Lattice(side, side, Shape((True, True))).quad_vertices().ravel()
+        mesh = Topology.from_corners(np.full(side * side, 4), corners, np.empty((0, 2), np.int64))
+        return lambda: find_grids(replace(mesh))
+
+    tasks: dict[str, Callable[[int], Work]] = {
+        "`limit_curve`": lambda n: partial(qs.limit_curve, curve(n), resolution=16),
+        "`limit_grid`": lambda n: partial(qs.limit_grid, grid(n), resolution=4),
+        "`limit_curve`, passing through": lambda n: partial(
+            qs.limit_curve, curve(n), resolution=4, pass_through=True
+        ),
+        "Grid recognition": recognition,
+        "`check_shape`": lambda n: partial(qs.check_shape, curve(n), "close_fit"),
+        "`check_grid_shape`": lambda n: partial(qs.check_grid_shape, grid(n), "close_fit"),
+    }
+    for name, make in tasks.items():
+        small, large = make(100_000), make(1_000_000)
+        times = median_seconds(Case(small), Case(large), rounds=3)
+        print_row(
+            name,
+            f"{times[1] / times[0]:.1f}",
+            f"{traced_megabytes(large) / traced_megabytes(small):.1f}",
+        )
+
+
+if __name__ == "__main__":
+    beside_scipy()
+    slider_changes()
+    growth()
