@@ -57,6 +57,7 @@ def after_a_change(obj: Any, point_count: int) -> Case:
         obj.data.update_tag()
 
     def evaluate() -> None:
+        # Blender puts its own subdivision off until the result is read.
         result = obj.evaluated_get(context.evaluated_depsgraph_get()).data
         if result.attributes.domain_size("POINT") != point_count:
             raise RuntimeError(f"{obj.name} has {result.attributes.domain_size('POINT')} points")
@@ -80,6 +81,8 @@ def modifier_on_hair(addon: Any, has_radius: bool) -> None:
             "value", RANDOM.random(160_000, np.float32)
         )
     ours, peer = linked(hair), linked(hair.copy())
+    # From any other type, Blender would triple the control points on the way to NURBS.
+    peer.data.set_types(type="POLY")
     addon.add_modifier(ours, resolution=8)
     peer.modifiers.new("NURBS", "NODES").node_group = _evaluated_nurbs(resolution=8)
     # Blender counts a NURBS curve's samples in its own way.
@@ -187,8 +190,6 @@ def main(extension: str) -> None:
     )
     addon = importlib.import_module(MODULE)
     operators.wm.read_homefile(use_empty=True)
-    # Otherwise Blender leaves its subdivision to a graphics card, at drawing time.
-    context.preferences.system.use_gpu_subdivision = False
     print(f"\nBlender {bpy.app.version_string}")
     print_header(*COMPARISON)
     try:

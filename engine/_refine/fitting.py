@@ -46,7 +46,13 @@ def _tensor_product(values: Floats, first: Curves, second: Curves) -> Floats:
     if any(first.poles):
         # Ring centres are means of control points, so this direction must come first.
         return second.refine(first.refine(values).swapaxes(0, 1)).swapaxes(0, 1)
-    return first.refine(second.refine(values.swapaxes(0, 1)).swapaxes(0, 1))
+    return first.refine(_transposed(second.refine(_transposed(values))))
+
+
+def _transposed(values: Floats) -> Floats:
+    """Axes 0 and 1 swapped in memory. Moving whole points is much faster than moving numbers."""
+    whole_points = np.ascontiguousarray(values).view(f"V{values.itemsize * values.shape[2]}")
+    return np.ascontiguousarray(whole_points.swapaxes(0, 1)).view(np.float64)
 
 
 def _at_control_points(curves: Curves) -> Curves:

@@ -1,16 +1,20 @@
 """Refinement of one smooth piece, a loop or an open run of points, along the first axis."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
 from .._arrays import Floats
 from .table import Sampling, Table, table_of
 
 # Up to this many numbers a point, one large matrix product beats many small ones.
 _NARROW = 4
-_BLOCK_SPANS = 2048
+_BLOCK_SPANS = 4096
+_SPANS_TOGETHER = 4
+# Fewer numbers than this are quicker to copy than to treat in three parts.
+_WORTH_CUTTING = 50_000
 
 
 @dataclass(frozen=True)
@@ -37,54 +41,88 @@ class Piece:
 
 def refine_piece(values: Floats, piece: Piece, sampling: Sampling) -> Floats:
     """Refine along axis 0. Where there are poles, axis −2 runs around them."""
-    table = table_of(sampling, piece.closed)
-    count = piece.sample_count(sampling)
-    result = np.empty((count, *values.shape[1:]))
-    rows = result.reshape(count, -1)
-    # The last sample of an open piece is its end, set below.
-    spans = -(-(count - (not piece.closed)) // sampling.per_span)
-    reached = range(table.taps.start, spans + table.taps.stop - 1)
-    padded = _wrapped(values, reached) if piece.closed else _mirrored(values, reached, piece.poles)
-    padded = padded.reshape(len(reached), -1)
-    _multiply(table.weights, padded, rows)
+    result = np.empty((piece.sample_count(sampling), *values.shape[1:]))
+    _fill(result, values, piece, table_of(sampling, piece.closed))
     if not piece.closed:
-        _correct_ends(table, padded, rows, piece.length)
         result[0], result[-1] = values[0], values[-1]
-        if any(piece.poles):
-            _place_poles(values, piece, sampling, result)
+    if any(piece.poles):
+        # A pole is smoothed like any inner point, so it is sampled rather than copied.
+        centres = values.mean(axis=-2, keepdims=True)
+        on_axis = np.empty_like(centres, order="C")
+        _fill(on_axis, centres, piece, table_of(sampling.at_control_points(), closed=False))
+        ends = [end for end in (0, -1) if piece.poles[end]]
+        result[ends] = on_axis[ends]
     return result
 
 
-def _multiply(weights: Floats, padded: Floats, rows: Floats) -> None:
+def _fill(result: Floats, values: Floats, piece: Piece, table: Table) -> None:
+    """Only the spans at the two ends need points beyond them; the rest read `values` in place."""
+    per_span, taps = len(table.weights), table.taps
+    rows, spans = result.reshape(len(result), -1), -(-len(result) // per_span)
+    reach = max(-taps.start, taps.stop) + 1
+    is_cut = spans > 4 * reach and values.size > _WORTH_CUTTING
+    cuts = (0, reach, spans - reach, spans) if is_cut else (0, spans)
+    for first, stop in pairwise(cuts):
+        reached = range(first + taps.start, stop + taps.stop - 1)
+        points = _continued(values, piece, reached).reshape(len(reached), -1)
+        samples = rows[first * per_span : stop * per_span]
+        _multiply(table.weights, points, samples)
+        if table.end_correction is not None and (first == 0 or stop == spans):
+            bends = np.diff(points, 2, axis=0) * _mirrored_share(reached[1:-1], piece.length)
+            correction = np.empty_like(samples)
+            _multiply(table.end_correction, bends, correction)
+            samples += correction
+
+
+def _multiply(weights: Floats, points: Floats, samples: Floats) -> None:
+    """Slide the weights along the points, in matrix products of a size that BLAS is fast at."""
     per_span, taps = weights.shape
-    width = rows.shape[1]
-    windows = sliding_window_view(padded, taps, axis=0).swapaxes(1, 2)
-    whole = min(len(rows) // per_span, len(windows))
-    spans = rows[: whole * per_span].reshape(whole, per_span, width)
-    if width <= _NARROW and whole > 4 * taps:
-        interleaved = np.kron(weights.T, np.eye(width))
-        flat = spans.reshape(whole, -1)
-        for first in range(0, whole, _BLOCK_SPANS):
-            block = slice(first, min(first + _BLOCK_SPANS, whole))
+    width, spans = samples.shape[1], len(samples) // per_span
+    is_long = spans > 4 * taps
+    if is_long and width <= _NARROW:
+        windows, interleaved = _windows(points, taps, 1), np.kron(weights.T, np.eye(width))
+        flat = samples[: spans * per_span].reshape(spans, -1)
+        for first in range(0, spans, _BLOCK_SPANS):
+            block = slice(first, min(first + _BLOCK_SPANS, spans))
             gathered = np.ascontiguousarray(windows[block]).reshape(-1, taps * width)
             np.matmul(gathered, interleaved, out=flat[block])
     else:
-        np.matmul(weights, windows[:whole], out=spans)
-    if whole < len(windows):
-        rest = rows[whole * per_span :]
-        rest[:] = weights[: len(rest)] @ windows[whole]
+        together = _SPANS_TOGETHER if is_long and width > per_span else 1
+        band = np.zeros((together, per_span, taps + together - 1))
+        for span in range(together):
+            band[span, :, span : span + taps] = weights
+        spans -= spans % together
+        blocks = samples[: spans * per_span].reshape(-1, together * per_span, width)
+        windows = _windows(points, band.shape[2], together)[: len(blocks)]
+        np.matmul(band.reshape(-1, band.shape[2]), windows, out=blocks)
+    for span in range(spans, -(-len(samples) // per_span)):
+        rest = samples[span * per_span :][:per_span]
+        np.matmul(weights[: len(rest)], points[span : span + taps], out=rest)
 
 
-def _wrapped(values: Floats, reached: range) -> Floats:
-    return np.take(values, np.arange(reached.start, reached.stop), axis=0, mode="wrap")
+def _windows(points: Floats, length: int, stride: int) -> Floats:
+    row, number = points.strides
+    count = (len(points) - length) // stride + 1
+    return as_strided(points, (count, length, points.shape[1]), (stride * row, row, number))
 
 
-def _mirrored(values: Floats, reached: range, poles: tuple[bool, bool]) -> Floats:
+def _continued(values: Floats, piece: Piece, reached: range) -> Floats:
+    if reached.start >= 0 and reached.stop <= len(values):
+        return values[reached.start : reached.stop]
+    if piece.closed:
+        return values[np.arange(reached.start, reached.stop) % len(values)]
+    margin = max(-reached.start, reached.stop - len(values))
+    # A long piece is cut down to the points that are reached or mirrored.
+    first = max(min(reached.start, len(values) - 1 - margin), 0)
+    near = values[first : max(reached.stop, margin + 1)]
+    return _mirrored(near, margin, piece.poles)[margin + reached.start - first :][: len(reached)]
+
+
+def _mirrored(values: Floats, margin: int, poles: tuple[bool, bool]) -> Floats:
     """Continue the points beyond each end by their mirror image in it: f[−k] = 2·f[0] − f[k].
 
     Beyond a pole each ring is mirrored in its own centre, which continues it on the far side.
     """
-    margin = max(-reached.start, reached.stop - len(values), 0)
     padded = np.empty((len(values) + 2 * margin, *values.shape[1:]))
     first, last = margin, margin + len(values) - 1
     padded[first : last + 1] = values
@@ -93,33 +131,10 @@ def _mirrored(values: Floats, reached: range, poles: tuple[bool, bool]) -> Float
             inner = padded[end - outward * k]
             pivot = inner.mean(axis=-2, keepdims=True) if is_pole else padded[end]
             padded[end + outward * k] = 2 * pivot - inner
-    return padded[margin + reached.start : margin + reached.stop]
+    return padded
 
 
-def _correct_ends(table: Table, padded: Floats, rows: Floats, length: int) -> None:
-    if table.end_correction is None:
-        return
-    taps, per_span, last = table.taps, len(table.weights), length - 1
-    spans = range(len(padded) - len(taps) + 1)
-    for span in {*spans[: len(taps)], *spans[-len(taps) :]}:
-        place = (span + np.array(taps[1:-1])) % (2 * last)
-        # An end point belongs half to the piece and half to its mirror image.
-        mirrored_share = np.where(place % last == 0, 0.5, place > last)
-        if mirrored_share.any():
-            bends = np.diff(padded[span : span + len(taps)], 2, axis=0) * mirrored_share[:, None]
-            samples = rows[span * per_span : (span + 1) * per_span]
-            samples += table.end_correction[: len(samples)] @ bends
-
-
-def _place_poles(values: Floats, piece: Piece, sampling: Sampling, result: Floats) -> None:
-    """A pole is smoothed like any inner point, so it is sampled rather than copied."""
-    table = table_of(sampling.at_control_points(), closed=False)
-    reached = range(table.taps.start, piece.length + table.taps.stop - 1)
-    centres = values.mean(axis=-2, keepdims=True)
-    padded = _mirrored(centres, reached, piece.poles).reshape(len(reached), -1)
-    on_axis = np.empty((piece.length, padded.shape[1]))
-    _multiply(table.weights, padded, on_axis)
-    _correct_ends(table, padded, on_axis, piece.length)
-    for end, is_pole in zip((0, -1), piece.poles, strict=True):
-        if is_pole:
-            result[end] = on_axis[end].reshape(centres.shape[1:])
+def _mirrored_share(points: range, length: int) -> Floats:
+    """1 in a mirror image, 0 in the piece itself, and ½ at an end, which belongs to both."""
+    place = np.arange(points.start, points.stop)[:, None] % (2 * (length - 1))
+    return np.where(place % (length - 1) == 0, 0.5, place >= length)

@@ -83,7 +83,8 @@ def _build_table(sampling: Sampling, closed: bool) -> Table:
     used = _used_columns(np.abs(weights) + np.abs(mirrored))
     column = np.arange(len(taps[used]))
     ramps = np.maximum(column[:, None] - column[1:-1], 0)
-    return Table(taps[used], weights[:, used].copy(), (mirrored - weights)[:, used] @ ramps)
+    correction = (mirrored - weights)[:, used] @ ramps
+    return Table(taps[used], weights[:, used].copy(), correction if correction.size else None)
 
 
 _cached_table = lru_cache(maxsize=128)(_build_table)

@@ -16,7 +16,7 @@ _DENSEST = 1024
 def diverges(mask: Geometry, arity: Int) -> Bool:
     """True if no number of steps tried shrinks the differences, and the last step grows them."""
     with frame("The difference mask: a(z)·(1 − z)/(1 − zⁿ)"):
-        change = COEFFICIENT.here - COEFFICIENT.of(mask, index() - 1)
+        change = COEFFICIENT.here - COEFFICIENT.or_zero(mask, index() - 1)
         differences = stored(mask, {COEFFICIENT: change + sum_before(change, index() % arity)})
 
     def norm_of(response: Geometry, density: Int) -> Float:
@@ -26,11 +26,11 @@ def diverges(mask: Geometry, arity: Int) -> Bool:
         count = arity * (size(response) - 1) + size(differences)
         terms = repeated(stored(rows(count), {_TARGET: index()}), MOST_TAPS, _TAP)
         old = _TARGET.here // arity - _TAP.here
-        term = COEFFICIENT.of(response, old) * COEFFICIENT.of(
+        term = COEFFICIENT.or_zero(response, old) * COEFFICIENT.or_zero(
             differences, _TARGET.here - arity * old
         )
         sums = stored(terms, {COEFFICIENT: total(term, _TARGET.here)})
-        finer = stored(rows(count), {COEFFICIENT: COEFFICIENT.of(sums, index() * MOST_TAPS)})
+        finer = stored(rows(count), {COEFFICIENT: COEFFICIENT.or_zero(sums, index() * MOST_TAPS)})
         new_norm = norm_of(finer, arity ** (done + 2))
         is_settled = (norm < 0.999) | (norm > 1e9)
         return [

@@ -13,6 +13,7 @@ from .._nodes.geometry import (
     first_with_key,
     place_in_face,
     sample,
+    sample_or_zero,
     size,
     vertex_of_corner,
 )
@@ -133,7 +134,7 @@ def frames_of(mesh: Geometry) -> Frames:
         after_pole = choose((place_in_face() - _POLE_PLACE.here) % 3, [3, 0, 1])
         own_side = 4 * face_of_corner() + where(face_size() == 3, after_pole, place_in_face())
         # Counted from one, since a missing corner reads as zero.
-        twin_side = sample(mesh, IS_CELL.here * (own_side + 1), _ACROSS.here, "CORNER") - 1
+        twin_side = sample_or_zero(mesh, IS_CELL.here * (own_side + 1), _ACROSS.here, "CORNER") - 1
         across = where(twin_side < 0, -1, 2 * twin_side + (_VERTEX.at(twin_side) != _VERTEX.here))
     with frame("Leave by the far side and enter the next cell"):
         leaving = swap_axes(reverse_u(index()))

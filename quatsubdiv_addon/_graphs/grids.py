@@ -12,6 +12,7 @@ from .._nodes.geometry import (
     keep,
     points_on_curve,
     sample,
+    sample_or_zero,
     size,
     vertex_of_corner,
 )
@@ -161,11 +162,13 @@ def _verified(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geometr
         with frame(f"A tube's {name} row may be a pole, or run round one face"):
             is_tube = CLOSED_U.here & ~CLOSED_V.here
             end = frame_parts(sides, side.here)
-            beyond = sample(mesh, face_of_corner() + 1, end.corner_across, "CORNER") - 1
+            beyond = sample_or_zero(mesh, face_of_corner() + 1, end.corner_across, "CORNER") - 1
             is_uneven = (
                 total(beyond != at(beyond, index() - _COLUMN.here), index() - _COLUMN.here) > 0
             )
-            is_cap = ~is_uneven & (sample(mesh, face_size(), beyond, "FACE") == COLUMNS.here)
+            is_cap = ~is_uneven & (
+                sample_or_zero(mesh, face_size(), beyond, "FACE") == COLUMNS.here
+            )
             ends = {pole: sample(cells, end.edge < 0, cell), cap: sample(cells, is_cap, cell)}
             is_open = ~anywhere(islands, is_tube)
             closed_off = stored(

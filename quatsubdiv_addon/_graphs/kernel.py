@@ -57,7 +57,7 @@ def basis_function(mask: Geometry, arity: Int, resolution: Int) -> Geometry:
 
     def one_digit(place: Int, entries: Geometry) -> list[Geometry]:
         digit = _DIGITS.here // arity**place % arity
-        term = COEFFICIENT.of(mask, _MASK_ROW.here + digit) * PHI.at(_SOURCE.here)
+        term = COEFFICIENT.or_zero(mask, _MASK_ROW.here + digit) * PHI.at(_SOURCE.here)
         return [stored(entries, {PHI: total(term, index() // taps)})]
 
     with frame("φ(x + i) = Σ a[digit + n·i − j]·φ(n·x − digit + j), last digit first"):
@@ -83,7 +83,7 @@ def directed_kernel(basis: Geometry, is_flipped: Bool) -> Geometry:
         kernel = where(is_flipped, mirrored, basis)
 
     def phi(sample: Int) -> Float:
-        return PHI.of(kernel, sample - first)
+        return PHI.or_zero(kernel, sample - first)
 
     with frame("Correction: Σ i·(φ(−x − i) − φ(x + i))"):
         first, resolution = FIRST.of(kernel, 0), RESOLUTION.of(kernel, 0)

@@ -132,7 +132,9 @@ class Places(NamedTuple):
 
 
 @node_group
-def places_on_patches(along_u: Geometry, along_v: Geometry, resolution: Int) -> Places:
+def places_on_patches(
+    surface: Geometry, along_u: Geometry, along_v: Geometry, resolution: Int
+) -> Places:
     """The patch of each new vertex, face and corner, and how far across it they lie."""
 
     def patch_at(u_row: Int, v_row: Int) -> Int:
@@ -147,15 +149,21 @@ def places_on_patches(along_u: Geometry, along_v: Geometry, resolution: Int) -> 
         across, up = SAMPLE.here / resolution - column, SAMPLE.here / resolution - row
         row_start = FIRST_PATCH.here + (row + 1) * COLUMNS.here
         cap_start = FIRST_PATCH.here + (SAMPLE.here > 0) * (ROWS.here + 1) * COLUMNS.here
-    with frame("A quad lies where its first corner does"):
-        u_row, v_row = _at_corner(U_ROW, 0), _at_corner(V_ROW, 0)
-        face_patch = on("FACE", patch_at(u_row, v_row))
-        steps = choose(place_in_face(), [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)])
-        corner_place = on("FACE", place_at(u_row, v_row)) + steps / resolution
+    with frame("A face lies where its first vertex does"):
+        has_caps, is_cap = _has_caps(along_v), on("FACE", _is_cap())
+        # Without caps every face has four corners, which spares Blender several large arrays.
+        face_start = where(has_caps, on("FACE", corner_of_face()), 4 * index())
+        vertex = sample(surface, vertex_of_corner(), face_start, "CORNER")
+        face_patch = patch_at(U_ROW.of(surface, vertex), V_ROW.of(surface, vertex))
+    with frame("Its other corners lie one sample further on"):
+        place = where(has_caps, place_in_face(), index() % 4)
+        vertex = sample(surface, vertex_of_corner(), index() - place, "CORNER")
+        u_row, v_row = U_ROW.of(surface, vertex), V_ROW.of(surface, vertex)
+        square = choose(index(), [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)])
+        corner_place = place_at(u_row, v_row) + sample(rows(4), square / resolution, place)
     with frame("A cap's corners lie where their vertices do"):
         vertex_place = place_at(U_ROW.here, V_ROW.here)
         cap_patch = sample(along_u, column, U_ROW.here) + sample(along_v, cap_start, V_ROW.here)
-        has_caps, is_cap = _has_caps(along_v), on("FACE", _is_cap())
 
         def or_on_caps(of_cap: Int, of_quad: Int) -> Int:
             return where(has_caps, where(is_cap, of_cap, of_quad), of_quad)
@@ -164,7 +172,7 @@ def places_on_patches(along_u: Geometry, along_v: Geometry, resolution: Int) -> 
             patch_at(U_ROW.here, V_ROW.here),
             vertex_place,
             or_on_caps(at(cap_patch, vertex_of_corner(corner_of_face())), face_patch),
-            or_on_caps(on("POINT", cap_patch), face_patch),
+            or_on_caps(on("POINT", cap_patch), patch_at(u_row, v_row)),
             or_on_caps(on("POINT", vertex_place), corner_place),
         )
 

@@ -141,7 +141,10 @@ def limit_value(padded: Geometry, kernel: Geometry, window: Int, step: Int) -> V
     value = None
     for tap in range(MOST_TAPS):
         with frame(f"Control point {tap} before it, times its weight"):
-            weight = sample(kernel, PHI.at(tap * resolution + from_first % resolution), step)
+            # As a vector already, so that it is not converted for every sample.
+            weight = sample(
+                kernel, PHI.at(tap * resolution + from_first % resolution) * (1, 1, 1), step
+            )
             point = sample(padded, VALUE.at(index() - tap) if tap else VALUE.here, last)
             more = math("MULTIPLY_ADD", point, weight, value) if tap else point * weight
             value = where(taps > tap, more, value) if tap > 1 else more
@@ -158,9 +161,11 @@ def _end_correction(padded: Geometry, kernel: Geometry, window: Int, step: Int) 
     value = None
     for distance in range(CORRECTION_REACH):
         with frame(f"The points {distance} before and {distance + 1} after"):
-            before = sample(kernel, CORRECTION.of(kernel, index() + distance * resolution), step)
+            before = sample(
+                kernel, CORRECTION.or_zero(kernel, index() + distance * resolution), step
+            )
             after = sample(
-                kernel, CORRECTION.of(kernel, (distance + 1) * resolution - index()), step
+                kernel, CORRECTION.or_zero(kernel, (distance + 1) * resolution - index()), step
             )
             pair = before * _BEND.of(padded, window - distance) - after * _BEND.of(
                 padded, window + distance + 1

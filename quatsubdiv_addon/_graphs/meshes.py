@@ -73,7 +73,7 @@ def _refine_grids(
         surfaces = transfer_attributes(
             surfaces, mesh, net, patches, along_u, along_v, resolution, attributes
         )
-        face_patch = places_on_patches(along_u, along_v, resolution).face_patch
+        face_patch = places_on_patches(surfaces, along_u, along_v, resolution).face_patch
         surfaces = closed_off(surfaces, along_v, patches, face_patch)
     with frame("Nothing, if that cannot be done"):
         u_count = as_float(COLUMNS.here) * resolution + ~CLOSED_U.here

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from .._data.marks import CORNER, MARKED_ABOVE, PIN, SHARP
 from .._nodes.functions import attribute, index, minimum, position, sum_before, total
-from .._nodes.geometry import anywhere, has_attribute, sample, size
+from .._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero, size
 from .._nodes.groups import node_group
 from .._nodes.tables import Column, flag, repeated, rows, stored
 from .._nodes.tree import Bool, Geometry, Int, Vector, frame, where
@@ -66,7 +66,9 @@ def control_net(
         net = stored(net, points)
     with frame("One marked edge makes its whole loop sharp"):
         is_sharp = attribute(SHARP, "BOOLEAN")
-        u_marks, v_marks = (sample(mesh, is_sharp, edge.here, "EDGE") for edge in (U_EDGE, V_EDGE))
+        u_marks, v_marks = (
+            sample_or_zero(mesh, is_sharp, edge.here, "EDGE") for edge in (U_EDGE, V_EDGE)
+        )
         loops = {
             _IS_SHARP_ROW: total(u_marks, index() - PLACE.here) > 0,
             IS_CORNER: total(v_marks, FIRST_POINT.here + PLACE.here) > 0,

@@ -2,7 +2,7 @@
 
 from .._data.marks import SHARP
 from .._nodes.functions import attribute, components, mix, rounded
-from .._nodes.geometry import has_attribute, sample, statistic, store
+from .._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero, statistic, store
 from .._nodes.groups import node_group
 from .._nodes.tables import Column, stored
 from .._nodes.tree import Geometry, Int, String, Value, Vector, choose, frame, where
@@ -10,7 +10,7 @@ from .._nodes.zones import repeat
 from .attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
 from .lattice import PATCH_CORNERS, PATCH_FACE, old_edge, places_on_patches
 
-# On the new faces: the old face's material slot, counted from one.
+# On the new faces: the old face's material slot, counted from one; missing if all have the first.
 SLOT = Column("material slot")
 
 _READ_AS = {name: name for name in TYPES} | {"FLOAT2": "FLOAT_VECTOR", "BYTE_COLOR": "FLOAT_COLOR"}
@@ -68,7 +68,8 @@ def _copy_attribute(
     for domain, element in zip(DOMAINS[2:], (face, edge), strict=True):
         with frame(f"Read from the old {domain.lower()}"):
             values = {
-                each: sample(mesh, attribute(name, each), element, domain) for each in _READ_TYPES
+                each: sample_or_zero(mesh, attribute(name, each), element, domain)
+                for each in _READ_TYPES
             }
         options.append(_store(surface, name, kind, domain, values))
     return choose(kind // len(TYPES) - 2, options)
@@ -87,7 +88,7 @@ def transfer_attributes(
 ) -> Geometry:
     """Shading, material slots and every attribute on the list."""
     with frame("Where the new elements lie on the old mesh"):
-        places = places_on_patches(along_u, along_v, resolution)
+        places = places_on_patches(surface, along_u, along_v, resolution)
         face, edge = (
             PATCH_FACE.of(patches, places.face_patch),
             old_edge(net, along_u, along_v, resolution),
@@ -110,8 +111,10 @@ def transfer_attributes(
         (surface,) = repeat(entry_count(attributes), one_attribute, surface=surface)
     with frame("Shading and material slots"):
         surface = store(surface, "sharp_face", per_face(attribute("sharp_face", "BOOLEAN")), "FACE")
-        surface = stored(surface, {SLOT: per_face(attribute("material_index", "INT") + 1)}, "FACE")
-        is_sharp = attribute("sharp_edge", "BOOLEAN") | sample(
+        slot = attribute("material_index", "INT")
+        slotted = stored(surface, {SLOT: per_face(slot + 1)}, "FACE")
+        surface = where(anywhere(mesh, slot > 0, "FACE"), slotted, surface)
+        is_sharp = attribute("sharp_edge", "BOOLEAN") | sample_or_zero(
             mesh, attribute(SHARP, "BOOLEAN"), edge, "EDGE"
         )
         return where(

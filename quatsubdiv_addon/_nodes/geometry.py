@@ -9,7 +9,13 @@ def size(geometry: Geometry, component: str = "POINTCLOUD", of: str = "Point") -
 
 
 def sample(geometry: Geometry, value: Value, element: Int, domain: str = "POINT") -> Value:
-    """The field at an element of that geometry; zero beyond its ends."""
+    """The field at an element of that geometry, or at its nearest end."""
+    lookup = Node("SampleIndex", domain=domain, data_type=attribute_type(value), clamp=True)
+    return lookup(geometry, value, element)[0]
+
+
+def sample_or_zero(geometry: Geometry, value: Value, element: Int, domain: str = "POINT") -> Value:
+    """Zero beyond the geometry's ends, which takes twice as long."""
     lookup = Node("SampleIndex", domain=domain, data_type=attribute_type(value))
     return lookup(geometry, value, element)[0]
 

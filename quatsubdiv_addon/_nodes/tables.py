@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from .functions import at, attribute, index, total
-from .geometry import sample, store, without_attributes
+from .geometry import sample, sample_or_zero, store, without_attributes
 from .tree import Geometry, Int, Node, Value, call, where
 
 _PREFIX = "qs:"
@@ -25,6 +25,9 @@ class Column:
 
     def of(self, table: Geometry, row: Int, domain: str = "POINT") -> Value:
         return sample(table, self.here, row, domain)
+
+    def or_zero(self, table: Geometry, row: Int) -> Value:
+        return sample_or_zero(table, self.here, row)
 
 
 def flag(name: str) -> Column:

@@ -122,10 +122,20 @@ def test_reversing_the_points_is_reversing_the_scheme(any_scheme, refine, densit
     assert np.allclose(refine(points, any_scheme, density), backwards) == is_symmetric
 
 
-def test_a_long_curve_matches_its_own_stretches(any_scheme):
-    points = random_points(5000)
-    stretch = qs.limit_curve(points[2040:2056], any_scheme, 3)
-    assert_allclose(qs.limit_curve(points, any_scheme, 3)[6135:6150], stretch[15:30], atol=1e-12)
+@pytest.mark.parametrize("refine", [qs.limit_curve, qs.refine_curve])
+@pytest.mark.parametrize("closed", [False, True])
+@pytest.mark.parametrize(("count", "dimension"), [(20_000, 3), (103, 600)])
+def test_a_long_curve_matches_its_own_stretches(any_scheme, refine, closed, count, dimension):
+    points = random_points(count, dimension=dimension)
+    whole, middle = refine(points, any_scheme, 1, closed), count // 2
+    ends = refine(np.vstack([points[:10], points[-10:]]), any_scheme, 1, closed)
+    stretch, per_span = (
+        refine(points[middle - 8 : middle + 8], any_scheme, 1, closed),
+        len(whole) // (count - 1),
+    )
+    near = np.arange(-3 * per_span, 3 * per_span)
+    assert_allclose(whole[near], ends[near], atol=1e-12)
+    assert_allclose(whole[middle * per_span + near], stretch[8 * per_span + near], atol=1e-12)
 
 
 def test_a_repeated_first_point_is_not_a_second_point():
