@@ -37,7 +37,8 @@ from .._nodes.tree import Bool, Float, Geometry, Int, Node, Vector, call, frame,
 from ..engine._refine.validation import REPEAT_TOLERANCE, fewest_points
 from .fitting import IS_PINNED, Fitted, fitted
 from .kernel import RESOLUTION
-from .lines import IS_CLOSED, IS_CORNER, LENGTH, PLACE, VALUE, WINDOW, limit_value, pad_lines
+from .limit import limit_value
+from .lines import IS_CLOSED, IS_CORNER, LENGTH, PLACE, VALUE, WINDOW, pad_lines
 
 _FIRST_POINT, _LAYER = Column("first point"), Column("layer")
 _POLY = 1
@@ -65,7 +66,7 @@ def _fit_curves(net: Geometry, kernel: Geometry) -> Fitted:
 def _limit_at_points(net: Geometry, kernel: Geometry) -> Vector:
     """The limit at each control point."""
     located, padded = pad_lines(net, kernel)
-    return limit_value(padded, kernel, WINDOW.of(located, index()), 0)
+    return limit_value(padded, kernel, WINDOW.of(located, index()), kernel, 0)
 
 
 class _Limit(NamedTuple):
@@ -78,7 +79,7 @@ def _limit_of(net: Geometry, kernel: Geometry, point: Int, step: Int) -> _Limit:
     """The limit of the net's values at `step` samples past a control point."""
     moved, has_failed = _fit_curves(net, kernel)
     located, padded = pad_lines(moved, kernel)
-    return _Limit(limit_value(padded, kernel, WINDOW.of(located, point), step), has_failed)
+    return _Limit(limit_value(padded, kernel, WINDOW.of(located, point), kernel, step), has_failed)
 
 
 @node_group

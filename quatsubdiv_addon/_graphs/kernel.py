@@ -15,6 +15,8 @@ CORRECTION_REACH = 4
 COEFFICIENT = Column("coefficient", "FLOAT")
 # Row m of a kernel holds φ((m + FIRST)/RESOLUTION) and the end correction at m/RESOLUTION.
 PHI, CORRECTION = Column("phi", "FLOAT"), Column("end correction", "FLOAT")
+# In a table of samples, which a kernel also is: the number of the sample within its span.
+STEP = Column("step in span")
 # The same in every row.
 FIRST, RESOLUTION, TAPS, REACH = map(Column, ("first", "resolution", "taps", "reach"))
 IS_LOPSIDED = flag("is lopsided")
@@ -71,7 +73,9 @@ def basis_function(mask: Geometry, arity: Int, resolution: Int) -> Geometry:
             TAPS: taps,
             REACH: ceiling(maximum(-start, last / (arity - 1) + start) - 1e-4),
         }
-        return stored(rows(taps * resolution), {PHI: phi / total(phi, step), **constants})
+        return stored(
+            rows(taps * resolution), {PHI: phi / total(phi, step), STEP: step, **constants}
+        )
 
 
 @node_group

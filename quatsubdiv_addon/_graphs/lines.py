@@ -1,26 +1,19 @@
-"""Refinement along lines of control values. The engine's `curves` and `piece` do the same.
+"""Lines of control values, cut and padded as the engine's `curves` and `piece` do it.
 
 A net is a table with a row for each control point, line after line.
 """
 
 from typing import NamedTuple
 
-from .._nodes.functions import index, maximum, sum_before, total
+from .._nodes.functions import index, sum_before, total
 from .._nodes.geometry import anywhere, keep, sample
 from .._nodes.groups import node_group
 from .._nodes.tables import Column, flag, repeated, stored
-from .._nodes.tree import Bool, Geometry, Int, Vector, frame, math, where
+from .._nodes.tree import Bool, Geometry, Int, Vector, frame, where
 from .._nodes.zones import repeat
 from .kernel import (
-    CORRECTION,
-    CORRECTION_REACH,
-    FIRST,
     IS_LOPSIDED,
-    MOST_TAPS,
-    PHI,
     REACH,
-    RESOLUTION,
-    TAPS,
 )
 
 # The columns of a net. A line may end in a pole, where rings of CENTRE close up.
@@ -29,10 +22,12 @@ LENGTH, PLACE = Column("line length"), Column("place on line")
 IS_CLOSED, IS_CORNER, IS_POLE = map(flag, ("is closed", "is corner", "is pole"))
 # Where a control point stands in the padded table.
 WINDOW = Column("window")
+# In the padded table: the second difference, where it lies beyond an open end.
+BEND = Column("bend beyond end", "FLOAT_VECTOR")
 
 _LINE_START, _SPANS, _PADDED_START, _STEP = map(Column, ("line start", "spans", "start", "step"))
 _IS_LOOP = flag("is loop")
-_BEND, _OFFSET = Column("bend beyond end", "FLOAT_VECTOR"), Column("offset", "FLOAT_VECTOR")
+_OFFSET = Column("offset", "FLOAT_VECTOR")
 _FOLDED, _SIGN = Column("folded step"), Column("sign")
 
 
@@ -86,7 +81,7 @@ def pad_lines(net: Geometry, kernel: Geometry) -> Padded:
         share = where(place % _SPANS.here == 0, 0.5, place > _SPANS.here) * ~_IS_LOOP.here
         bend = VALUE.at(index() - 1) - 2 * VALUE.here + VALUE.at(index() + 1)
         needs_correction = IS_LOPSIDED.of(kernel, 0) & anywhere(pieces, ~_IS_LOOP.here)
-        bent = stored(padded, {_BEND: share * bend, IS_LOPSIDED: True})
+        bent = stored(padded, {BEND: share * bend, IS_LOPSIDED: True})
         return Padded(located, where(needs_correction, bent, padded))
 
 
@@ -129,46 +124,3 @@ def _through_poles(net: Geometry, padded: Geometry, margin: Int) -> Geometry:
         centre = _OFFSET.here + _SIGN.here * CENTRE.of(net, _row_in_net(_FOLDED.here))
         change = centre - _mirrored(net, CENTRE.here, step)
         return stored(folded, {_OFFSET: change * ~_IS_LOOP.here})
-
-
-@node_group
-def limit_value(padded: Geometry, kernel: Geometry, window: Int, step: Int) -> Vector:
-    """The limit at `step` samples past the control point in row `window`: Σ f[j]·φ(t − j)."""
-    with frame("The last control point within reach"):
-        resolution, taps = RESOLUTION.of(kernel, 0), TAPS.of(kernel, 0)
-        from_first = index() - FIRST.here
-        last = window + sample(kernel, from_first // resolution, step)
-    value = None
-    for tap in range(MOST_TAPS):
-        with frame(f"Control point {tap} before it, times its weight"):
-            # As a vector already, so that it is not converted for every sample.
-            weight = sample(
-                kernel, PHI.at(tap * resolution + from_first % resolution) * (1, 1, 1), step
-            )
-            point = sample(padded, VALUE.at(index() - tap) if tap else VALUE.here, last)
-            more = math("MULTIPLY_ADD", point, weight, value) if tap else point * weight
-            value = where(taps > tap, more, value) if tap > 1 else more
-    with frame("Near open ends of a scheme with a direction"):
-        return where(
-            IS_LOPSIDED.of(padded, 0), value + _end_correction(padded, kernel, window, step), value
-        )
-
-
-@node_group
-def _end_correction(padded: Geometry, kernel: Geometry, window: Int, step: Int) -> Vector:
-    """Σ bend[j]·correction(t − j), which makes the curve start and end on its end points."""
-    resolution, reach = RESOLUTION.of(kernel, 0), maximum(REACH.of(kernel, 0) - 1, 1)
-    value = None
-    for distance in range(CORRECTION_REACH):
-        with frame(f"The points {distance} before and {distance + 1} after"):
-            before = sample(
-                kernel, CORRECTION.or_zero(kernel, index() + distance * resolution), step
-            )
-            after = sample(
-                kernel, CORRECTION.or_zero(kernel, (distance + 1) * resolution - index()), step
-            )
-            pair = before * _BEND.of(padded, window - distance) - after * _BEND.of(
-                padded, window + distance + 1
-            )
-            value = where(reach > distance, value + pair, value) if distance else pair
-    return value

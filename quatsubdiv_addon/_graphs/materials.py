@@ -27,7 +27,8 @@ def has_other_materials(mesh: Geometry, materials: Sequence[Material]) -> Bool:
     is_right = choose(
         attribute("material_index", "INT"), [call("MaterialSelection", m) for m in materials]
     )
-    return anywhere(mesh, ~is_right, "FACE")
+    # On a mesh without slots not even "no material" matches, so give it an empty one.
+    return anywhere(call("SetMaterial", mesh, False), ~is_right, "FACE")
 
 
 @node_group

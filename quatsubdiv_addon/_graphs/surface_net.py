@@ -12,6 +12,7 @@ from .fitting import IS_PINNED, Fitted, fitted
 from .frames import frame_parts, reverse_u, swap_axes
 from .grids import CLOSED_U, CLOSED_V, COLUMNS, FIRST_CELL, LOWER, POLES, ROWS, UPPER, points_along
 from .kernel import identity_kernel
+from .limit import limit_value
 from .lines import (
     CENTRE,
     IS_CLOSED,
@@ -21,7 +22,6 @@ from .lines import (
     PLACE,
     VALUE,
     WINDOW,
-    limit_value,
     pad_lines,
 )
 
@@ -120,7 +120,8 @@ def refine_along_u(
         step = sample(along_u, SAMPLE.here % resolution, OWNER.here)
         located, padded = pad_lines(net, u_kernel)
         columns = stored(
-            columns, {VALUE: limit_value(padded, u_kernel, WINDOW.of(located, point), step)}
+            columns,
+            {VALUE: limit_value(padded, u_kernel, WINDOW.of(located, point), u_kernel, step)},
         )
     with frame("Sharp rows are their corners, and poles their ends"):
         cut = stored(columns, {IS_CORNER: _IS_SHARP_ROW.of(net, point)})
@@ -140,7 +141,7 @@ def _fit_at_once(
     def limit_at_points(trial: Geometry) -> Vector:
         _, located, padded = refine_along_u(trial, islands, u_kernel, v_kernel, 1)
         transposed = FIRST_POINT.here + PLACE.here * _ROW_COUNT.here + _ROW.here
-        return limit_value(padded, v_kernel, WINDOW.of(located, transposed), 0)
+        return limit_value(padded, v_kernel, WINDOW.of(located, transposed), v_kernel, 0)
 
     return fitted(net, limit_at_points)
 

@@ -1,7 +1,7 @@
 """Carrying attributes from the old mesh to the refined grids."""
 
 from .._data.marks import SHARP
-from .._nodes.functions import attribute, components, mix, rounded
+from .._nodes.functions import attribute, combination, components, matrix_of, mix, rounded, vector
 from .._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero, statistic, store
 from .._nodes.groups import node_group
 from .._nodes.tables import Column, stored
@@ -46,13 +46,18 @@ def _blend_attribute(
             for each in _READ_TYPES
             if each not in _BLENDED
         }
-    for data_type in _BLENDED:
-        with frame(f"Bilinear {data_type.replace('FLOAT_', '').lower()}"):
-            old = attribute(name, data_type)
-            a, b, c, d = (
-                sample(patches, sample(mesh, old, corner.here, "CORNER"), patch)
-                for corner in PATCH_CORNERS
-            )
+
+    def at_corners(data_type: str) -> list[Value]:
+        old = attribute(name, data_type)
+        return [sample(mesh, old, corner.here, "CORNER") for corner in PATCH_CORNERS]
+
+    with frame("Bilinear vectors, with the four corners fetched as one matrix"):
+        a, b, c, d = at_corners("FLOAT_VECTOR")
+        bilinear = sample(patches, matrix_of(b - a, c - a, a - b - c + d, a), patch)
+        values["FLOAT_VECTOR"] = combination(bilinear, vector(across, up, across * up))
+    for data_type, label in (("FLOAT", "numbers"), ("FLOAT_COLOR", "colours")):
+        with frame(f"Bilinear {label}"):
+            a, b, c, d = (sample(patches, value, patch) for value in at_corners(data_type))
             values[data_type] = mix(mix(a, b, across), mix(c, d, across), up)
     return choose(
         kind // len(TYPES), [_store(surface, name, kind, domain, values) for domain in DOMAINS[:2]]

@@ -15,6 +15,13 @@ from .tree import (
     type_of,
 )
 
+_ATTRIBUTE_TYPES = {
+    "VECTOR": "FLOAT_VECTOR",
+    "RGBA": "FLOAT_COLOR",
+    "ROTATION": "QUATERNION",
+    "MATRIX": "FLOAT4X4",
+}
+
 
 def minimum(one: Value, other: Value) -> Value:
     return math("MINIMUM", one, other)
@@ -62,6 +69,19 @@ def distance(one: Vector, other: Vector) -> Float:
     return math("DISTANCE", one, other)
 
 
+def matrix_of(first: Vector, second: Vector, third: Vector, origin: Vector) -> Value:
+    matrix = Node("FunctionNodeCombineMatrix")
+    for column, value in enumerate((first, second, third, origin), start=1):
+        parts = value if isinstance(value, tuple) else components(value)
+        matrix(**{f"column_{column}_row_{row}": part for row, part in enumerate(parts, start=1)})
+    return matrix[0]
+
+
+def combination(matrix: Value, weights: Vector) -> Vector:
+    """origin + x·first + y·second + z·third, for a matrix from `matrix_of`."""
+    return call("FunctionNodeTransformPoint", weights, matrix)
+
+
 def mix(one: Value, other: Value, share: Float) -> Value:
     mixed = Node("ShaderNodeMix", data_type=type_of(one, other))(share, one, other)[0]
     if type_of(mixed) != "RGBA":
@@ -100,9 +120,7 @@ def position() -> Vector:
 def attribute_type(value: Value) -> str:
     """Attribute nodes have their own names for some types."""
     kind = type_of(value)
-    return {"VECTOR": "FLOAT_VECTOR", "RGBA": "FLOAT_COLOR", "ROTATION": "QUATERNION"}.get(
-        kind, kind
-    )
+    return _ATTRIBUTE_TYPES.get(kind, kind)
 
 
 def attribute(name: String, data_type: str) -> Value:
