@@ -2,9 +2,11 @@
 
 import importlib
 import itertools
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import bpy
@@ -25,7 +27,7 @@ context: Any = bpy.context
 operators: Any = bpy.ops
 
 
-def compare(name: str, ours: Case, peer_name: str, peer: Case, least_ratio: float) -> None:
+def compare(name: str, ours: Case, peer_name: str, peer: Case, least_ratio: float | None) -> None:
     seconds = median_seconds(ours, peer)
     memory = f"{resident_megabytes(ours):.0f} MB; peer {resident_megabytes(peer):.0f} MB"
     print_comparison(name, peer_name, seconds, least_ratio, memory)
@@ -72,6 +74,18 @@ def modifier_on_a_torus(addon: Any, has_uvs: bool) -> None:
     compare(name, next(cases), "Subdivision Surface", next(cases), 1.5 if has_uvs else 2.5)
 
 
+def topology_alone() -> None:
+    """What Blender takes to make the faces, before the modifier has placed a single vertex."""
+    tree = _chain_of("CurvePrimitiveCircle", "CurveToMesh")
+    _, circle, sweep, _ = tree.nodes
+    circle.inputs["Resolution"].default_value = 1024
+    tree.links.new(circle.outputs[0], sweep.inputs["Profile Curve"])
+    bare = torus(False)
+    bare.modifiers.new("Sweep", "NODES").node_group = tree
+    cases = [after_a_change(obj, 2**20) for obj in (bare, with_subsurf(torus(False)))]
+    compare("Curve to Mesh node alone", cases[0], "Subdivision Surface", cases[1], None)
+
+
 def modifier_on_hair(addon: Any, has_radius: bool) -> None:
     hair: Any = bpy.data.hair_curves.new("Hair")
     hair.add_curves([16] * 10_000)
@@ -97,21 +111,20 @@ def modifier_on_hair(addon: Any, has_radius: bool) -> None:
     )
 
 
-def _evaluated_nurbs(resolution: int) -> Any:
-    tree: Any = bpy.data.node_groups.new("NURBS", "GeometryNodeTree")
+def _chain_of(*steps: str) -> Any:
+    tree: Any = bpy.data.node_groups.new("Peer", "GeometryNodeTree")
     for side in ("INPUT", "OUTPUT"):
         tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
-    steps = ("CurveSplineType", "SetSplineResolution", "ResampleCurve")
-    nodes = [
-        tree.nodes.new(kind)
-        for kind in (
-            "NodeGroupInput",
-            *(f"GeometryNode{step}" for step in steps),
-            "NodeGroupOutput",
-        )
-    ]
-    for before, after in itertools.pairwise(nodes):
-        tree.links.new(before.outputs[0], after.inputs[0])
+    kinds = ("NodeGroupInput", *(f"GeometryNode{step}" for step in steps), "NodeGroupOutput")
+    for before, after in itertools.pairwise([tree.nodes.new(kind) for kind in kinds]):
+        if after.inputs[0].type == "GEOMETRY":
+            tree.links.new(before.outputs[0], after.inputs[0])
+    return tree
+
+
+def _evaluated_nurbs(resolution: int) -> Any:
+    tree = _chain_of("CurveSplineType", "SetSplineResolution", "ResampleCurve")
+    nodes = tree.nodes
     nodes[1].spline_type, nodes[2].inputs["Resolution"].default_value = "NURBS", resolution
     if "Mode" in nodes[3].inputs:
         nodes[3].inputs["Mode"].default_value = "Evaluated"
@@ -173,8 +186,11 @@ def enabling_time() -> None:
         "import bpy, addon_utils, os, sys, time; had = 'numpy' in sys.modules; t = time.perf_counter();"
         f"assert addon_utils.enable('{MODULE}'); print(time.perf_counter() - t, had, flush=True); os._exit(0)"
     )
+    # Without cached bytecode, as right after installing.
+    for cache in Path(str(sys.modules[MODULE].__file__)).parent.rglob("__pycache__"):
+        shutil.rmtree(cache)
     runs = [
-        subprocess.check_output([sys.executable, "-c", program], text=True).split()[-2:]
+        subprocess.check_output([sys.executable, "-B", "-c", program], text=True).split()[-2:]
         for _ in range(5)
     ]
     seconds = sorted(float(time) for time, _ in runs)[2]
@@ -195,6 +211,7 @@ def main(extension: str) -> None:
     try:
         for has_more in (False, True):
             modifier_on_a_torus(addon, has_uvs=has_more)
+        topology_alone()
         for has_more in (False, True):
             modifier_on_hair(addon, has_radius=has_more)
         operator_on_a_torus()

@@ -1,13 +1,39 @@
 """Subdivision schemes for curves and grids. Only the names in `__all__` are public."""
 
-from ._analysis.analysis import analyze
-from ._analysis.family import analyze_family
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
 from ._errors import SubdivisionError
-from ._refine.api import limit_curve, limit_grid, refine_curve, refine_grid
-from ._refine.interproximate import refine_interproximate
 from ._schemes.lookup import scheme
 from ._schemes.scheme import Scheme
-from ._shape.api import check_grid_shape, check_shape, keep_shape
+
+if TYPE_CHECKING:
+    from ._analysis.analysis import analyze
+    from ._analysis.family import analyze_family
+    from ._refine.api import limit_curve, limit_grid, refine_curve, refine_grid
+    from ._refine.interproximate import refine_interproximate
+    from ._shape.api import check_grid_shape, check_shape, keep_shape
+else:
+    # Imported when first used, so that enabling the add-on stays quick.
+    _HOMES = {
+        "analyze": "._analysis.analysis",
+        "analyze_family": "._analysis.family",
+        **dict.fromkeys(
+            ("limit_curve", "limit_grid", "refine_curve", "refine_grid"), "._refine.api"
+        ),
+        "refine_interproximate": "._refine.interproximate",
+        **dict.fromkeys(("check_grid_shape", "check_shape", "keep_shape"), "._shape.api"),
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(_import_module(_HOMES[name], __name__), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "Scheme",

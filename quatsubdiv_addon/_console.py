@@ -4,8 +4,10 @@ from typing import Any
 
 import bpy
 
-from ._modifier.stack import add_to_stack
-from ._refining.objects import Job, outside_edit_mode, refine_all
+from ._deferred import (
+    objects,
+    stack,
+)
 from ._refining.options import DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION, Options
 from .engine import SubdivisionError
 from .engine._refine.validation import whole_number
@@ -36,8 +38,10 @@ def refine(
     options = Options(
         as_scheme(scheme), density, levels, flip_u, flip_v, pass_through, max_vertices
     )
-    with outside_edit_mode():
-        refined: bpy.types.Object = refine_all([Job(_checked(obj))], options, copy)[0]
+    with objects.outside_edit_mode():
+        refined: bpy.types.Object = objects.refine_all([objects.Job(_checked(obj))], options, copy)[
+            0
+        ]
     return refined
 
 
@@ -61,7 +65,9 @@ def add_modifier(
         whole_number(max_vertices, "max_vertices", 1),
     )
     options = Options(as_scheme(scheme), sizes[0], None, *flags, min(sizes[1], 2**28))
-    modifier: bpy.types.NodesModifier = add_to_stack(_checked(obj), options, render_resolution)
+    modifier: bpy.types.NodesModifier = stack.add_to_stack(
+        _checked(obj), options, render_resolution
+    )
     return modifier
 
 

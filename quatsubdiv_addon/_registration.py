@@ -6,9 +6,14 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ._modifier.sync import sync_object
+from ._deferred import (
+    live,
+    overlay,
+    previews,
+    sync,
+)
 from ._operators import console, modifier, points, refine
-from ._ui import live, menus, overlay, previews, settings, sidebar
+from ._ui import menus, settings, sidebar
 
 _CLASSES = (
     settings.Settings,
@@ -35,7 +40,7 @@ def _after_change(scene: Any, depsgraph: Any) -> None:
     for update in depsgraph.updates:
         is_only_moved = update.is_updated_transform and not update.is_updated_geometry
         if isinstance(update.id, bpy.types.Object) and not is_only_moved:
-            sync_object(update.id.original)
+            sync.sync_object(update.id.original)
             if update.is_updated_geometry:
                 live.mark_stale()
 
@@ -46,6 +51,11 @@ def _after_undo(*_: Any) -> None:
 
 def _before_loading(*_: Any) -> None:
     live.forget()
+
+
+def _forget_everything() -> None:
+    live.forget()
+    previews.forget()
 
 
 def register() -> None:
@@ -67,10 +77,11 @@ def register() -> None:
         ):
             getattr(bpy.app.handlers, name).append(persistent(handler))
             removals.callback(getattr(bpy.app.handlers, name).remove, handler)
-        drawing = types.SpaceView3D.draw_handler_add(overlay.draw, (), "WINDOW", "POST_VIEW")
+        drawing = types.SpaceView3D.draw_handler_add(
+            lambda: overlay.draw(), (), "WINDOW", "POST_VIEW"
+        )
         removals.callback(types.SpaceView3D.draw_handler_remove, drawing, "WINDOW")
-        removals.callback(live.forget)
-        removals.callback(previews.forget)
+        removals.callback(_forget_everything)
         _removals.enter_context(removals.pop_all())
 
 

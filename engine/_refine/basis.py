@@ -17,6 +17,7 @@ from .._smoothness.symbol import transition_matrices
 _BLOCK = 16_384
 
 
+@lru_cache(maxsize=64)
 def centre_of(scheme: Scheme) -> Fraction:
     """The shift, kept within the mask: wildly divergent settings put it far outside."""
     lowest = Fraction(scheme.offset)

@@ -68,8 +68,9 @@ class Curves:
     @cached_property
     def parameters(self) -> Floats:
         """Where each sample lies on its curve, in spans. On a loop it may overrun a little."""
-        if self._lone_piece:
-            return self._lone_piece.parameters(self.sampling)
+        if self._are_alike:
+            one = Piece(int(self.lengths[0]), bool(self.closed[0]))
+            return np.tile(one.parameters(self.sampling), len(self.lengths))
         result = np.empty(self.sample_count)
         for batch in self._batches:
             result[batch.targets] = batch.piece.parameters(self.sampling)[:, None] + batch.starts
@@ -78,8 +79,14 @@ class Curves:
         return result - self.lengths[curve] * has_wrapped
 
     @cached_property
+    def _are_alike(self) -> bool:
+        """Whether all curves are uncut and of one shape."""
+        has_corners = self.corners is not None and self.corners.any()
+        return not has_corners and len(np.unique(2 * self.lengths + self.closed)) == 1
+
+    @cached_property
     def _lone_piece(self) -> Piece | None:
-        if len(self.lengths) != 1 or (self.corners is not None and self.corners.any()):
+        if len(self.lengths) != 1 or not self._are_alike:
             return None
         return Piece(int(self.lengths[0]), bool(self.closed[0]), self.poles)
 

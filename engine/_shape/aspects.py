@@ -88,7 +88,14 @@ class Turning(Aspect):
         if self._planes.shape[2] == 1:
             leaving = self._project(samples.steps, self._planes)
             return _cross(samples.arriving(leaving), leaving)
-        return _cross(*self._steps_around(np.arange(samples.count)))
+        # One span beyond the known points is enough to see that a run goes on into the unknown.
+        points, signal = self.lines.points, np.zeros(samples.count)
+        is_near = (
+            self._is_known | self._is_known[points.following] | self._is_known[points.preceding]
+        )
+        near = self.lines.samples_around(is_near)
+        signal[near] = _cross(*self._steps_around(near))
+        return signal
 
     def noise_at(self, samples: Ints) -> Floats:
         arriving, leaving = self._steps_around(samples)

@@ -34,17 +34,15 @@ def inspect_curves(
     """One-dimensional points are read as a function of their index."""
     wanted = float(np.clip(_SAMPLE_BUDGET / len(points), *_PER_SPAN))
     curves = replace(curves, sampling=measuring(curves.sampling, wanted))
-    # Measured from the first point, so that a far origin costs no digits.
     noise, origin = noise_of(points), points[0]
     samples = refine_curves(points - origin, curves, pins)
-    samples += origin
     gain = FITTING_GAIN if pins.any() else 1
     slope_gain, bend_gain = (gain * each for each in noise_gains(curves.sampling))
     is_series = points.shape[1] == 1 and not curves.closed.any()
     if is_series:
         points = np.column_stack([points, np.arange(len(points))])
         samples, noise = np.column_stack([samples, curves.parameters]), np.append(noise, 0)
-    lines = Lines(points, samples, curves, noise, (slope_gain, bend_gain))
+    lines = Lines(points, samples, origin, curves, noise, (slope_gain, bend_gain))
     inspection = Inspection(
         lines,
         np.arange(len(points)) if labels is None else labels,

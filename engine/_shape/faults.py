@@ -26,7 +26,10 @@ def find_fault(
 ) -> Fault | None:
     """Where the result loses `sign`, which the control points in `has` have."""
     lines = aspect.lines
-    starts, ends = _runs(signal < 0 if sign > 0 else signal > 0, lines.samples)
+    is_opposite = signal < 0 if sign > 0 else signal > 0
+    if not is_opposite.any():
+        return None
+    starts, ends = _runs(is_opposite, lines.samples)
     is_unexplained = ~_is_explained(lines, starts, ends, aspect.by_half_span(opposes))
     starts, ends = starts[is_unexplained], ends[is_unexplained]
     if not len(starts):
@@ -37,7 +40,10 @@ def find_fault(
     if not is_clear.any():
         return None
     halves = lines.half_span(samples)
-    is_clear &= aspect.by_half_span(_is_claimed(lines.points, has, opposes))[halves]
+    is_claimed = aspect.by_half_span(has)[halves]
+    if not is_claimed[is_clear].all():
+        is_claimed = aspect.by_half_span(_with_flat_runs(lines.points, has, opposes))[halves]
+    is_clear &= is_claimed
     is_fault = np.logical_or.reduceat(is_clear, run_starts(lengths))
     if not is_fault.any():
         return None
@@ -45,19 +51,19 @@ def find_fault(
     return Fault(np.flatnonzero(np.bincount(halves[is_clear] >> 1)), size)
 
 
-def stretch_of(points: Sequences, has: Bools, opposes: Bools) -> Bools:
-    """The points that have a sign, with the flat runs that adjoin them."""
-    signed = has | opposes
-    strictly = np.append(has & ~opposes, False)
-    before, after = (points.nearest(signed, forwards) for forwards in (False, True))
-    return strictly[before] | strictly[after]
+def stretches_of(points: Sequences, has: Bools, opposes: Bools) -> tuple[Bools, Bools]:
+    """For each of the two signs, the points that have it and the flat runs that adjoin them."""
+    before, after = (points.nearest(has | opposes, forwards) for forwards in (False, True))
+    own, opposite = (
+        np.append(one & ~other, False) for one, other in ((has, opposes), (opposes, has))
+    )
+    return own[before] | own[after], opposite[before] | opposite[after]
 
 
-def _is_claimed(points: Sequences, has: Bools, opposes: Bools) -> Bools:
+def _with_flat_runs(points: Sequences, has: Bools, opposes: Bools) -> Bools:
     """A flat run takes the sign of its neighbours; a wholly flat line has both signs."""
-    if np.count_nonzero(has | opposes) == points.count:
-        return has
-    return stretch_of(points, has, opposes) | ~stretch_of(points, opposes, has)
+    own, opposite = stretches_of(points, has, opposes)
+    return own | ~opposite
 
 
 def _runs(flags: Bools, samples: Sequences) -> tuple[Ints, Ints]:
@@ -73,18 +79,21 @@ def _is_explained(lines: Lines, starts: Ints, ends: Ints, allowed: Bools) -> Boo
         return np.zeros(len(starts), bool)
     points, samples = lines.points, lines.samples
     first, beyond = lines.half_span(starts), lines.half_span(ends) + 1
-    size = len(allowed) + 1
-    is_covered = (
-        np.cumsum(np.bincount(first, minlength=size) - np.bincount(beyond, minlength=size))[:-1] > 0
-    )
+
+    def touches(halves: Bools) -> Bools:
+        places = np.append(np.flatnonzero(halves), len(halves))
+        return places[np.searchsorted(places, first)] < beyond
+
+    is_explained = touches(allowed)
+    if is_explained.all():
+        return is_explained
     # Where a larger neighbour drowns a point's sign, that sign may surface up to a span away.
-    is_drowned = (allowed & ~is_covered).reshape(-1, 2)
-    is_drowned = is_drowned[:, 0] & is_drowned[:, 1] | (
-        is_drowned[:, 1] & is_drowned[points.following, 0]
-    )
+    is_uncovered = allowed.copy()
+    is_uncovered[np.repeat(first, beyond - first) + place_in_run(beyond - first)] = False
+    early, late = is_uncovered[::2], is_uncovered[1::2]
+    is_drowned = late & (early | early[points.following])
     is_near = is_drowned | is_drowned[points.preceding] | is_drowned[points.following]
-    total = np.append(0, np.cumsum(allowed | np.repeat(is_near, 2)))
-    is_explained = total[beyond] > total[first]
+    is_explained |= touches(np.repeat(is_near, 2))
     # On a loop, the last run goes on into the first.
     heads = np.minimum(np.searchsorted(starts, samples.firsts), len(starts) - 1)
     tails = np.minimum(np.searchsorted(ends, samples.lasts), len(ends) - 1)

@@ -90,7 +90,7 @@ class _Rows:
         )
         origin, dimension = points[0, 0], points.shape[2]
         first, second = (across, along) if axis else (along, across)
-        surface = self._by_row(refine_surface(points - origin, first, second, pins)) + origin
+        surface = self._by_row(refine_surface(points - origin, first, second, pins))
         rows = self._by_row(points)
         row_count, self._length = rows.shape[:2]
         closed = bool(along.closed[0])
@@ -108,13 +108,12 @@ class _Rows:
         gain = 2 * (FITTING_GAIN**2 if self._is_fitted else 1)
         slope_gain, bend_gain = (gain * each for each in noise_gains(along.sampling))
         polygons = across.refine(rows).reshape(-1, dimension)
-        samples = surface.reshape(-1, dimension)
-        self.lines = Lines(polygons, samples, curves, noise, (slope_gain, bend_gain))
+        self.lines = Lines(polygons, surface, origin, curves, noise, (slope_gain, bend_gain))
 
     def views(self, axes: range) -> Iterator[View]:
-        yield from (View(Slope(self.lines, axis), axis) for axis in axes)
         noise, height = self.lines.noise, axes[-1]
         moving = moving_axes(self._control, noise)
+        yield from (View(Slope(self.lines, axis), axis) for axis in axes if axis in moving)
         runs = [a for a in moving if a < height and direction_along(self._control, a, noise)]
         if runs and height in moving:
             longest = max(runs, key=lambda a: abs(self._control.steps[a].sum()))
@@ -159,6 +158,8 @@ class _Rows:
 
     def _in_nearby_rows(self, flags: Bools) -> Bools:
         across, rows = self._across, flags.reshape(-1, self._length)
+        if (rows == rows[0]).all():
+            return np.tile(rows[0], across.sample_count)
         closed = bool(across.closed[0])
         table, per_span = table_of(across.sampling, closed), across.sampling.per_span
         index = np.rint(across.parameters * per_span - float(across.sampling.phase(closed)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import Bools, Floats, Ints
 from .aspects import Aspect, Slope, Turning
-from .faults import find_fault, stretch_of
+from .faults import find_fault, stretches_of
 from .findings import Finding, Property
 from .lines import Lines, Sequences
 from .planes import stretch_planes, whole_planes
@@ -71,7 +71,7 @@ class Inspection:
     def _stretches(self, view: View, has: Bools, opposes: Bools) -> Callable[[], Ints]:
         def spans() -> Ints:
             points = self.lines.points
-            halves = view.aspect.by_half_span(stretch_of(points, has, opposes)).reshape(-1, 2)
+            halves = view.aspect.by_half_span(stretches_of(points, has, opposes)[0]).reshape(-1, 2)
             return np.flatnonzero(
                 halves.any(axis=1) & (points.following != np.arange(points.count))
             )
@@ -93,8 +93,9 @@ class Inspection:
         def trace() -> Floats:
             dense = self.lines.samples
             is_chosen = np.bincount(spans(), minlength=self.lines.points.count) > 0
-            starts = np.flatnonzero(is_chosen[self.lines.half_span(np.arange(dense.count)) >> 1])
-            return dense.columns.T[np.stack([starts, dense.following[starts]], axis=1)]
+            starts = self.lines.samples_around(is_chosen)
+            ends = np.stack([starts, dense.following[starts]], axis=1)
+            return dense.columns.T[ends] + self.lines.origin
 
         return trace
 

@@ -13,11 +13,13 @@ class Sequences:
 
     def __init__(self, rows: Floats, lengths: Ints, closed: Bools) -> None:
         # One contiguous array for each coordinate: the checks read them one at a time.
-        self.columns: Floats = np.ascontiguousarray(rows.T)
+        self.columns: Floats = np.ascontiguousarray(np.moveaxis(rows, -1, 0)).reshape(
+            rows.shape[-1], -1
+        )
         self.lengths, self.closed = lengths, closed
         self.firsts = run_starts(lengths)
         self.lasts = self.firsts + lengths - 1
-        self.count = len(rows)
+        self.count = self.columns.shape[1]
 
     @cached_property
     def line(self) -> Ints:
@@ -68,24 +70,28 @@ class Sequences:
 
 
 class Lines:
-    """`gains` bound the noise in the samples' first and second differences, per unit of noise."""
+    """Samples are measured from `origin`, so that a far-off shape loses no digits.
+
+    `gains` bound the noise in their first and second differences, per unit of noise.
+    """
 
     def __init__(
         self,
         points: Floats,
         samples: Floats,
+        origin: Floats,
         curves: Curves,
         noise: Floats,
         gains: tuple[float, float],
     ) -> None:
-        self.curves, self.noise, self.gains = curves, noise, gains
+        self.origin, self.curves, self.noise, self.gains = origin, curves, noise, gains
         self._parameters = curves.parameters
         if curves.sampling.levels is not None:
             # Steps number a loop from a point that may lie before or after its start.
             line = run_of_each(curves.sample_counts)
             wrapped = self._parameters % curves.lengths[line]
             order = np.lexsort((wrapped, line))
-            samples, self._parameters = samples[order], wrapped[order]
+            samples, self._parameters = samples.reshape(len(order), -1)[order], wrapped[order]
         self.points = Sequences(points, curves.lengths, curves.closed)
         self.samples = Sequences(samples, curves.sample_counts, curves.closed)
 
@@ -93,6 +99,12 @@ class Lines:
         """2·point in the first half of the span that starts at a point, 2·point + 1 in the second."""
         halves = (2 * self._parameters[samples] + 1e-9).astype(np.int64)
         return 2 * self.points.firsts[self.samples.line[samples]] + halves
+
+    def samples_around(self, is_chosen: Bools) -> Ints:
+        """The samples on the spans that start at the chosen points."""
+        spans = np.repeat(self.points.firsts, self.samples.lengths)
+        spans += (self._parameters + 1e-9).astype(np.int64)
+        return np.flatnonzero(is_chosen[spans])
 
     def nearest_point(self, samples: Ints) -> Ints:
         halves = self.half_span(samples)

@@ -26,8 +26,9 @@ ISLAND, IS_CELL = Column("island"), flag("is cell")
 _IS_POLE, _POLE_PLACE = flag("is pole"), Column("pole place")
 # In the table of sides, four for each face. At a pole the edge and the corner across are −1.
 _CORNER, _VERTEX, _EDGE, _ACROSS = map(Column, ("corner", "vertex", "edge", "corner across"))
-# In the table of frames, eight for each face.
-NEXT_FRAME = Column("next frame")
+_ENTERED = Column("entered from its start"), Column("entered from its end")
+# On the vertices that stand for frames: eight for each face, and a spare one to start a walk from.
+FRAME, NEXT_FRAME = Column("frame"), Column("next frame")
 
 
 def reverse_u(frames: Int) -> Int:
@@ -137,9 +138,16 @@ def frames_of(mesh: Geometry) -> Frames:
         twin_side = sample_or_zero(mesh, IS_CELL.here * (own_side + 1), _ACROSS.here, "CORNER") - 1
         across = where(twin_side < 0, -1, 2 * twin_side + (_VERTEX.at(twin_side) != _VERTEX.here))
     with frame("Leave by the far side and enter the next cell"):
-        leaving = swap_axes(reverse_u(index()))
-        entering = sample(sides, across, leaving // 2)
-        entered = swap_axes(where(leaving % 2 == 1, reverse_u(entering), entering))
-        return Frames(
-            sides, stored(rows(8 * face_count), {NEXT_FRAME: where(entering < 0, -1, entered)})
-        )
+        # The sums within a face are worked out once, for the frames 0 to 7.
+        def moved(frames: Int, move: Int) -> Int:
+            return frames + sample(rows(8), move - index(), frames % 8)
+
+        entered = [
+            where(across < 0, -1, moved(across, swap_axes(turn)))
+            for turn in (index(), reverse_u(index()))
+        ]
+        sides = stored(sides, dict(zip(_ENTERED, entered, strict=True)))
+        leaving = moved(index(), swap_axes(reverse_u(index()))) // 2
+        following = where(index() % 2, *(column.of(sides, leaving) for column in _ENTERED[::-1]))
+        frames = call("MeshLine", 9 * face_count)
+        return Frames(sides, stored(frames, {NEXT_FRAME: following, FRAME: index()}))

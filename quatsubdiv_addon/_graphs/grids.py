@@ -20,6 +20,7 @@ from .._nodes.groups import node_group
 from .._nodes.tables import Column, flag, repeated, rows, stored
 from .._nodes.tree import Bool, Geometry, Int, call, frame, where
 from .frames import (
+    FRAME,
     IS_CELL,
     ISLAND,
     NEXT_FRAME,
@@ -39,7 +40,7 @@ CAPS = flag("starts with a cap"), flag("ends with a cap")
 # In the table of cells, row after row: the frames at the lower left and upper left corners.
 LOWER, UPPER = Column("lower frame"), Column("upper frame")
 
-_FRAME, _ORIGIN, _FIRST_ROW, _SEED = map(Column, ("frame", "origin", "first row", "first face"))
+_ORIGIN, _FIRST_ROW, _SEED = map(Column, ("origin", "first row", "first face"))
 _ROW, _COLUMN, _OWNER = map(Column, ("row", "column", "owner"))
 _IS_WRONG = flag("is wrong")
 
@@ -58,25 +59,20 @@ class _Walks(NamedTuple):
 @node_group
 def _walk(frames: Geometry, table: Geometry, start: Int) -> _Walks:
     """From the frame `start` of each row, follow U to the border or back to the start."""
-    with frame("A vertex for each start, then one for each frame, each pointing at its successor"):
-        starts = size(table)
-        is_start = index() < starts
-        following = where(
-            is_start, sample(table, start, index()), NEXT_FRAME.of(frames, index() - starts)
-        )
-        vertices = stored(call("MeshLine", starts + size(frames)), {_FRAME: index() - starts})
-        curves = call(
-            "EdgePathsToCurves", vertices, is_start, where(following < 0, -1, following + starts)
-        )
+    with frame("Spare vertices point at the starts, so that the walks come out in their order"):
+        spare = index() - size(frames, "MESH") // 9 * 8
+        is_start = (spare >= 0) & (spare < size(table))
+        following = where(spare >= 0, sample(table, start, spare), NEXT_FRAME.here)
+        curves = call("EdgePathsToCurves", frames, is_start, following)
     with frame("What each walk found"):
         length = points_on_curve() - 1
-        first, last = (_FRAME.at(first_point_of_curve() + place) for place in (1, length))
+        first, last = (FRAME.at(first_point_of_curve() + place) for place in (1, length))
         found = length, NEXT_FRAME.of(frames, last) == first, last
         return _Walks(curves, *(sample(curves, value, index(), "CURVE") for value in found))
 
 
 def _frame_on(curves: Geometry, walk: Int, place: Int) -> Int:
-    return _FRAME.of(curves, sample(curves, first_point_of_curve(), walk, "CURVE") + 1 + place)
+    return FRAME.of(curves, sample(curves, first_point_of_curve(), walk, "CURVE") + 1 + place)
 
 
 @node_group

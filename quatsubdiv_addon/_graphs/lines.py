@@ -40,7 +40,7 @@ class Padded(NamedTuple):
 def pad_lines(net: Geometry, kernel: Geometry) -> Padded:
     """Cut the lines into pieces at their corners, and continue each piece beyond its ends."""
     with frame("A piece begins at each corner and at the start of an uncut line"):
-        margin = REACH.of(kernel, 0) + 1
+        margin = REACH.of(kernel, 0)
         has_corners = anywhere(net, IS_CORNER.here)
         line_start, is_first = index() - PLACE.here, PLACE.here == 0
         is_cut = where(has_corners, total(IS_CORNER.here, line_start) > 0, False)
@@ -72,10 +72,11 @@ def pad_lines(net: Geometry, kernel: Geometry) -> Padded:
     with frame("Mirror the values in the ends"):
         padded = repeated(pieces, _SPANS.here + 1 + 2 * margin, _STEP)
         step = _STEP.here - margin
-        value = _mirrored(net, VALUE.here, step)
-        has_poles = anywhere(net, IS_POLE.here)
-        padded = where(has_poles, _through_poles(net, padded, margin), padded)
-        padded = stored(padded, {VALUE: where(has_poles, value + _OFFSET.here, value)})
+        own = stored(padded, {VALUE: VALUE.of(net, _row_in_net(step))})
+        is_beyond = (step < 0) | (step > _SPANS.here)
+        padded = stored(own, {VALUE: _mirrored(net, VALUE.here, step)}, only=is_beyond)
+        turned = stored(_through_poles(net, padded, margin), {VALUE: VALUE.here + _OFFSET.here})
+        padded = where(anywhere(net, IS_POLE.here), turned, padded)
     with frame("Second differences beyond the ends, for the correction"):
         place = step % (2 * _SPANS.here)
         share = where(place % _SPANS.here == 0, 0.5, place > _SPANS.here) * ~_IS_LOOP.here

@@ -28,7 +28,8 @@ def has_other_materials(mesh: Geometry, materials: Sequence[Material]) -> Bool:
         attribute("material_index", "INT"), [call("MaterialSelection", m) for m in materials]
     )
     # On a mesh without slots not even "no material" matches, so give it an empty one.
-    return anywhere(call("SetMaterial", mesh, False), ~is_right, "FACE")
+    is_wrong = anywhere(call("SetMaterial", mesh, False), ~is_right, "FACE")
+    return where(size(mesh, "MESH", "Face") > 0, is_wrong, False)
 
 
 @node_group

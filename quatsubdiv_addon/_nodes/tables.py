@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .functions import at, attribute, index, total
 from .geometry import sample, sample_or_zero, store, without_attributes
-from .tree import Geometry, Int, Node, Value, call, where
+from .tree import Bool, Geometry, Int, Node, Value, call, where
 
 _PREFIX = "qs:"
 
@@ -38,10 +38,12 @@ def rows(count: Int) -> Geometry:
     return call("Points", count)
 
 
-def stored(table: Geometry, values: Mapping[Column, Value], domain: str = "POINT") -> Geometry:
+def stored(
+    table: Geometry, values: Mapping[Column, Value], domain: str = "POINT", only: Bool = None
+) -> Geometry:
     """Columns are written in order, so a value may read the columns before it."""
     for column, value in values.items():
-        table = store(table, _PREFIX + column.name, value, domain, column.data_type)
+        table = store(table, _PREFIX + column.name, value, domain, column.data_type, only)
     return table
 
 

@@ -4,12 +4,17 @@ from typing import Any
 
 from bpy.props import EnumProperty
 
-from .._modifier import bevel, sockets, stack
-from .._modifier.sync import sync_object
-from .._refining.feedback import shape_keeping_scheme
-from .._refining.nets import NET_TYPES, read_net
-from .._refining.objects import outside_edit_mode
-from .._ui import live, settings, widgets
+from .._deferred import (
+    bevel,
+    feedback,
+    live,
+    nets,
+    objects,
+    sockets,
+    stack,
+    sync,
+)
+from .._ui import settings
 from ..engine import SubdivisionError, scheme
 from .common import Action, chosen_objects, progress_cursor
 
@@ -28,20 +33,23 @@ class QUATSUBDIV_OT_add_modifier(Action):
     @classmethod
     def poll(cls, context: Any) -> bool:
         cls.poll_message_set("Select a curve or a mesh")
-        return bool(chosen_objects(context, NET_TYPES))
+        return bool(chosen_objects(context, nets.NET_TYPES))
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         settings.adopt_sidebar(self, context)
         return self.execute(context)
 
     def run(self, context: Any) -> None:
-        objects, options = chosen_objects(context, NET_TYPES), settings.options_of(self.properties)
-        for obj in objects:
+        chosen, options = (
+            chosen_objects(context, nets.NET_TYPES),
+            settings.options_of(self.properties),
+        )
+        for obj in chosen:
             stack.require_modifiable(obj, options)
         # Edit Mode's undo does not record modifiers or new node groups.
-        with progress_cursor(context) as progress, outside_edit_mode():
-            for done, obj in enumerate(objects):
-                progress(done / len(objects))
+        with progress_cursor(context) as progress, objects.outside_edit_mode():
+            for done, obj in enumerate(chosen):
+                progress(done / len(chosen))
                 stack.add_to_stack(obj, options)
 
 
@@ -78,7 +86,7 @@ class QUATSUBDIV_OT_apply_modifier(_OnModifier):
     bl_description = "Make the modifier's result permanent, also on curves and over shape keys"
 
     def run(self, context: Any) -> None:
-        with outside_edit_mode():
+        with objects.outside_edit_mode():
             stack.apply_modifier(context.object, sockets.active_modifier(context.object))
 
 
@@ -93,25 +101,27 @@ class QUATSUBDIV_OT_take_over_bevel(_OnModifier):
             raise SubdivisionError(
                 "The curve has no plain bevel or fill to move; use Refine for tapers and custom profiles."
             )
-        with outside_edit_mode():
+        with objects.outside_edit_mode():
             bevel.take_over(obj, sockets.own_modifiers(obj)[-1])
-            sync_object(obj)
+            sync.sync_object(obj)
 
 
 class QUATSUBDIV_OT_keep_shape(Action):
     bl_idname = "quatsubdiv.keep_shape"
     bl_label = "Keep Shape"
-    bl_description = widgets.KEEP_SHAPE_HELP
+    bl_description = settings.KEEP_SHAPE_HELP
     bl_options = {"UNDO"}  # noqa: RUF012
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        return context.object is not None and context.object.type in NET_TYPES
+        return context.object is not None and context.object.type in nets.NET_TYPES
 
     def run(self, context: Any) -> None:
         modifier = sockets.active_modifier(context.object)
         with progress_cursor(context):
-            found = shape_keeping_scheme([read_net(context.object)], live.options_in_use(context))
+            found = feedback.shape_keeping_scheme(
+                [nets.read_net(context.object)], live.options_in_use(context)
+            )
         if modifier:
             stack.set_scheme(modifier, found)
         else:

@@ -4,22 +4,17 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-import numpy as np
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
-from .._data.mesh import select_vertices
-from .._data.splines import new_poly_curve
-from .._modifier.stack import add_to_stack
-from .._modifier.sync import sync_object
-from .._refining.marking import toggle_marks
-from .._refining.nets import NET_TYPES, read_net
-from .._refining.objects import about, outside_edit_mode, require_editable
-from .._refining.options import Options
+from .._deferred import (
+    importing,
+    marking,
+    nets,
+    objects,
+    sync,
+)
 from .._ui.settings import PRESET_ITEMS
-from ..engine import SubdivisionError, scheme
-from ..engine._mesh.faults import NotAGridError
-from ..engine._points.reader import read_points
-from ..engine._refine.validation import require_enough_points
+from ..engine import scheme
 from .common import Action, chosen_objects
 
 _KINDS = {
@@ -43,15 +38,15 @@ class QUATSUBDIV_OT_mark(Action):
     @classmethod
     def poll(cls, context: Any) -> bool:
         cls.poll_message_set("Select points in Edit Mode")
-        return bool(context.mode.startswith("EDIT") and context.object.type in NET_TYPES)
+        return bool(context.mode.startswith("EDIT") and context.object.type in nets.NET_TYPES)
 
     def run(self, context: Any) -> None:
         given: Any = self.properties
-        objects = chosen_objects(context, NET_TYPES)
-        with outside_edit_mode():
-            is_marked = toggle_marks(objects, is_corner=given.kind == "CORNER")
-            for obj in objects:
-                sync_object(obj)
+        chosen = chosen_objects(context, nets.NET_TYPES)
+        with objects.outside_edit_mode():
+            is_marked = marking.toggle_marks(chosen, is_corner=given.kind == "CORNER")
+            for obj in chosen:
+                sync.sync_object(obj)
         self.report({"INFO"}, f"{_KINDS[given.kind][0]}s {'set' if is_marked else 'cleared'}")
 
 
@@ -65,23 +60,7 @@ class QUATSUBDIV_OT_select_faults(Action):
         return any(obj.type == "MESH" for obj in chosen_objects(context, ["MESH"]))
 
     def run(self, context: Any) -> None:
-        objects = chosen_objects(context, ["MESH"])
-        faults = {}
-        for obj in objects:
-            try:
-                read_net(obj).vertex_count(Options(scheme()))
-            except NotAGridError as error:
-                faults[obj] = error.vertices
-                with about(obj):
-                    require_editable(obj)
-        if not faults:
-            raise SubdivisionError("No vertex is at fault; the mesh can be refined as it is.")
-        context.view_layer.objects.active = next(iter(faults))
-        bpy.ops.object.mode_set(mode="OBJECT")
-        context.tool_settings.mesh_select_mode = (True, False, False)
-        for obj in objects:
-            select_vertices(obj.data, faults.get(obj, np.empty(0, np.int64)))
-        bpy.ops.object.mode_set(mode="EDIT")
+        marking.select_faults(context, chosen_objects(context, ["MESH"]))
 
 
 class QUATSUBDIV_OT_import_points(Action):
@@ -102,25 +81,11 @@ class QUATSUBDIV_OT_import_points(Action):
     def run(self, context: Any) -> None:
         given: Any = self.properties
         path = Path(bpy.path.abspath(given.filepath))
-        points = read_points(path)
-        require_enough_points(len(points), given.closed)
-        if np.abs(points).max() > np.finfo(np.float32).max:
-            raise SubdivisionError(
-                f"{path.name}: its numbers are too large for Blender; scale them."
-            )
+        obj = importing.import_curve(path, scheme(given.preset), given.closed, context.collection)
         if context.mode != "OBJECT":
             bpy.ops.object.mode_set(mode="OBJECT")
-        # Blender keeps seven digits, so far-off survey coordinates go into the object's location.
-        is_far = np.abs(points).min(axis=0) > 100 * np.ptp(points, axis=0).max()
-        origin = np.where(is_far, points[0].astype(np.float32), 0)
-        obj = bpy.data.objects.new(
-            path.stem, new_poly_curve(path.stem, points - origin, given.closed)
-        )
-        obj.location[: len(origin)] = origin.tolist()
-        context.collection.objects.link(obj)
-        add_to_stack(obj, Options(scheme(given.preset)))
         for other in context.selected_objects:
             other.select_set(False)
         obj.select_set(True)
         context.view_layer.objects.active = obj
-        self.report({"INFO"}, f"Imported {len(points):,} points")
+        self.report({"INFO"}, f"Imported {len(obj.data.splines[0].points):,} points")

@@ -5,12 +5,21 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty
 
-from .._refining.feedback import combined, feedback_for, refusal, shape_keeping_scheme
-from .._refining.objects import REFINED_TYPES, Job, outside_edit_mode, refine_all
-from .._ui import live, widgets
-from .._ui.settings import adopt_sidebar, options_of, set_scheme, shared_properties, show_preset
+from .._deferred import (
+    feedback,
+    live,
+    objects,
+    widgets,
+)
+from .._ui.settings import (
+    KEEP_SHAPE_HELP,
+    adopt_sidebar,
+    options_of,
+    set_scheme,
+    shared_properties,
+    show_preset,
+)
 from ..engine import SubdivisionError
-from ..engine._mesh.faults import NotAGridError
 from .common import Action, chosen_objects, progress_cursor
 
 
@@ -24,14 +33,14 @@ class QUATSUBDIV_OT_refine(Action):
     )
     __annotations__ = shared_properties({"SKIP_SAVE"}) | {
         "keep_shape": BoolProperty(
-            name="Keep Shape", description=widgets.KEEP_SHAPE_HELP, options={"SKIP_SAVE"}
+            name="Keep Shape", description=KEEP_SHAPE_HELP, options={"SKIP_SAVE"}
         )
     }
 
     @classmethod
     def poll(cls, context: Any) -> bool:
         cls.poll_message_set("Select a curve or a mesh")
-        return bool(chosen_objects(context, REFINED_TYPES))
+        return bool(chosen_objects(context, objects.REFINED_TYPES))
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         adopt_sidebar(self, context)
@@ -42,11 +51,11 @@ class QUATSUBDIV_OT_refine(Action):
             self.run(context)
         except SubdivisionError as error:
             if self.options.is_repeat:
-                # Cancelling would hide the cause. The panel stays, with the objects unrefined.
-                live.remember_refine({}, refusal(error))
+                # Cancelling would hide the cause. The panel stays, with the chosen unrefined.
+                live.remember_refine({}, feedback.refusal(error))
                 return {"FINISHED"}
             if (
-                isinstance(error, NotAGridError)
+                feedback.refusal(error).is_no_grid
                 and self.options.is_invoke
                 and not bpy.app.background
             ):
@@ -58,9 +67,9 @@ class QUATSUBDIV_OT_refine(Action):
 
     def run(self, context: Any) -> None:
         settings: Any = self.properties
-        objects = chosen_objects(context, REFINED_TYPES)
-        with progress_cursor(context) as progress, outside_edit_mode() as is_editing:
-            jobs = [Job(obj, selected_only=is_editing) for obj in objects]
+        chosen = chosen_objects(context, objects.REFINED_TYPES)
+        with progress_cursor(context) as progress, objects.outside_edit_mode() as is_editing:
+            jobs = [objects.Job(obj, selected_only=is_editing) for obj in chosen]
             jobs = [job for job in jobs if job.net.chosen is None or job.net.chosen.any()]
             if not jobs:
                 raise SubdivisionError(
@@ -69,17 +78,18 @@ class QUATSUBDIV_OT_refine(Action):
             if settings.keep_shape:
                 settings.keep_shape = False
                 set_scheme(
-                    settings, shape_keeping_scheme([job.net for job in jobs], options_of(settings))
+                    settings,
+                    feedback.shape_keeping_scheme([job.net for job in jobs], options_of(settings)),
                 )
             show_preset(settings)
             options, on_copy = options_of(settings), settings.on_copy and not is_editing
-            results = refine_all(jobs, options, on_copy, progress)
+            results = objects.refine_all(jobs, options, on_copy, progress)
         if on_copy:
-            _select_instead(context, objects, results)
-        feedback = [feedback_for(job.net, options) for job in jobs]
-        summary = combined(feedback)
+            _select_instead(context, chosen, results)
+        found = [feedback.feedback_for(job.net, options) for job in jobs]
+        summary = feedback.combined(found)
         live.remember_refine(
-            {obj.name: each for obj, each in zip(results, feedback, strict=True)}, summary
+            {obj.name: each for obj, each in zip(results, found, strict=True)}, summary
         )
         if summary.warnings:
             self.report({"WARNING"}, summary.warnings[0])
@@ -87,11 +97,9 @@ class QUATSUBDIV_OT_refine(Action):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         widgets.draw_settings(layout, self.properties, context)
-        feedback = live.last_refine().summary
-        box = widgets.draw_feedback(
-            layout, lambda: options_of(self.properties), feedback, width=300
-        )
-        if feedback.warnings:
+        summary = live.last_refine().summary
+        box = widgets.draw_feedback(layout, lambda: options_of(self.properties), summary, width=300)
+        if summary.warnings:
             box.prop(self.properties, "keep_shape", toggle=True, icon="CHECKMARK")
 
 

@@ -4,8 +4,10 @@ from typing import Any
 
 import bpy
 
-from .._modifier import sockets
-from .._refining.nets import NET_TYPES
+from .._deferred import (
+    nets,
+    sockets,
+)
 from ..engine import SubdivisionError
 from ..engine._schemes.families import PRESETS
 from .settings import FAMILY_ITEMS, PRESET_ITEMS, preset_of
@@ -45,7 +47,11 @@ def _refine_entry(menu: Any, context: Any) -> None:
 
 
 def _modifier_entry(menu: Any, context: Any) -> None:
-    if context.object and context.object.type in NET_TYPES and context.object.type != "SURFACE":
+    if (
+        context.object
+        and context.object.type in nets.NET_TYPES
+        and context.object.type != "SURFACE"
+    ):
         menu.layout.operator_context = "INVOKE_DEFAULT"
         menu.layout.operator("quatsubdiv.add_modifier", text="QuatSubdiv", icon="MOD_SUBSURF")
 

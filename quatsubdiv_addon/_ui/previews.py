@@ -12,10 +12,12 @@ import numpy as np
 from .._data import bulk
 from ..engine import Scheme
 from ..engine._analysis.family import exponent_map_rows
+from ..engine._analysis.report import continuity_class
 from ..engine._arrays import Floats
 from ..engine._schemes.families import FAMILIES
 from . import live, pictures
 
+KEY = ["Diverges", *map(continuity_class, range(len(pictures.CLASS_COLOURS) - 1))]
 _MAP_CELLS = 48
 _SECONDS_A_TURN = 0.03
 

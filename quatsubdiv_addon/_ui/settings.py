@@ -12,6 +12,8 @@ from ..engine._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
 from ..engine._schemes.family import Family, Parameter
 from ..engine._schemes.scheme import LARGEST_ARITY
 
+KEEP_SHAPE_HELP = "Move the sliders to the nearest setting that raises no shape warning"
+
 # Saved files hold positions in these lists.
 FAMILY_ITEMS = [(name, family.label, family.description) for name, family in FAMILIES.items()]
 PRESET_ITEMS = [(name, preset.label, preset.description) for name, preset in PRESETS.items()]

@@ -4,15 +4,19 @@ from typing import Any
 
 import bpy
 
+from .._deferred import (
+    bevel,
+    live,
+    nets,
+    previews,
+    sockets,
+    widgets,
+)
 from .._graphs import inputs
-from .._modifier import bevel, sockets
-from .._refining.nets import NET_TYPES
 from ..engine import SubdivisionError
-from ..engine._analysis.report import continuity_class
 from ..engine._schemes.families import FAMILIES
-from . import live, previews, settings, widgets
+from . import settings
 from .menus import draw_scheme_menu
-from .pictures import CLASS_COLOURS
 
 TAB = "QuatSubdiv"
 
@@ -38,7 +42,7 @@ class QUATSUBDIV_PT_main(_InSidebar):
             _draw_modifier_notes(layout, obj, modifier, width)
         else:
             widgets.draw_settings(layout, context.scene.quatsubdiv, context)
-            if obj and obj.type in NET_TYPES:
+            if obj and obj.type in nets.NET_TYPES:
                 _draw_feedback(layout, context, width)
             else:
                 widgets.paragraph(layout, "Select a curve or a grid mesh", width, "INFO")
@@ -148,8 +152,7 @@ class QUATSUBDIV_PT_pictures(_InSidebar):
                 text="{}: {} from {:g} to {:g}".format(way, parameter.name, *parameter.useful)
             )
         key = layout.grid_flow(row_major=True, columns=3, align=True)
-        for number in range(len(CLASS_COLOURS)):
-            text = continuity_class(number - 1) if number else "None"
+        for number, text in enumerate(previews.KEY):
             key.label(text=text, icon_value=previews.icon_of(str(number), scheme))
 
 

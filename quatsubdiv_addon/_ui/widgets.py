@@ -13,7 +13,6 @@ from ..engine._schemes.scheme import is_symmetric
 from ..engine._smoothness.continuity import QUICK, smoothness_of
 from .settings import slider_name
 
-KEEP_SHAPE_HELP = "Move the sliders to the nearest setting that raises no shape warning"
 _LISTED_WARNINGS = 3
 _LETTER_WIDTH = 6.1
 

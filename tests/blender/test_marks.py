@@ -123,7 +123,7 @@ def test_import_makes_a_curve_with_the_modifier(tmp_path):
     )
     assert obj.name == "survey"
     assert_allclose(
-        scene.evaluated_points(obj) + np.array(obj.location), expected, atol=1e-5, rtol=0
+        scene.evaluated_points(obj) + np.array(obj.location, float), expected, atol=1e-5, rtol=0
     )
 
 
