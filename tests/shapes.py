@@ -90,3 +90,8 @@ def assert_same_points(actual, expected, tolerance=1e-9):
     assert len(actual) == len(expected)
     assert KDTree(expected).query(actual)[0].max() <= tolerance
     assert KDTree(actual).query(expected)[0].max() <= tolerance
+
+
+# What the files in data/ hold.
+SAVED_NET = torus_net(5, 6)[:, :4]
+SAVED_POLYGON = np.array([(0, 0, 0), (1, 2, 0), (2, 2, 1), (4, 0, 1), (5, 1, 3), (6, 0, 0)], float)

@@ -1,0 +1,34 @@
+"""Refine a curve and a grid, and render them before and after. Run it through `make demo`."""
+
+from typing import Any
+
+import numpy as np
+import stage
+
+
+def star() -> Any:
+    corners = np.exp(1j * np.pi * (np.arange(10) / 5 + 0.5)) * np.tile([1.4, 0.6], 5)
+    return stage.curve("Star", [np.column_stack([corners.real, corners.imag])], True, radius=0.06)
+
+
+def vase() -> Any:
+    around = np.exp(-2j * np.pi * np.arange(6) / 6)
+    profile = (0.45, -1.3), (1.0, -0.6), (0.85, 0.2), (0.25, 0.7), (0.6, 1.3)
+    rings = [
+        [(radius * at.real, height, radius * at.imag) for at in around]
+        for radius, height in profile
+    ]
+    return stage.tube("Vase", rings, has_caps=False)
+
+
+with stage.installed_addon() as addon:
+    for x, make, colour in ((-4.6, star, stage.AMBER), (1.9, vase, stage.BLUE)):
+        stage.placed(make(), stage.GREY, (x, 0.25))
+        refined = addon.refine(
+            stage.placed(make(), colour, (x + 2.8, 0.25)), "close_fit", resolution=12
+        )
+        if refined.type == "MESH":
+            refined.data.shade_smooth()
+        stage.caption("before", (x, -1.8))
+        stage.caption("after", (x + 2.8, -1.8))
+    stage.render_and_save("demo", width=12.6, pixels=(960, 320))

@@ -1,0 +1,35 @@
+"""The gallery's control nets. A third number of 1 marks a point of an outline as a corner."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+LETTER_R = [
+    [
+        (-0.9, -1.3, 1), (-0.4, -1.3, 1), (-0.4, -0.25, 1), (-0.05, -0.25, 1), (0.25, -0.7, 0),
+        (0.45, -1.3, 1), (1.05, -1.3, 1), (0.8, -0.6, 0), (0.45, -0.12, 1), (1.05, 0.2, 0),
+        (1.0, 1.3, 0), (0.0, 1.3, 1), (-0.9, 1.3, 1),
+    ],
+    [(-0.4, 0.2, 1), (-0.4, 0.87, 1), (0.45, 0.95, 0), (0.45, 0.12, 0)],
+]  # fmt: skip
+
+_SPANNER_HALF = [
+    (0.2, 1.0, 0), (0.24, 1.25, 0), (0.22, 1.6, 1), (0.55, 1.42, 0), (0.6, 0.85, 0),
+    (0.17, 0.5, 0), (0.14, 0.0, 0), (0.15, -0.75, 0), (0.46, -1.0, 0), (0.42, -1.6, 0),
+]  # fmt: skip
+_HEXAGON = [(0.23 * np.cos(a), 0.23 * np.sin(a) - 1.2, 1) for a in np.arange(6) * np.pi / 3]
+SPANNER = [_SPANNER_HALF + [(-x, y, mark) for x, y, mark in _SPANNER_HALF[::-1]], _HEXAGON]
+
+# A tank that fills in two bursts. It never loses water, so the curve must never fall.
+WATER_LEVEL = np.column_stack(
+    [np.linspace(-1.5, 1.5, 8), [0, 0, 0.02, 0.62, 0.64, 0.66, 1.05, 1.05]]
+)
+
+
+def fan_blade() -> NDArray[np.float64]:
+    """Five twisted airfoil sections from hub to tip. Each starts at its trailing edge."""
+    section = np.array([0.6, 0.1 + 0.12j, -0.35 + 0.14j, -0.5, -0.3 - 0.03j, 0.1 + 0.02j])
+    radius = np.array([0.2, 0.5, 0.95, 1.35, 1.5])[:, None]
+    chord = np.array([0.25, 0.5, 1.0, 0.9, 0.3])[:, None]
+    twist = np.array([1.0, 0.8, 0.55, 0.4, 0.35])[:, None]
+    placed = section * chord * np.exp(1j * twist) + 0.15 * radius**2
+    return np.stack([placed.real, radius + 0 * placed.real, placed.imag], axis=-1)[::-1]
