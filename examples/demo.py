@@ -22,13 +22,13 @@ def vase() -> Any:
 
 
 with stage.installed_addon() as addon:
-    for x, make, colour in ((-4.6, star, stage.AMBER), (1.9, vase, stage.BLUE)):
+    for x, make, colour in ((-4.7, star, stage.AMBER), (1.8, vase, stage.BLUE)):
         stage.placed(make(), stage.GREY, (x, 0.25))
         refined = addon.refine(
-            stage.placed(make(), colour, (x + 2.8, 0.25)), "close_fit", resolution=12
+            stage.placed(make(), colour, (x + 3, 0.25)), "close_fit", resolution=12
         )
         if refined.type == "MESH":
             refined.data.shade_smooth()
         stage.caption("before", (x, -1.8))
-        stage.caption("after", (x + 2.8, -1.8))
+        stage.caption("after", (x + 3, -1.8))
     stage.render_and_save("demo", width=12.6, pixels=(960, 320))

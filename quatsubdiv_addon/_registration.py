@@ -29,7 +29,6 @@ _CLASSES = (
     console.QUATSUBDIV_OT_to_console,
     menus.QUATSUBDIV_MT_schemes,
     sidebar.QUATSUBDIV_PT_main,
-    sidebar.QUATSUBDIV_PT_marks,
     sidebar.QUATSUBDIV_PT_pictures,
     sidebar.QUATSUBDIV_PT_scripting,
 )

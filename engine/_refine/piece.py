@@ -60,7 +60,9 @@ def _fill(result: Floats, values: Floats, piece: Piece, table: Table) -> None:
     per_span, taps = len(table.weights), table.taps
     rows, spans = result.reshape(len(result), -1), -(-len(result) // per_span)
     reach = max(-taps.start, taps.stop) + 1
-    is_cut = spans > 4 * reach and (values.size > _WORTH_CUTTING or table.end_correction is not None)
+    is_cut = spans > 4 * reach and (
+        values.size > _WORTH_CUTTING or table.end_correction is not None
+    )
     cuts = (0, reach, spans - reach, spans) if is_cut else (0, spans)
     for first, stop in pairwise(cuts):
         reached = range(first + taps.start, stop + taps.stop - 1)

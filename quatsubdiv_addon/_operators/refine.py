@@ -18,6 +18,7 @@ from .._ui.settings import (
     set_scheme,
     shared_properties,
     show_preset,
+    update_sidebar,
 )
 from ..engine import SubdivisionError
 from .common import Action, chosen_objects, progress_cursor
@@ -49,6 +50,8 @@ class QUATSUBDIV_OT_refine(Action):
     def execute(self, context: Any) -> set[Any]:
         try:
             self.run(context)
+            if self.options.is_repeat:
+                update_sidebar(self, context)
         except SubdivisionError as error:
             if self.options.is_repeat:
                 # Cancelling would hide the cause. The panel stays, with the chosen unrefined.
@@ -96,11 +99,12 @@ class QUATSUBDIV_OT_refine(Action):
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
-        widgets.draw_settings(layout, self.properties, context)
+        # The panel grows upwards, so with the feedback on top the sliders keep their place.
         summary = live.last_refine().summary
         box = widgets.draw_feedback(layout, lambda: options_of(self.properties), summary, width=300)
         if summary.warnings:
             box.prop(self.properties, "keep_shape", toggle=True, icon="CHECKMARK")
+        widgets.draw_settings(layout, self.properties, context)
 
 
 def _select_instead(context: Any, originals: list[Any], copies: list[Any]) -> None:

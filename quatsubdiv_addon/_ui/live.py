@@ -120,6 +120,12 @@ def last_refine() -> LastRefine:
 
 
 def is_adjusting_refine(context: Any) -> bool:
-    """Whether the redo panel is Refine's."""
-    operator = context.active_operator
-    return operator is not None and operator.bl_idname == "QUATSUBDIV_OT_refine"
+    """Whether the active object is the result of the last operator, and that was Refine."""
+    operator, obj = context.active_operator, context.object
+    is_last = operator is not None and operator.bl_idname == "QUATSUBDIV_OT_refine"
+    return bool(
+        is_last
+        and obj
+        and obj.name in _state.last_refine.by_object
+        and not sockets.active_modifier(obj)
+    )

@@ -17,7 +17,7 @@ from ..engine._arrays import Floats
 from ..engine._schemes.families import FAMILIES
 from . import live, pictures
 
-KEY = ["Diverges", *map(continuity_class, range(len(pictures.CLASS_COLOURS) - 1))]
+KEY = ["No limit", *map(continuity_class, range(len(pictures.CLASS_COLOURS) - 1))]
 _MAP_CELLS = 48
 _SECONDS_A_TURN = 0.03
 

@@ -169,6 +169,18 @@ class Settings(bpy.types.PropertyGroup):
 def adopt_sidebar(operator: Any, context: Any) -> None:
     """A button or a menu entry starts from the sidebar's values; a script starts from defaults."""
     given = operator.properties
-    for name in shared_properties(set()):
-        if name != "preset" and hasattr(given, name) and not given.is_property_set(name):
+    for name in _stored_names(given):
+        if not given.is_property_set(name):
             setattr(given, name, getattr(context.scene.quatsubdiv, name))
+
+
+def update_sidebar(operator: Any, context: Any) -> None:
+    """What is set in the redo panel is where the next use starts."""
+    for name in _stored_names(operator.properties):
+        setattr(context.scene.quatsubdiv, name, getattr(operator.properties, name))
+
+
+def _stored_names(properties: Any) -> list[str]:
+    return [
+        name for name in Settings.__annotations__ if name != "preset" and hasattr(properties, name)
+    ]

@@ -15,7 +15,6 @@ from .._deferred import (
 from .._graphs import inputs
 from ..engine import SubdivisionError
 from ..engine._schemes.families import FAMILIES
-from . import settings
 from .menus import draw_scheme_menu
 
 TAB = "QuatSubdiv"
@@ -34,18 +33,11 @@ class QUATSUBDIV_PT_main(_InSidebar):
         layout: Any = self.layout
         obj, width = context.object, widgets.region_width(context)
         modifier = sockets.active_modifier(obj)
-        if live.is_adjusting_refine(context):
-            _draw_after_refine(layout, context, width)
-        elif modifier:
+        if modifier:
             _draw_modifier(layout, modifier)
-            _draw_feedback(layout, context, width)
-            _draw_modifier_notes(layout, obj, modifier, width)
         else:
             widgets.draw_settings(layout, context.scene.quatsubdiv, context)
-            if obj and obj.type in nets.NET_TYPES:
-                _draw_feedback(layout, context, width)
-            else:
-                widgets.paragraph(layout, "Select a curve or a grid mesh", width, "INFO")
+        # Above the feedback, which changes in height.
         row = layout.row(align=True)
         row.scale_y = 1.3
         if modifier:
@@ -53,17 +45,23 @@ class QUATSUBDIV_PT_main(_InSidebar):
         else:
             row.operator("quatsubdiv.add_modifier", icon="MODIFIER")
             row.operator("quatsubdiv.refine", icon="MOD_SUBSURF")
+        row = layout.row(align=True)
+        row.operator("quatsubdiv.mark", text="Pin", icon="PINNED").kind = "PIN"
+        row.operator("quatsubdiv.mark", text="Corner", icon="SHARPCURVE").kind = "CORNER"
+        if live.is_adjusting_refine(context):
+            widgets.paragraph(
+                layout, "Adjust the last Refine in its panel at the bottom left", width, "INFO"
+            )
+        elif obj and obj.type in nets.NET_TYPES:
+            _draw_feedback(layout, context, width)
+        else:
+            widgets.paragraph(layout, "Select a curve or a grid mesh", width, "INFO")
+        if modifier:
+            _draw_modifier_notes(layout, obj, modifier, width)
 
-
-def _draw_after_refine(layout: Any, context: Any, width: float) -> None:
-    widgets.draw_settings(layout, context.scene.quatsubdiv, context)
-    widgets.paragraph(
-        layout, "Adjust the last Refine in its panel at the bottom left", width, "INFO"
-    )
-    operator = context.active_operator.properties
-    widgets.draw_feedback(
-        layout, lambda: settings.options_of(operator), live.last_refine().summary, width
-    )
+    def draw_header_preset(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.prop(context.scene.quatsubdiv, "show_overlay", text="", icon="OVERLAY")
 
 
 def _draw_modifier(layout: Any, modifier: Any) -> None:
@@ -107,20 +105,6 @@ def _draw_modifier_notes(layout: Any, obj: Any, modifier: Any, width: float) -> 
             layout.operator("quatsubdiv.take_over_bevel", icon="MOD_BEVEL")
 
 
-class QUATSUBDIV_PT_marks(_InSidebar):
-    bl_label = "Pins and Corners"
-    bl_parent_id = "QUATSUBDIV_PT_main"
-
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
-        row = layout.row(align=True)
-        row.operator("quatsubdiv.mark", text="Pin", icon="PINNED").kind = "PIN"
-        row.operator("quatsubdiv.mark", text="Corner", icon="SHARPCURVE").kind = "CORNER"
-        if not context.mode.startswith("EDIT"):
-            layout.label(text="Select points in Edit Mode", icon="INFO")
-        layout.prop(context.scene.quatsubdiv, "show_overlay")
-
-
 class QUATSUBDIV_PT_pictures(_InSidebar):
     bl_label = "Smoothness Map and Basis"
     bl_parent_id = "QUATSUBDIV_PT_main"
@@ -129,12 +113,7 @@ class QUATSUBDIV_PT_pictures(_InSidebar):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         try:
-            is_redo = live.is_adjusting_refine(context)
-            scheme = (
-                settings.scheme_of(context.active_operator.properties)
-                if is_redo
-                else live.options_in_use(context).scheme
-            )
+            scheme = live.options_in_use(context).scheme
         except SubdivisionError:
             layout.label(text="No scheme at these values", icon="ERROR")
             return

@@ -62,6 +62,7 @@ def draw_feedback(
         column.label(text=f"{feedback.vertex_count:,} vertices", icon="VERTEXSEL")
     if feedback.refusal:
         paragraph(column, feedback.refusal, width, "ERROR", alert=True)
+        column.separator()
     elif feedback.warnings:
         for warning in feedback.warnings[:_LISTED_WARNINGS]:
             paragraph(column, warning, width, "ERROR", alert=True)
@@ -84,6 +85,8 @@ def paragraph(layout: Any, text: str, width: float, icon: str, alert: bool = Fal
         row = column.row()
         row.scale_y = 1 if len(lines) == 1 else 0.8
         row.label(text=line, icon="BLANK1" if number else icon)
+    if len(lines) > 1:
+        column.separator(factor=0.6)
 
 
 def region_width(context: Any) -> float:
