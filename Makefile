@@ -19,12 +19,12 @@ bench: extension
 	$(VENV)/bin/python benchmarks/engine_speed.py
 	$(BLENDER) benchmarks/blender_speed.py $(ZIP)
 
-# mypy reaches the engine through its link in the add-on.
+# Needs Python 3.13, for NumPy's newest type hints. mypy reaches the engine through its link.
 lint: $(LINT)/installed
 	$(LINT)/bin/ruff check .
 	$(LINT)/bin/ruff format --check .
 	$(LINT)/bin/mypy quatsubdiv_addon build.py
-	MYPYPATH=$(LINT)/typing $(LINT)/bin/mypy examples benchmarks
+	MYPYPATH=$(LINT)/typing $(LINT)/bin/mypy --follow-imports=silent examples benchmarks
 
 ZIP = dist/quatsubdiv-$(shell sed -n 's/^version = "\(.*\)"/\1/p' blender_manifest.toml).zip
 

@@ -182,22 +182,19 @@ def operator_on_splines() -> None:
 
 
 def enabling_time() -> None:
-    program = (
-        "import bpy, addon_utils, os, sys, time; had = 'numpy' in sys.modules; t = time.perf_counter();"
-        f"assert addon_utils.enable('{MODULE}'); print(time.perf_counter() - t, had, flush=True); os._exit(0)"
-    )
+    program = f"""
+import bpy, addon_utils, os, time
+start = time.perf_counter()
+assert addon_utils.enable("{MODULE}")
+print(time.perf_counter() - start, flush=True)
+os._exit(0)
+"""
     # Without cached bytecode, as right after installing.
     for cache in Path(str(sys.modules[MODULE].__file__)).parent.rglob("__pycache__"):
         shutil.rmtree(cache)
-    runs = [
-        subprocess.check_output([sys.executable, "-B", "-c", program], text=True).split()[-2:]
-        for _ in range(5)
-    ]
-    seconds = sorted(float(time) for time, _ in runs)[2]
-    numpy = "already loaded" if runs[0][1] == "True" else "not yet loaded"
-    print(
-        f"\nEnabling the add-on in a new Blender, NumPy {numpy}: {milliseconds(seconds)} (target 100 ms)"
-    )
+    command = [sys.executable, "-B", "-c", program]
+    times = sorted(float(subprocess.check_output(command).split()[-1]) for _ in range(5))
+    print(f"\nEnabling the add-on in a new Blender: {milliseconds(times[2])} (target 100 ms)")
 
 
 def main(extension: str) -> None:

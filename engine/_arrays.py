@@ -17,6 +17,13 @@ def joined(blocks: Sequence[Data]) -> Data:
     return blocks[0] if len(blocks) == 1 else np.concatenate(blocks)
 
 
+def as_items(values: Data) -> Data:
+    """A view with the last axis fused into one item, which NumPy copies several times faster."""
+    return (
+        values if values.dtype == object else values.view(f"V{values.itemsize * values.shape[-1]}")
+    )
+
+
 def run_starts(lengths: Ints) -> Ints:
     return np.cumsum(lengths) - lengths
 

@@ -16,9 +16,11 @@ import quatsubdiv as qs
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = {
-    "engine": ["_errors", "_arrays", "_schemes", "_smoothness", "_refine", "_mesh", "_analysis", "_shape", "_points", "__init__", "__main__"],
-    "quatsubdiv_addon": ["engine", "_deferred", "_data", "_refining", "_nodes", "_graphs", "_modifier", "_ui", "_operators", "_console", "_registration", "__init__"],
-}  # fmt: skip
+    "engine": "_errors _arrays _schemes _smoothness _refine _mesh _analysis _shape _points "
+    "__init__ __main__",
+    "quatsubdiv_addon": "engine _deferred _data _refining _nodes _graphs _modifier _ui _operators "
+    "_console _registration __init__",
+}
 
 
 def test_the_examples_of_the_api_page():
@@ -47,7 +49,7 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.parametrize("package", LAYERS)
 def test_imports_run_one_way(package):
-    layers = LAYERS[package]
+    layers = LAYERS[package].split()
     for path in (ROOT / package).rglob("*.py"):
         parts = path.relative_to(ROOT / package).with_suffix("").parts
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):

@@ -43,7 +43,7 @@ class ErrorBounds:
 
     def largest_gain(self, closed: bool) -> float:
         """How many times larger than the control points the limit can be."""
-        return 1 + 2**self.order * self._sides(closed) * float(self._to_limit[0])
+        return float(1 + 2**self.order * self._sides(closed) * self._to_limit[0])
 
     def _sides(self, closed: bool) -> int:
         """Near an open end the scheme and its mirror image each contribute."""
@@ -63,7 +63,7 @@ class ErrorBounds:
         return float((2 * self._to_limit[:100] + self._norms[:100] * sag).min())
 
     def _difference_norms(self) -> tuple[Floats, float]:
-        """Bounds on the differences after each number of steps, and on the sum of all later ones."""
+        """Bounds on the differences after each number of steps, and on the sum of the rest."""
         arity, mask = self._scheme.arity, factorise(self._scheme).quotients[self.order]
         response, norms = np.ones(1), [1.0]
         while arity ** len(norms) <= _DENSEST_NORM:

@@ -11,6 +11,7 @@ from .._arrays import Floats
 from .._errors import SubdivisionError
 from .._refine.nets import CurveNet, curve_or_grid_net
 from .._refine.table import Sampling
+from .._refine.validation import DENSEST
 from .._schemes.scheme import Scheme
 from .error_bounds import MOST_LEVELS, ErrorBounds, error_bounds_of
 
@@ -24,7 +25,9 @@ def levels_for(scheme: Scheme, points: ArrayLike, tolerance: float, closed: Clos
 
 def resolution_for(scheme: Scheme, points: ArrayLike, tolerance: float, closed: Closed) -> int:
     bounds = error_bounds_of(scheme)
-    return _least(range(1, 2**31), bounds.at_resolution, bounds, scheme, points, tolerance, closed)
+    return _least(
+        range(1, DENSEST + 1), bounds.at_resolution, bounds, scheme, points, tolerance, closed
+    )
 
 
 def _least(

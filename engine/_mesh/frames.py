@@ -40,11 +40,11 @@ class Frames:
         self._is_shrunk: Bools = (is_fan[:, None] & (np.arange(4) == 2)).ravel()
 
     def face(self, frames: Ints) -> Ints:
-        return self.cell_faces[frames >> 3]
+        return np.asarray(self.cell_faces[frames >> 3])
 
     def corner(self, frames: Ints) -> Ints:
         """The corner at the origin."""
-        return self._corners[((frames >> 3) << 2) | (((frames + 1) >> 1) & 3)]
+        return np.asarray(self._corners[((frames >> 3) << 2) | (((frames + 1) >> 1) & 3)])
 
     def vertex(self, frames: Ints) -> Ints:
         return self._mesh.corner_vertices[self.corner(frames)]

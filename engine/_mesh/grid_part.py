@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Bools, Data, Floats, Ints, groups_of_equal, joined
+from .._arrays import Bools, Data, Floats, Ints, as_items, groups_of_equal, joined
 from .._refine.blending import Blending
 from .._refine.curves import Curves
 from .._refine.fitting import refine_surface
@@ -20,7 +20,7 @@ def grid_parts(mesh: Topology, grids: Grids, recipe: Recipe) -> Iterator["GridPa
     count = len(grids.vertices)
     marks = [recipe.pins[grids.vertices], recipe.corners[grids.vertices], *_creases(grids, recipe)]
     flat = np.packbits(np.concatenate([mark.reshape(count, -1) for mark in marks], axis=1), axis=1)
-    patterns = np.unique(flat.view(f"V{flat.shape[1]}").ravel(), return_inverse=True)[1]
+    patterns = np.unique(as_items(flat).ravel(), return_inverse=True)[1]
     for members in groups_of_equal(patterns):
         yield GridPart(mesh, grids.only(members), recipe)
 
@@ -102,7 +102,9 @@ class GridPart:
         )
         ends = self._v.at_segment_ends(across.transpose(2, 3, 4, 0, 1, 5), nearest)
         lower, upper = ends[:, 0].swapaxes(0, 1), ends[:, 1].swapaxes(0, 1)
-        quads = np.concatenate([lower, upper[:, :, :, ::-1]], axis=3)
+        quads = np.empty((*lower.shape[:3], 4, values.shape[1]), values.dtype)
+        for corner, (row, side) in enumerate(((lower, 0), (lower, 1), (upper, 1), (upper, 0))):
+            as_items(quads)[..., corner, :] = as_items(row)[..., side, :]
         blocks = [self._wound(quads)]
         for end in self._capped_ends:
             order, is_reversed = self._cap_order(end)

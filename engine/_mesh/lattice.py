@@ -25,7 +25,7 @@ class Lattice:
 
     @property
     def vertex_count(self) -> int:
-        return self.distinct.stop - self.distinct.start
+        return self.rows * self.columns - sum(self.shape.poles) * (self.columns - 1)
 
     @property
     def rows_with_edges(self) -> slice:
@@ -34,7 +34,7 @@ class Lattice:
     @cached_property
     def vertices(self) -> Ints:
         numbers = np.arange(self.rows * self.columns) - self.distinct.start
-        return numbers.clip(0, self.vertex_count - 1).reshape(self.rows, self.columns)
+        return np.asarray(numbers.clip(0, self.vertex_count - 1).reshape(self.rows, self.columns))
 
     @cached_property
     def u_edges(self) -> Ints:

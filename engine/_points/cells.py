@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from .._errors import SubdivisionError
 
-_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eEdD][+-]?[0-9]+)?")
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?|[0-9]*[.,][0-9]+)([eEdD][+-]?[0-9]+)?")
 _LIKE_A_NUMBER = re.compile(
     r"[+-]?[.,]?\d|[+-]?(nan|inf|infinity|na|n/a|null|none)$|#\w+[/!?]", re.IGNORECASE
 )

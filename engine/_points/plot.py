@@ -9,7 +9,7 @@ from .._arrays import Floats
 from .._shape.findings import Finding, trace_of
 
 _WIDTH, _HEIGHT, _MARGIN, _LINE_HEIGHT = 900, 520, 40, 20
-# Beyond this ratio of extents the points are a graph, not a shape, and each axis gets its own scale.
+# Points more stretched than this are a graph, not a shape: each axis gets its own scale.
 _MOST_STRETCHED = 12
 
 
@@ -50,7 +50,8 @@ def svg_plot(
         path(points[:, None], 'stroke="#333" stroke-width="6"', "h0"),
         "</g>",
         *(
-            f'<text x="{_MARGIN}" y="{_HEIGHT + _LINE_HEIGHT * k}" fill="{colour}">{escape(text)}</text>'
+            f'<text x="{_MARGIN}" y="{_HEIGHT + _LINE_HEIGHT * k}" fill="{colour}">'
+            f"{escape(text)}</text>"
             for k, (text, colour) in enumerate(captions)
         ),
         "</svg>\n",

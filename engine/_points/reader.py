@@ -43,8 +43,9 @@ def _read(path: Path) -> Floats:
         # The last column may be a label that only some points have.
         if not max(columns, default=0) < len(row.cells) <= width and not _has_remark(row, width):
             raise SubdivisionError(
-                f"line {row.line} has {len(row.cells)} value{'s' * (len(row.cells) != 1)} where the "
-                f"others have {width} ({' '.join(row.cells)!r:.40}); correct it, or start it with #."
+                f"line {row.line} has {len(row.cells)} value{'s' * (len(row.cells) != 1)} where "
+                f"the others have {width} ({' '.join(row.cells)!r:.40}); "
+                "correct it, or start it with #."
             )
     points = np.array(numbers_in(rows, _coordinates(columns, names, rows), separator))
     return _in_selig_order(points)
@@ -104,8 +105,8 @@ def _coordinates(columns: list[int], names: list[str], rows: list[Row]) -> list[
         columns = columns[1:]
     if len(columns) not in (2, 3):
         raise SubdivisionError(
-            f"line {rows[0].line} has {len(columns)} columns of numbers; keep two or three, or name "
-            "them x, y and z in a header. With decimal commas, separate columns by semicolons."
+            f"line {rows[0].line} has {len(columns)} columns of numbers; keep two or three, or "
+            "name them x, y and z in a header. With decimal commas, separate by semicolons."
         )
     return columns
 

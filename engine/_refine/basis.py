@@ -41,7 +41,7 @@ def limit_weights(scheme: Scheme, parameters: Floats, taps: range) -> Floats:
     )
     column = whole.astype(np.int64)[:, None] - np.array(taps)
     inside = (column >= 0) & (column < values.shape[1])
-    return np.take_along_axis(values, np.where(inside, column, 0), axis=1) * inside
+    return np.asarray(np.take_along_axis(values, np.where(inside, column, 0), axis=1) * inside)
 
 
 def _translates(scheme: Scheme, fractions: Floats) -> Floats:
@@ -64,7 +64,9 @@ def _translates(scheme: Scheme, fractions: Floats) -> Floats:
 
 @lru_cache(maxsize=64)
 def _cascade(scheme: Scheme) -> tuple[Floats, Floats]:
-    matrices = np.array(transition_matrices([float(a) for a in scheme.mask], scheme.arity, 0.0))
+    matrices: Floats = np.array(
+        transition_matrices([float(a) for a in scheme.mask], scheme.arity, 0.0)
+    )
     size = matrices.shape[1]
     # The values at whole numbers are the fixed point of digit 0 that sums to one.
     system = np.vstack([matrices[0] - np.eye(size), np.ones(size)])
@@ -85,7 +87,7 @@ def step_weights(scheme: Scheme, levels: int, indices: Floats, taps: range) -> F
     offset = scheme.offset * (scheme.arity**levels - 1) // (scheme.arity - 1)
     places = indices[:, None] - scheme.arity**levels * np.array(taps) - offset
     with np.errstate(over="ignore", invalid="ignore"):
-        return np.interp(places, np.arange(-1, len(response) + 1), np.pad(response, 1))
+        return np.asarray(np.interp(places, np.arange(-1, len(response) + 1), np.pad(response, 1)))
 
 
 def impulse_response(mask: Sequence[Fraction], arity: int, levels: int) -> Floats:

@@ -36,7 +36,8 @@ class Blending:
     def at_segment_ends(self, values: Data, nearest: bool = False) -> Data:
         """From (span, start or end, …) to (segment, start or end, …); values may jump at seams."""
         span, shares = self._segment_places
-        own = values[self.segment_spans]
+        values = np.ascontiguousarray(values)
+        own = values.take(self.segment_spans, axis=0)
         result = _mix(own[:, :1], own[:, 1:], shares, nearest)
         # Steps of a shifted scheme leave some segments reaching into the next span.
         for end, outward in ((0, -1), (1, 1)):
@@ -83,5 +84,6 @@ def _mix(one: Data, other: Data, share: Floats, nearest: bool) -> Data:
     # Counting from the nearer end keeps both ends, and equal values, exact.
     is_far = weight > 0.5
     result: Data = (other - one) * (weight - is_far)
-    result += np.where(is_far, other, one)
+    np.add(result, one, out=result, where=~is_far)
+    np.add(result, other, out=result, where=is_far)
     return result

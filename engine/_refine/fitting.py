@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._arrays import Bools, Floats
+from .._arrays import Bools, Floats, as_items
 from .._errors import SubdivisionError
 from .curves import Curves
 
@@ -45,14 +45,13 @@ def fitted_to_surface(values: Floats, first: Curves, second: Curves, pins: Bools
 def _tensor_product(values: Floats, first: Curves, second: Curves) -> Floats:
     if any(first.poles):
         # Ring centres are means of control points, so this direction must come first.
-        return second.refine(first.refine(values).swapaxes(0, 1)).swapaxes(0, 1)
+        return _transposed(second.refine(_transposed(first.refine(values))))
     return first.refine(_transposed(second.refine(_transposed(values))))
 
 
 def _transposed(values: Floats) -> Floats:
-    """Axes 0 and 1 swapped in memory. Moving whole points is much faster than moving numbers."""
-    whole_points = np.ascontiguousarray(values).view(f"V{values.itemsize * values.shape[2]}")
-    return np.ascontiguousarray(whole_points.swapaxes(0, 1)).view(np.float64)
+    swapped = as_items(np.ascontiguousarray(values)).swapaxes(0, 1)
+    return np.ascontiguousarray(swapped).view(np.float64)
 
 
 def _at_control_points(curves: Curves) -> Curves:

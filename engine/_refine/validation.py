@@ -1,8 +1,7 @@
 """Checks on what callers pass, with one exact message for each mistake."""
 
 import numbers
-from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +11,9 @@ from .._errors import SubdivisionError
 from .._schemes.lookup import as_scheme
 from .table import Sampling
 
-T = TypeVar("T")
-
 DEFAULT_MAX_POINTS = 50_000_000
-_DENSEST = 2**31
+# Samples a span. The weight table grows with this, however few the points are.
+DENSEST = 2**22
 _LARGEST_COORDINATE = 1e150
 # A last point this near the first, relative to the edges beside them, repeats it.
 REPEAT_TOLERANCE = 1e-4
@@ -80,28 +78,29 @@ def whole_number(value: object, name: str, lowest: int) -> int:
 
 def limit_sampling(scheme: object, resolution: object) -> Sampling:
     per_span = whole_number(resolution, "The resolution", 1)
-    if per_span > _DENSEST:
-        raise SubdivisionError("The resolution is far above any limit on the size; lower it.")
+    if per_span > DENSEST:
+        raise SubdivisionError(f"The resolution is above the limit of {DENSEST:,}; lower it.")
     return Sampling(as_scheme(scheme), per_span)
 
 
 def step_sampling(scheme: object, levels: object) -> Sampling:
     rule, steps = as_scheme(scheme), whole_number(levels, "The number of levels", 0)
-    if steps > 64 or rule.arity**steps > _DENSEST:
-        raise SubdivisionError("The number of levels is far above any limit on the size; lower it.")
+    if steps > 64 or rule.arity**steps > DENSEST:
+        raise SubdivisionError(
+            f"The levels give more than the limit of {DENSEST:,} points a span; take fewer."
+        )
     return Sampling(rule, rule.arity**steps, steps)
 
 
-def for_each_direction(value: T | Sequence[T], name: str) -> tuple[T, T]:
+def for_each_direction(value: Any, name: str) -> tuple[Any, Any]:
     """One value for both directions of a grid, or a pair."""
-    given: Any = value
-    if not isinstance(given, tuple | list | np.ndarray):
-        return given, given
-    if len(given) != 2:
+    if not isinstance(value, tuple | list | np.ndarray):
+        return value, value
+    if len(value) != 2:
         raise SubdivisionError(
-            f"{name} has {len(given)} entries; give one value, or one for U and V."
+            f"{name} has {len(value)} entries; give one value, or a pair for U and V."
         )
-    return given[0], given[1]
+    return value[0], value[1]
 
 
 def checked_flag(value: object, name: str) -> bool:
@@ -132,8 +131,8 @@ def chosen_points(choice: ArrayLike | None, shape: tuple[int, ...], name: str) -
     if is_outside.any():
         size = " × ".join(map(str, shape))
         raise SubdivisionError(
-            f"{name} names point {np.atleast_1d(given)[is_outside][0].tolist()}, but there are only "
-            f"{size} points; count from 0."
+            f"{name} names point {np.atleast_1d(given)[is_outside][0].tolist()}, but there are "
+            f"only {size} points; count from 0."
         )
     mask[tuple(indices.T)] = True
     return mask

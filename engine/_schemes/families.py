@@ -122,7 +122,7 @@ _ALL = (
     Family(
         "combined_binary",
         "Combined Binary",
-        "One slider for the points and one for the spans; includes B-splines and the 4-point scheme",
+        "A slider for the points and one for the spans; has B-splines and the 4-point scheme",
         _MUSTAFA,
         (
             _slider("alpha", "1/8", (-0.15, 0.6), _VERTEX_PULL),

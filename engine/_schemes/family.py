@@ -24,7 +24,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Family:
-    """`row(p, **parameters)` weighs f[i + first_tap], f[i + first_tap + 1], … in new point n·i + p."""
+    """`row(p, **parameters)` weighs f[i + first_tap] and its successors in new point n·i + p."""
 
     name: str
     label: str

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Literal
 
 from .._arrays import Floats, Ints
@@ -73,7 +74,7 @@ def headline(finding: Finding, most_places: int = 1) -> str:
     begins = [0, *(is_new.nonzero()[0] + 1).tolist(), len(edges)]
     places = [
         f"{_point_name(edges[begin, 0])} and {_point_name(edges[end - 1, 1])}"
-        for begin, end in zip(begins[:most_places], begins[1:], strict=False)
+        for begin, end in pairwise(begins[: most_places + 1])
     ]
     more = len(begins) - 1 - len(places)
     along = f" along {finding.direction}" if finding.direction else ""

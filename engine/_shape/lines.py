@@ -96,7 +96,7 @@ class Lines:
         self.samples = Sequences(samples, curves.sample_counts, curves.closed)
 
     def half_span(self, samples: Ints) -> Ints:
-        """2·point in the first half of the span that starts at a point, 2·point + 1 in the second."""
+        """2·point in the first half of the span from a point, and 2·point + 1 in the second."""
         halves = (2 * self._parameters[samples] + 1e-9).astype(np.int64)
         return 2 * self.points.firsts[self.samples.line[samples]] + halves
 

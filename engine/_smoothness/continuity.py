@@ -10,6 +10,7 @@ from typing import Literal
 
 import numpy as np
 
+from .._arrays import Floats
 from .._errors import SubdivisionError
 from .._schemes.scheme import Scheme
 from .certificates import ExactMatrices
@@ -34,7 +35,7 @@ class Smoothness:
         self._remainder = factors.remainder
         self._keeps_constants = factors.order > 0 and sum(scheme.mask) == scheme.arity
         floats = [float(a) for a in factors.remainder]
-        self._matrices = np.array(transition_matrices(floats, scheme.arity, 0.0))
+        self._matrices: Floats = np.array(transition_matrices(floats, scheme.arity, 0.0))
         self._verdicts: dict[tuple[int, int], Verdict] = {}
 
     def verdict(self, k: int, budget: int = THOROUGH) -> Verdict:

@@ -105,4 +105,4 @@ def _extend(products: Floats, matrices: Floats) -> Floats:
 
 
 def _spectral_radii(products: Floats) -> Floats:
-    return np.maximum(np.abs(np.linalg.eigvals(products)).max(axis=1), _TINY)
+    return np.asarray(np.maximum(np.abs(np.linalg.eigvals(products)).max(axis=1), _TINY))

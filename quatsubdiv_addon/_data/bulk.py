@@ -15,7 +15,7 @@ def read(collection: Any, name: str, dtype: DTypeLike, width: int = 1) -> Data:
     return values
 
 
-def write(collection: Any, name: str, values: Data, dtype: DTypeLike = None) -> None:
+def write(collection: Any, name: str, values: Data, dtype: DTypeLike | None = None) -> None:
     if len(values):
         collection.foreach_set(name, np.ascontiguousarray(values, dtype).ravel())
 

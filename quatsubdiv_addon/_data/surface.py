@@ -88,8 +88,8 @@ def _net_of(spline: Any, first: int, positions: Floats) -> tuple[Ints, Lattice]:
 
 def _unit_square(rows: int, columns: int) -> Floats:
     cells = np.stack(np.meshgrid(np.arange(columns), np.arange(rows)), axis=-1)
-    return (cells[:, :, None] + np.array([(0, 0), (1, 0), (1, 1), (0, 1)])) / np.array(
-        [columns, rows]
+    return np.asarray(
+        (cells[:, :, None] + np.array([(0, 0), (1, 0), (1, 1), (0, 1)])) / np.array([columns, rows])
     )
 
 

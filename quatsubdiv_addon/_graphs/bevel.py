@@ -42,7 +42,7 @@ _AROUND = Column("around", "FLOAT"), Column("spans around", "FLOAT")
 @node_group
 def _round_profile(depth: Float, resolution: Int, extrude: Float, is_half: Bool) -> Geometry:
     """A circle, pulled apart by the extrusion. Half of it is the outer wall of a filled shape."""
-    with frame("Quarter circles, with a point doubled where the extrusion parts them"):
+    with frame("Quarter circles, parted by the extrusion"):
         quarter = where(depth > 0, resolution + 1, 0)
         gap = extrude > 0
         half = 2 * quarter + gap

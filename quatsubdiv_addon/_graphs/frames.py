@@ -109,7 +109,7 @@ class Frames(NamedTuple):
 @node_group
 def frames_of(mesh: Geometry) -> Frames:
     """The sides of all faces, and for each frame the same frame one cell further along U."""
-    with frame("A triangle's sides start after its pole, and the third has no length"):
+    with frame("A triangle's third side, at the pole, has no length"):
         face_count = size(mesh, "MESH", "Face")
         face, side = index() // 4, index() % 4
         is_triangle = sample(mesh, face_size() == 3, face, "FACE")
@@ -131,7 +131,7 @@ def frames_of(mesh: Geometry) -> Frames:
                 _ACROSS: where(is_shrunk, -1, sample(mesh, twin, _CORNER.here, "CORNER")),
             },
         )
-    with frame("The frame of the next cell that starts on the same vertex of each side"):
+    with frame("The neighbour's frame on the same side and vertex"):
         after_pole = choose((place_in_face() - _POLE_PLACE.here) % 3, [3, 0, 1])
         own_side = 4 * face_of_corner() + where(face_size() == 3, after_pole, place_in_face())
         # Counted from one, since a missing corner reads as zero.

@@ -59,7 +59,7 @@ class _Walks(NamedTuple):
 @node_group
 def _walk(frames: Geometry, table: Geometry, start: Int) -> _Walks:
     """From the frame `start` of each row, follow U to the border or back to the start."""
-    with frame("Spare vertices point at the starts, so that the walks come out in their order"):
+    with frame("Spare vertices lead to the starts, to keep their order"):
         spare = index() - size(frames, "MESH") // 9 * 8
         is_start = (spare >= 0) & (spare < size(table))
         following = where(spare >= 0, sample(table, start, spare), NEXT_FRAME.here)
@@ -142,7 +142,7 @@ def find_grids(mesh: Geometry) -> Grids:
 @node_group
 def _verified(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geometry) -> Geometry:
     """Keep the islands that are their grid and nothing else, and note how their ends close."""
-    with frame("Each cell is met once, and shares its upper side with the cell above"):
+    with frame("Each cell is met once, and fits the cell above it"):
         row, is_top = _ROW.here, _ROW.here == ROWS.here - 1
         above = LOWER.at(index() + COLUMNS.here * where(is_top, -row, 1))
         own, other = frame_parts(sides, UPPER.here), frame_parts(sides, above)

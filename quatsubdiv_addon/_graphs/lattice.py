@@ -77,7 +77,7 @@ def lattices(islands: Geometry, resolution: Int) -> Geometry:
 
 @node_group
 def patches_of(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geometry) -> Geometry:
-    """For each island, a row of patches for its first cap, its cells, and a row for its last cap."""
+    """Each island's cells, between a row of patches for each of its caps."""
     with frame("The cell at or beside each patch"):
         patches = repeated(islands, (ROWS.here + 2) * COLUMNS.here, _PLACE)
         row = _PLACE.here // COLUMNS.here - 1
@@ -201,7 +201,7 @@ def old_edge(net: Geometry, along_u: Geometry, along_v: Geometry, resolution: In
 def closed_off(
     surface: Geometry, along_v: Geometry, patches: Geometry, face_patch: Int
 ) -> Geometry:
-    """Wind the faces as the old ones were, drop the caps that are not wanted, and weld the poles."""
+    """Wind the faces as the old ones were, drop unwanted caps, and weld the poles."""
     is_first = SAMPLE.here == 0
     with frame("Winding"):
         flipped = call("FlipFaces", surface, IS_FLIPPED.of(patches, face_patch))

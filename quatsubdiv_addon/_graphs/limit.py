@@ -39,7 +39,7 @@ def limit_value(
         return VALUE.of(padded, index() - tap) - VALUE.here
 
     def three_from(tap: int, origin: Vector) -> Vector:
-        points = sample(padded, matrix_of(*map(away, range(tap, tap + 3)), origin), last)
+        points = sample(padded, matrix_of(away(tap), away(tap + 1), away(tap + 2), origin), last)
         return combination(points, sample(samples, vector(*map(weight, range(tap, tap + 3))), row))
 
     with frame("The last control point within reach"):

@@ -37,7 +37,7 @@ def joined_as_original(
     original: Geometry, surfaces: Geometry, chains: Geometry, rest: Geometry, needs_settings: Bool
 ) -> Geometry:
     """One mesh of the parts, with the original's vertex groups, colour roles and material slots."""
-    with frame("A join takes these from its first mesh, so one old vertex carries them"):
+    with frame("One old vertex carries them through a join"):
         carrier = stored(delete(original, index() > 0), {_IS_CARRIER: True})
         carried = delete(join(carrier, surfaces, chains), _IS_CARRIER.here)
         has_rest = size(rest, "MESH") > 0

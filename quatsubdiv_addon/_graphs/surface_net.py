@@ -50,7 +50,7 @@ def control_net(
             _ROW_COUNT: points_along(ROWS, CLOSED_V),
         }
         net = repeated(repeated(stored(islands, lines), _ROW_COUNT.here, _ROW), LENGTH.here, PLACE)
-    with frame("The last row and column are the far corners of the cells before them"):
+    with frame("The last row and column are far corners of cells"):
         row, column = minimum(_ROW.here, ROWS.here - 1), minimum(PLACE.here, COLUMNS.here - 1)
         cell = FIRST_CELL.here + row * COLUMNS.here + column
         left = where(_ROW.here == row, LOWER.of(cells, cell), UPPER.of(cells, cell))
@@ -149,7 +149,7 @@ def _fit_at_once(
 @node_group
 def fit_grids(net: Geometry, islands: Geometry, u_kernel: Geometry, v_kernel: Geometry) -> Fitted:
     """Move the pinned points so that the surfaces pass through them."""
-    with frame("With every point pinned, one direction at a time is far better conditioned"):
+    with frame("With every point pinned, solve one direction at a time"):
         is_partly_pinned = anywhere(net, ~IS_PINNED.here)
         first = _fit_at_once(
             net, islands, u_kernel, where(is_partly_pinned, v_kernel, identity_kernel())

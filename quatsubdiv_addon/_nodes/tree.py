@@ -47,7 +47,9 @@ def frame(label: str) -> Iterator[None]:
     """Put the nodes made meanwhile in a frame that says what they do."""
     tree = _open_trees[-1].tree
     box = tree.nodes.new("NodeFrame")
-    box.label = label
+    box.label, box.label_size = label, 32
+    if box.label != label:
+        raise ValueError(f"Blender cuts off the label {label!r}.")
     _open_trees.append(_Writing(tree, box))
     try:
         yield

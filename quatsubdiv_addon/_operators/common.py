@@ -27,7 +27,7 @@ class Action(bpy.types.Operator):
 
 
 def chosen_objects(context: Any, types: Sequence[str]) -> list[Any]:
-    """The selection, less lights and the like. If nothing else is left, they are kept to be refused."""
+    """The selection, less lights and the like. On their own those stay, to be refused."""
     active = [context.object] if context.object else []
     if context.mode.startswith("EDIT"):
         return list(getattr(context, "objects_in_mode_unique_data", None) or active)

@@ -93,13 +93,16 @@ class QUATSUBDIV_OT_apply_modifier(_OnModifier):
 class QUATSUBDIV_OT_take_over_bevel(_OnModifier):
     bl_idname = "quatsubdiv.take_over_bevel"
     bl_label = "Move Bevel to Modifier"
-    bl_description = "Bevel, extrude and fill after refining, not before. The settings return to the curve when the modifier goes"
+    bl_description = (
+        "Bevel, extrude and fill after refining, not before. "
+        "The settings return to the curve when the modifier goes"
+    )
 
     def run(self, context: Any) -> None:
         obj = context.object
         if obj.type != "CURVE" or not bevel.can_take_over(obj.data):
             raise SubdivisionError(
-                "The curve has no plain bevel or fill to move; use Refine for tapers and custom profiles."
+                "The curve has no plain bevel or fill to move; for tapers and the like, use Refine."
             )
         with objects.outside_edit_mode():
             bevel.take_over(obj, sockets.own_modifiers(obj)[-1])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..engine import Scheme, SubdivisionError
+from ..engine import Scheme, SubdivisionError, scheme
 from ..engine._arrays import Floats
 from ..engine._mesh.faults import NotAGridError
 from ..engine._refine.validation import require_size
@@ -15,7 +15,7 @@ from .nets import Net
 from .options import Options
 
 # Beyond these a check would stall the interface.
-MOST_CHECKED_POINTS = 100_000
+MOST_CHECKED_POINTS = 40_000
 _MOST_CHECKED_GRIDS = 64
 
 
@@ -69,7 +69,7 @@ def combined(parts: Sequence[Feedback]) -> Feedback:
 def shape_keeping_scheme(nets: Sequence[Net], options: Options) -> Scheme:
     for net in nets:
         # A net that cannot be refined says so here, rather than failing every trial.
-        net.vertex_count(options)
+        net.vertex_count(Options(scheme()))
         if not _can_check(net):
             raise SubdivisionError("There are too many points or islands to search; use a part.")
 

@@ -71,6 +71,11 @@ class MeshNet:
         return MeshStructure(self.topology, self.positions, self.chosen)
 
     @property
+    def is_partly_chosen(self) -> bool:
+        is_refined = self.structure.is_refined
+        return bool(is_refined.any() and not is_refined.all())
+
+    @property
     def separate_checks(self) -> int:
         return sum(len(grids.vertices) for grids in self.structure.grids)
 
@@ -120,7 +125,7 @@ class CurveNet:
         is_refined = is_wanted & (self.lengths >= fewest_points(self.closed))
         if is_wanted.any() and not is_refined.any():
             require_enough_points(int(self.lengths[is_wanted][0]), bool(self.closed[is_wanted][0]))
-        return is_refined
+        return np.asarray(is_refined)
 
     @cached_property
     def sources(self) -> Ints:

@@ -39,6 +39,14 @@ class Job:
             else:
                 self.content = read_mesh(obj) if obj.type == "MESH" else read_control_mesh(obj.data)
                 self.net = MeshNet.of(self.content, selected_only)
+            if (
+                obj.type == "SURFACE"
+                and isinstance(self.net, MeshNet)
+                and self.net.is_partly_chosen
+            ):
+                raise SubdivisionError(
+                    "A surface becomes a mesh as a whole; select all its patches, or separate them."
+                )
 
     def refined(self, options: Options) -> tuple[Content, Ints]:
         with about(self.obj):
@@ -138,7 +146,8 @@ def _target(job: Job, on_copy: bool, undo: ExitStack) -> Any:
         homes = [
             home for home in job.obj.users_collection if not (home.library or home.override_library)
         ]
-        for collection in homes or [bpy.context.scene.collection]:
+        context: Any = bpy.context
+        for collection in homes or [context.scene.collection]:
             collection.objects.link(obj)
     else:
         undo.callback(setattr, obj, "data", data)
@@ -169,8 +178,9 @@ def _renumber_vertex_users(obj: Any, images: Ints) -> None:
 @contextmanager
 def outside_edit_mode() -> Iterator[bool]:
     """Blender keeps Edit Mode's changes apart until it is left. Yields whether it was on."""
-    obj = bpy.context.view_layer.objects.active
-    mode = obj.mode if obj else "OBJECT"
+    context: Any = bpy.context
+    obj = context.view_layer.objects.active
+    mode: Any = obj.mode if obj else "OBJECT"
     if mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
     try:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ..engine import Scheme
 from ..engine._refine.table import Sampling
 from ..engine._refine.validation import limit_sampling, step_sampling
+from ..engine._smoothness.continuity import require_convergence
 
 DEFAULT_RESOLUTION = 8
 DEFAULT_MAX_VERTICES = 10_000_000
@@ -34,5 +35,7 @@ class Options:
     def _sampling(self, is_flipped: bool) -> Sampling:
         scheme = self.scheme.reversed() if is_flipped else self.scheme
         if self.levels is None:
+            # Here a refusal can still name the scheme as the user knows it.
+            require_convergence(self.scheme)
             return limit_sampling(scheme, self.resolution)
         return step_sampling(scheme, self.levels)

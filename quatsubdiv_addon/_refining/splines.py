@@ -63,6 +63,6 @@ def _vertex_images(old: SplineContent, new: SplineContent, places: Ints) -> Ints
     spline = run_of_each(old.lengths)
     firsts = run_starts(new.lengths * new_width)[spline] + places * new_width[spline]
     widths = old_width[spline]
-    return np.repeat(firsts, widths) + place_in_run(widths) * np.repeat(
-        new_width[spline] == 3, widths
+    return np.asarray(
+        np.repeat(firsts, widths) + place_in_run(widths) * np.repeat(new_width[spline] == 3, widths)
     )

@@ -48,7 +48,7 @@ def _is_of_interest(context: Any, obj: Any) -> bool:
 
 def _in_world(obj: Any, points: Floats) -> Floats:
     matrix = np.array(obj.matrix_world)
-    return points.reshape(-1, 3) @ matrix[:3, :3].T + matrix[:3, 3]
+    return np.asarray(points.reshape(-1, 3) @ matrix[:3, :3].T + matrix[:3, 3])
 
 
 def _facing_view(context: Any, centres: Floats, outline: Floats) -> Floats:
@@ -62,7 +62,7 @@ def _facing_view(context: Any, centres: Floats, outline: Floats) -> Floats:
         * _MARK_RADIUS
         * context.preferences.system.ui_scale
     )
-    return (centres[:, None] + pixel[:, None, None] * offsets).reshape(-1, 3)
+    return np.asarray((centres[:, None] + pixel[:, None, None] * offsets).reshape(-1, 3))
 
 
 def _lines(context: Any, ends: Floats, colour: tuple[float, ...], width: float = 3) -> None:
@@ -74,5 +74,6 @@ def _lines(context: Any, ends: Floats, colour: tuple[float, ...], width: float =
     shader.uniform_float("lineWidth", width * context.preferences.system.ui_scale)
     shader.uniform_float("color", colour)
     gpu.state.blend_set("ALPHA")
-    batch_for_shader(shader, "LINES", {"pos": ends.astype(np.float32)}).draw(shader)
+    content: Any = {"pos": ends.astype(np.float32)}
+    batch_for_shader(shader, "LINES", content).draw(shader)
     gpu.state.blend_set("NONE")

@@ -26,7 +26,7 @@ _STRIP = slice(3 * SIZE // 8, 5 * SIZE // 8)
 
 
 def smoothness_map(scheme: Scheme, exponent_rows: Sequence[Floats], row_count: int) -> Floats:
-    """Rows that are not computed yet stay empty. The ring marks the scheme, or the edge nearest it."""
+    """Rows not computed yet stay empty. The ring marks the scheme, or the edge nearest it."""
     pixels, places = np.zeros((SIZE, SIZE, 4)), (np.arange(SIZE) + 0.5) / SIZE
     if exponent_rows:
         exponents = np.array([np.interp(places, _centres(len(row)), row) for row in exponent_rows])

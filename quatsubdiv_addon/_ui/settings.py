@@ -159,7 +159,7 @@ class Settings(bpy.types.PropertyGroup):
         ),
         "show_overlay": BoolProperty(
             name="Show in Viewport",
-            description="Draw broken spans in red, pins in yellow, and corners and sharp loops in blue",
+            description="Draw broken spans in red, pins in yellow and corners in blue",
             default=True,
             options=set(),
         ),

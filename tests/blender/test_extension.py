@@ -16,7 +16,9 @@ import scene
 ROOT = Path(__file__).parents[2]
 INSTALL = """
 def install(path):
-    bpy.ops.extensions.package_install_files(filepath=path, repo="user_default", enable_on_install=True)
+    bpy.ops.extensions.package_install_files(
+        filepath=path, repo="user_default", enable_on_install=True
+    )
     return sys.modules["bl_ext.user_default.quatsubdiv"]
 """
 

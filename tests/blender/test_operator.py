@@ -230,6 +230,16 @@ def test_edit_mode_refines_only_the_selected_islands_and_can_be_undone():
     assert len(bpy.context.object.data.vertices) == 15
 
 
+def test_edit_mode_refuses_part_of_a_nurbs_surface():
+    bpy.ops.surface.primitive_nurbs_surface_surface_add(enter_editmode=True)
+    bpy.ops.surface.primitive_nurbs_surface_torus_add()
+    with refusal("select all its patches"):
+        bpy.ops.quatsubdiv.refine()
+    bpy.ops.curve.select_all(action="SELECT")
+    bpy.ops.quatsubdiv.refine()
+    assert (bpy.context.object.type, bpy.context.object.mode) == ("MESH", "EDIT")
+
+
 def test_edit_mode_without_a_selection():
     scene.edit(scene.curve(POLYGON))
     with refusal("Nothing is selected"):
@@ -272,7 +282,7 @@ def with_multires():
         (lambda: scene.primitive("ico_sphere"), {}, "triangles or n-gons"),
         (lambda: scene.mesh(bumpy_net(8, 3), moebius_faces()), {}, "Möbius"),
         (lambda: scene.primitive("torus"), {"resolution": 200}, "above the limit of 10,000,000"),
-        (lambda: scene.primitive("torus"), {"mode": "STEPS", "levels": 2**31 - 1}, "far above"),
+        (lambda: scene.primitive("torus"), {"mode": "STEPS", "levels": 2**31 - 1}, "take fewer"),
         (lambda: scene.primitive("plane"), {"max_vertices": 80}, "above the limit of 80"),
         (lambda: scene.curve(POLYGON), {"relaxed_quaternary_alpha": 90}, "diverges"),
         (

@@ -72,9 +72,9 @@ def test_meshes_and_the_modifier_agrees(addon, inner, seed):
         inner("_ui.live").refresh()
         try:
             addon.refine(obj, scheme, **options)
-        except addon.engine.SubdivisionError as error:
+        except addon.engine.SubdivisionError:
             assert scene.fingerprint(obj) == before
-            assert scene.warnings(modifier) or "no edges" in str(error)
+            assert scene.warnings(modifier) or not obj.data.edges
             seen["refused"] += 1
         else:
             assert not obj.data.validate()

@@ -220,7 +220,9 @@ def test_densities_for_a_tolerance_are_enough_and_not_wasteful(any_scheme, close
         points = np.random.default_rng(seed).normal(size=(3 + 2 * seed, 2))
         limit = qs.limit_curve(points, any_scheme, fine, closed)
 
-        def error(polygon, places, limit=limit, period=len(points) if closed else None):
+        period = len(points) if closed else None
+
+        def error(polygon, places, limit=limit, period=period):
             at = np.arange(len(limit)) / fine
             traced = [np.interp(at, places, column, period=period) for column in polygon.T]
             return np.linalg.norm(limit - np.transpose(traced), axis=1).max()

@@ -24,7 +24,8 @@ def in_a_folder_with_points(tmp_path, monkeypatch):
     [
         ("", qs.limit_curve(STEP)),
         (
-            "--scheme relaxed_quaternary --param alpha=-0.1 --param beta=1/3 --resolution 5 --closed",
+            "--scheme relaxed_quaternary --param alpha=-0.1 --param beta=1/3 "
+            "--resolution 5 --closed",
             qs.limit_curve(STEP, qs.scheme("relaxed_quaternary", alpha=-0.1, beta="1/3"), 5, True),
         ),
         ("--levels 1 --pass-through", qs.refine_curve(STEP, levels=1, pass_through=True)),

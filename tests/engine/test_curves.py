@@ -171,7 +171,7 @@ def test_a_divergent_scheme_has_steps_but_no_limit():
         (lambda: qs.limit_curve(VALUES, resolution=2.5), "whole number from 1"),
         (lambda: qs.limit_curve(VALUES, closed=(True, False)), "give True or False"),
         (lambda: qs.refine_curve(VALUES, levels=-1), "whole number from 0"),
-        (lambda: qs.refine_curve(VALUES, levels=13), "above the limit of 50,000,000"),
+        (lambda: qs.refine_curve(VALUES * 2, levels=11), "above the limit of 50,000,000"),
         (lambda: qs.limit_curve(VALUES, max_points=72), "73 points, above the limit of 72"),
         (lambda: qs.limit_curve(VALUES, pins=[7]), "pins names point 7, but there are only 7"),
         (lambda: qs.limit_curve(VALUES, corners=[0.5]), "corners must be a list of indices"),

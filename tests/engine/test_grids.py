@@ -60,7 +60,7 @@ def test_a_repeated_first_row_is_not_a_second_row():
         (lambda: qs.limit_grid(np.zeros(4)), r"give shape \(nu, nv, d\)"),
         (lambda: qs.limit_grid(np.zeros((4, 1, 3))), "open grid direction needs at least 2"),
         (lambda: qs.limit_grid(np.full((2, 2, 3), np.nan)), r"Point \(0, 0\) has"),
-        (lambda: qs.limit_grid(np.zeros((4, 4, 3)), resolution=(1, 2, 3)), "one for U and V"),
+        (lambda: qs.limit_grid(np.zeros((4, 4, 3)), resolution=(1, 2, 3)), "a pair for U and V"),
         (lambda: qs.limit_grid(np.zeros((4, 4, 3)), resolution=10**6), "above the limit"),
         (lambda: qs.limit_grid(np.zeros((4, 4, 3)), pins=[1, 2]), "index pairs"),
     ],

@@ -32,6 +32,7 @@ def read(tmp_path):
         CLEAN.replace("\n", "\r\n") + "\x1a",
         CLEAN.replace("\n", "\r").strip(),
         CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", ", "),
         CLEAN.replace(",", " , ").replace("\n", ",\n"),
         "Wind tunnel run 3\n\nx [m],y [m]\n" + CLEAN + ",\n\n",
         "# made by hand\n1,0.0006  # tail\n\n// middle\n0.5,-0.0163\n% nose\n0,12",
@@ -58,7 +59,13 @@ def test_files_as_people_save_them(read, content):
 
 @pytest.mark.parametrize(
     "content",
-    ["0,1,2\n1,4,5", "x,y,height\n0,1,2\n1,4,5", "1 0 1 2\n2 1 4 5", "t,z,y,x\n9,2,1,0\n7,5,4,1"],
+    [
+        "0,1,2\n1,4,5",
+        "0, 1, 2\n1.0, 4.0, 5",
+        "x,y,height\n0,1,2\n1,4,5",
+        "1 0 1 2\n2 1 4 5",
+        "t,z,y,x\n9,2,1,0\n7,5,4,1",
+    ],
 )
 def test_three_coordinates(read, content):
     assert_array_equal(read(content), [[0, 1, 2], [1, 4, 5]])
