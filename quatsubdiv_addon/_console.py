@@ -4,10 +4,7 @@ from typing import Any
 
 import bpy
 
-from ._deferred import (
-    objects,
-    stack,
-)
+from ._deferred import access, objects, stack
 from ._refining.options import DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION, Options
 from .engine import SubdivisionError
 from .engine._refine.validation import whole_number
@@ -38,7 +35,7 @@ def refine(
     options = Options(
         as_scheme(scheme), density, levels, flip_u, flip_v, pass_through, max_vertices
     )
-    with objects.outside_edit_mode():
+    with access.outside_edit_mode():
         refined: bpy.types.Object = objects.refine_all([objects.Job(_checked(obj))], options, copy)[
             0
         ]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._modifier import bevel, importing, sockets, stack, sync
-    from ._refining import feedback, marking, nets, objects
+    from ._refining import access, faults, feedback, marking, objects, reading
     from ._ui import live, overlay, previews, widgets
 else:
 
@@ -19,25 +19,26 @@ else:
         def __getattr__(self, attribute: str) -> object:
             return getattr(import_module(self._name, __package__), attribute)
 
-    def _in(package: str, *names: str) -> list[_Deferred]:
-        return [_Deferred(f".{package}.{name}") for name in names]
+    def _in(package: str, names: str) -> list[_Deferred]:
+        return [_Deferred(f".{package}.{name}") for name in names.split()]
 
-    bevel, importing, sockets, stack, sync = _in(
-        "_modifier", "bevel", "importing", "sockets", "stack", "sync"
-    )
-    feedback, marking, nets, objects = _in("_refining", "feedback", "marking", "nets", "objects")
-    live, overlay, previews, widgets = _in("_ui", "live", "overlay", "previews", "widgets")
+    bevel, importing, sockets, stack, sync = _in("_modifier", "bevel importing sockets stack sync")
+    access, faults, feedback = _in("_refining", "access faults feedback")
+    marking, objects, reading = _in("_refining", "marking objects reading")
+    live, overlay, previews, widgets = _in("_ui", "live overlay previews widgets")
 
 __all__ = [
+    "access",
     "bevel",
+    "faults",
     "feedback",
     "importing",
     "live",
     "marking",
-    "nets",
     "objects",
     "overlay",
     "previews",
+    "reading",
     "sockets",
     "stack",
     "sync",

@@ -6,12 +6,7 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ._deferred import (
-    live,
-    overlay,
-    previews,
-    sync,
-)
+from ._deferred import live, overlay, previews, sync
 from ._operators import console, modifier, points, refine
 from ._ui import menus, settings, sidebar
 

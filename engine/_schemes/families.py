@@ -85,6 +85,7 @@ def _slider(name: str, default: str, useful: tuple[float, float], description: s
 _VERTEX_PULL = "How far each point moves towards its neighbours; 0 keeps it on the curve"
 _EDGE_TENSION = "Tension between points: negative values bulge outwards, positive ones pull in"
 
+# Saved Blender files know a family by its place here: add new ones at the end.
 _ALL = (
     Family(
         "relaxed_quaternary",

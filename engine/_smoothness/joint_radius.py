@@ -69,6 +69,8 @@ def cover(
     words are not collected.
     """
     count, size, _ = matrices.shape
+    # The budget is in products of small matrices.
+    budget //= max(size // 6, 1) ** 2
     basis = np.linalg.cholesky(first.gram).T
     scale = target
     scaled = basis @ matrices @ np.linalg.inv(basis) / scale

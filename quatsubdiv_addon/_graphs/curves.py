@@ -51,9 +51,7 @@ def _has_enough_points() -> Bool:
 @node_group
 def is_too_large(vertex_count: Float, max_vertices: Int) -> Bool:
     """Warns when the result would be above the limit."""
-    return warn_if(
-        vertex_count > max_vertices, "Too many vertices: lower the resolution or raise Max Vertices"
-    )
+    return warn_if(vertex_count > max_vertices, "Too many vertices: see Max Vertices")
 
 
 @node_group

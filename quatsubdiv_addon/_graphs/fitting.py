@@ -58,8 +58,8 @@ def fitted(net: Geometry, limit_at_points: Callable[[Geometry], Vector]) -> Fitt
         is_wild = product(state, _MOVE, _MOVE) > _LARGEST_GAIN * initial
         has_pins = anywhere(net, IS_PINNED.here)
         has_failed = warn_if(
-            where(has_pins, (remaining > _ACCEPTABLE * initial) | is_wild, False),
-            "Cannot pass through the points: the system is singular at these settings",
+            where(has_pins, ~(remaining <= _ACCEPTABLE * initial) | is_wild, False),
+            "Cannot pass through: singular setting",
         )
         moved = stored(net, {VALUE: VALUE.here + _MOVE.of(state, index())})
         return Fitted(where(has_pins, moved, net), has_failed)

@@ -62,7 +62,7 @@ def basis_function(mask: Geometry, arity: Int, resolution: Int) -> Geometry:
         term = COEFFICIENT.or_zero(mask, _MASK_ROW.here + digit) * PHI.at(_SOURCE.here)
         return [stored(entries, {PHI: total(term, index() // taps)})]
 
-    with frame("φ(x + i) = Σ a[d + n·i − j]·φ(n·x − d + j), by digit d"):
+    with frame("Each digit d: v[i] = Σ a[d + n·i − j]·v[j]"):
         (entries,) = repeat(digit_count, one_digit, entries=entries)
     with frame("In order along the support, summing to one"):
         step = index() % resolution

@@ -11,10 +11,7 @@ from .._nodes.groups import node_group
 from .._nodes.tables import Column, flag, repeated, stored
 from .._nodes.tree import Bool, Geometry, Int, Vector, frame, where
 from .._nodes.zones import repeat
-from .kernel import (
-    IS_LOPSIDED,
-    REACH,
-)
+from .kernel import IS_LOPSIDED, REACH
 
 # The columns of a net. A line may end in a pole, where rings of CENTRE close up.
 VALUE, CENTRE = Column("value", "FLOAT_VECTOR"), Column("ring centre", "FLOAT_VECTOR")

@@ -21,9 +21,10 @@ from .curves import is_too_large
 from .frames import ISLAND
 from .grids import CLOSED_U, CLOSED_V, COLUMNS, ROWS, find_grids, points_along
 from .kernel import STEP
-from .lattice import FIRST_PATCH, U_ROW, V_ROW, closed_off, lattices, patches_of, places_on_patches
+from .lattice import U_ROW, V_ROW, closed_off, lattices
 from .limit import SPAN_OFFSET, limit_value
 from .lines import WINDOW
+from .patches import FIRST_PATCH, IS_FLIPPED, patches_of, places_on_patches
 from .surface_net import (
     FIRST_POINT,
     LINE_START,
@@ -85,7 +86,8 @@ def _refine_grids(
             surfaces, mesh, net, patches, along_u, along_v, resolution, attributes
         )
         face_patch = places_on_patches(surfaces, along_u, along_v, resolution).face_patch
-        surfaces = closed_off(surfaces, along_v, patches, face_patch)
+        has_flips = anywhere(patches, IS_FLIPPED.here)
+        surfaces = closed_off(surfaces, along_v, IS_FLIPPED.of(patches, face_patch), has_flips)
     with frame("Nothing, if that cannot be done"):
         u_count = as_float(COLUMNS.here) * resolution + ~CLOSED_U.here
         count = statistic(
@@ -129,7 +131,7 @@ def refine_mesh(
         is_all_grids = size(grids) == island_count
         has_other = warn_if(
             where(is_all_grids, False, anywhere(numbered, has_edges & ~is_grid & ~is_chain)),
-            "Part of the mesh is not a grid or an edge chain, and is left as it is",
+            "Part is not a grid, and is left as it is",
         )
     with frame("Edge chains, and the rest"):
         chains = without_columns(keep(numbered, is_chain))

@@ -107,9 +107,7 @@ def _refined(given: Callable[[Input], Value], mask: Geometry, arity: Int) -> Geo
         u_kernel = directed_kernel(basis, given(inputs.FLIP_U))
         is_same = given(inputs.FLIP_U) == given(inputs.FLIP_V)
         v_kernel = where(is_same, u_kernel, directed_kernel(basis, given(inputs.FLIP_V)))
-        has_no_limit = warn_if(
-            diverges(mask, arity), "These parameters diverge: move them back towards a preset"
-        )
+        has_no_limit = warn_if(diverges(mask, arity), "Sliders diverge: move them back")
     with frame("Curves and Grease Pencil"):
         parts = Node("SeparateComponents")(geometry)
         options = given(inputs.PASS_THROUGH), clamp(given(inputs.MAX_VERTICES), 1, 2**28)

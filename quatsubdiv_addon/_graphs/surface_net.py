@@ -13,17 +13,7 @@ from .frames import frame_parts, reverse_u, swap_axes
 from .grids import CLOSED_U, CLOSED_V, COLUMNS, FIRST_CELL, LOWER, POLES, ROWS, UPPER, points_along
 from .kernel import identity_kernel
 from .limit import limit_value
-from .lines import (
-    CENTRE,
-    IS_CLOSED,
-    IS_CORNER,
-    IS_POLE,
-    LENGTH,
-    PLACE,
-    VALUE,
-    WINDOW,
-    pad_lines,
-)
+from .lines import CENTRE, IS_CLOSED, IS_CORNER, IS_POLE, LENGTH, PLACE, VALUE, WINDOW, pad_lines
 
 # In the table of islands, and in the net: where the island's control points begin.
 FIRST_POINT = Column("first point")

@@ -8,7 +8,7 @@ from .._nodes.tables import Column, stored
 from .._nodes.tree import Geometry, Int, String, Value, Vector, choose, frame, where
 from .._nodes.zones import repeat
 from .attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
-from .lattice import PATCH_CORNERS, PATCH_FACE, old_edge, places_on_patches
+from .patches import PATCH_CORNERS, PATCH_FACE, old_edge, places_on_patches
 
 # On the new faces: the old face's material slot, counted from one; missing if all have the first.
 SLOT = Column("material slot")

@@ -6,9 +6,10 @@ import bpy
 
 from .._graphs import inputs
 from .._graphs.modifier import modifier_group
-from .._refining.nets import NET_TYPES, unsupported
-from .._refining.objects import Job, about, refine_all
+from .._refining.access import about
+from .._refining.objects import Job, refine_all
 from .._refining.options import Options
+from .._refining.reading import NET_TYPES, unsupported
 from ..engine import Scheme, SubdivisionError
 from ..engine._schemes.families import FAMILIES
 from ..engine._schemes.family import Family
@@ -36,6 +37,8 @@ def require_modifiable(obj: Any, options: Options, render_resolution: int | None
 
 def add_to_stack(obj: Any, options: Options, render_resolution: int | None = None) -> Any:
     require_modifiable(obj, options, render_resolution)
+    # Built first, so that a failure leaves no empty modifier behind.
+    modifier_group(_family_of_scheme(options.scheme))
     modifier = obj.modifiers.new("QuatSubdiv", "NODES")
     set_scheme(modifier, options.scheme)
     values = {

@@ -4,16 +4,7 @@ from typing import Any
 
 from bpy.props import EnumProperty
 
-from .._deferred import (
-    bevel,
-    feedback,
-    live,
-    nets,
-    objects,
-    sockets,
-    stack,
-    sync,
-)
+from .._deferred import access, bevel, feedback, live, reading, sockets, stack, sync
 from .._ui import settings
 from ..engine import SubdivisionError, scheme
 from .common import Action, chosen_objects, progress_cursor
@@ -33,7 +24,7 @@ class QUATSUBDIV_OT_add_modifier(Action):
     @classmethod
     def poll(cls, context: Any) -> bool:
         cls.poll_message_set("Select a curve or a mesh")
-        return bool(chosen_objects(context, nets.NET_TYPES))
+        return bool(chosen_objects(context, reading.NET_TYPES))
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         settings.adopt_sidebar(self, context)
@@ -41,13 +32,13 @@ class QUATSUBDIV_OT_add_modifier(Action):
 
     def run(self, context: Any) -> None:
         chosen, options = (
-            chosen_objects(context, nets.NET_TYPES),
+            chosen_objects(context, reading.NET_TYPES),
             settings.options_of(self.properties),
         )
         for obj in chosen:
             stack.require_modifiable(obj, options)
         # Edit Mode's undo does not record modifiers or new node groups.
-        with progress_cursor(context) as progress, objects.outside_edit_mode():
+        with progress_cursor(context) as progress, access.outside_edit_mode():
             for done, obj in enumerate(chosen):
                 progress(done / len(chosen))
                 stack.add_to_stack(obj, options)
@@ -86,7 +77,7 @@ class QUATSUBDIV_OT_apply_modifier(_OnModifier):
     bl_description = "Make the modifier's result permanent, also on curves and over shape keys"
 
     def run(self, context: Any) -> None:
-        with objects.outside_edit_mode():
+        with access.outside_edit_mode():
             stack.apply_modifier(context.object, sockets.active_modifier(context.object))
 
 
@@ -104,7 +95,7 @@ class QUATSUBDIV_OT_take_over_bevel(_OnModifier):
             raise SubdivisionError(
                 "The curve has no plain bevel or fill to move; for tapers and the like, use Refine."
             )
-        with objects.outside_edit_mode():
+        with access.outside_edit_mode():
             bevel.take_over(obj, sockets.own_modifiers(obj)[-1])
             sync.sync_object(obj)
 
@@ -117,13 +108,13 @@ class QUATSUBDIV_OT_keep_shape(Action):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        return context.object is not None and context.object.type in nets.NET_TYPES
+        return context.object is not None and context.object.type in reading.NET_TYPES
 
     def run(self, context: Any) -> None:
         modifier = sockets.active_modifier(context.object)
-        with progress_cursor(context):
+        with progress_cursor(context) as progress:
             found = feedback.shape_keeping_scheme(
-                [nets.read_net(context.object)], live.options_in_use(context)
+                [reading.read_net(context.object)], live.options_in_use(context), progress
             )
         if modifier:
             stack.set_scheme(modifier, found)

@@ -6,13 +6,7 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
-from .._deferred import (
-    importing,
-    marking,
-    nets,
-    objects,
-    sync,
-)
+from .._deferred import access, faults, importing, marking, reading, sync
 from .._ui.settings import PRESET_ITEMS
 from ..engine import scheme
 from .common import Action, chosen_objects
@@ -38,12 +32,12 @@ class QUATSUBDIV_OT_mark(Action):
     @classmethod
     def poll(cls, context: Any) -> bool:
         cls.poll_message_set("Select points in Edit Mode")
-        return bool(context.mode.startswith("EDIT") and context.object.type in nets.NET_TYPES)
+        return bool(context.mode.startswith("EDIT") and context.object.type in reading.NET_TYPES)
 
     def run(self, context: Any) -> None:
         given: Any = self.properties
-        chosen = chosen_objects(context, nets.NET_TYPES)
-        with objects.outside_edit_mode():
+        chosen = chosen_objects(context, reading.NET_TYPES)
+        with access.outside_edit_mode():
             is_marked = marking.toggle_marks(chosen, is_corner=given.kind == "CORNER")
             for obj in chosen:
                 sync.sync_object(obj)
@@ -60,7 +54,7 @@ class QUATSUBDIV_OT_select_faults(Action):
         return any(obj.type == "MESH" for obj in chosen_objects(context, ["MESH"]))
 
     def run(self, context: Any) -> None:
-        marking.select_faults(context, chosen_objects(context, ["MESH"]))
+        faults.select_faults(context, chosen_objects(context, ["MESH"]))
 
 
 class QUATSUBDIV_OT_import_points(Action):

@@ -5,12 +5,7 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty
 
-from .._deferred import (
-    feedback,
-    live,
-    objects,
-    widgets,
-)
+from .._deferred import access, feedback, live, objects, widgets
 from .._ui.settings import (
     KEEP_SHAPE_HELP,
     adopt_sidebar,
@@ -54,7 +49,7 @@ class QUATSUBDIV_OT_refine(Action):
                 update_sidebar(self, context)
         except SubdivisionError as error:
             if self.options.is_repeat:
-                # Cancelling would hide the cause. The panel stays, with the chosen unrefined.
+                # Cancelling would hide the cause. The panel stays, with the objects unrefined.
                 live.remember_refine({}, feedback.refusal(error))
                 return {"FINISHED"}
             if (
@@ -71,7 +66,7 @@ class QUATSUBDIV_OT_refine(Action):
     def run(self, context: Any) -> None:
         settings: Any = self.properties
         chosen = chosen_objects(context, objects.REFINED_TYPES)
-        with progress_cursor(context) as progress, objects.outside_edit_mode() as is_editing:
+        with progress_cursor(context) as progress, access.outside_edit_mode() as is_editing:
             jobs = [objects.Job(obj, selected_only=is_editing) for obj in chosen]
             jobs = [job for job in jobs if job.net.chosen is None or job.net.chosen.any()]
             if not jobs:
@@ -82,7 +77,9 @@ class QUATSUBDIV_OT_refine(Action):
                 settings.keep_shape = False
                 set_scheme(
                     settings,
-                    feedback.shape_keeping_scheme([job.net for job in jobs], options_of(settings)),
+                    feedback.shape_keeping_scheme(
+                        [job.net for job in jobs], options_of(settings), progress
+                    ),
                 )
             show_preset(settings)
             options, on_copy = options_of(settings), settings.on_copy and not is_editing

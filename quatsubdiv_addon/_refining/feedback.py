@@ -1,6 +1,7 @@
 """What to tell a modeller about a net and some options, before or after refining."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -66,14 +67,20 @@ def combined(parts: Sequence[Feedback]) -> Feedback:
     )
 
 
-def shape_keeping_scheme(nets: Sequence[Net], options: Options) -> Scheme:
+def shape_keeping_scheme(
+    nets: Sequence[Net], options: Options, progress: Callable[[float], None]
+) -> Scheme:
     for net in nets:
         # A net that cannot be refined says so here, rather than failing every trial.
         net.vertex_count(Options(scheme()))
         if not _can_check(net):
             raise SubdivisionError("There are too many points or islands to search; use a part.")
 
+    trials = itertools.count()
+
     def keeps_shape(trial: Scheme) -> bool:
+        # The number of trials is not known beforehand, so this only approaches one.
+        progress(1 - 0.98 ** next(trials))
         tried = replace(options, scheme=trial)
         return not any(f.status == "broken" for net in nets for f in net.findings(tried))
 

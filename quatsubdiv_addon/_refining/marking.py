@@ -1,11 +1,10 @@
-"""Work on the Edit Mode selection: marking it as pins or corners, and setting it to faults."""
+"""Setting and clearing pins and corners on the selected points of an object."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import bpy
 import numpy as np
 
 from .._data import splines, strokes
@@ -20,16 +19,12 @@ from .._data.marks import (
     read_marks,
     split_weights,
 )
-from .._data.mesh import read_positions, read_topology, select_vertices
-from ..engine import SubdivisionError, scheme
+from .._data.mesh import read_positions, read_topology
+from ..engine import SubdivisionError
 from ..engine._arrays import Bools
-from ..engine._mesh.faults import NotAGridError
 from ..engine._mesh.grids import find_grids
 from ..engine._mesh.roles import roles_of
 from ..engine._mesh.topology import Topology
-from .nets import read_net
-from .objects import about, require_editable
-from .options import Options
 
 
 @dataclass(frozen=True)
@@ -55,26 +50,6 @@ def toggle_marks(objects: Sequence[Any], is_corner: bool) -> bool:
     for obj in objects:
         obj.data.update_tag()
     return is_on
-
-
-def select_faults(context: Any, objects: Sequence[Any]) -> None:
-    """Enter Edit Mode with the vertices selected that keep these meshes from being grids."""
-    faults = {}
-    for obj in objects:
-        try:
-            read_net(obj).vertex_count(Options(scheme()))
-        except NotAGridError as error:
-            faults[obj] = error.vertices
-            with about(obj):
-                require_editable(obj)
-    if not faults:
-        raise SubdivisionError("No vertex is at fault; the mesh can be refined as it is.")
-    context.view_layer.objects.active = next(iter(faults))
-    bpy.ops.object.mode_set(mode="OBJECT")
-    context.tool_settings.mesh_select_mode = (True, False, False)
-    for obj in objects:
-        select_vertices(obj.data, faults.get(obj, np.empty(0, np.int64)))
-    bpy.ops.object.mode_set(mode="EDIT")
 
 
 def _marks_of(obj: Any, is_corner: bool) -> list[_Marks]:

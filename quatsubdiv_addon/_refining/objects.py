@@ -13,9 +13,11 @@ from .._data.surface import read_control_mesh, write_as_mesh
 from ..engine import SubdivisionError
 from ..engine._arrays import Ints
 from ..engine._refine.validation import require_size
+from .access import about, require_editable
 from .mesh import refine_mesh
-from .nets import CurveNet, MeshNet, Net, unsupported
+from .nets import CurveNet, MeshNet, Net
 from .options import Options
+from .reading import unsupported
 from .splines import refine_splines
 
 REFINED_TYPES = ("MESH", "CURVE", "SURFACE")
@@ -62,21 +64,6 @@ class Job:
                     "The result is too large for Blender to store; take fewer steps."
                 )
             return result
-
-
-@contextmanager
-def about(obj: Any) -> Iterator[None]:
-    """Start any refusal with the object's name."""
-    try:
-        yield
-    except SubdivisionError as error:
-        error.args = (f"{obj.name}: {error}",)
-        raise
-
-
-def require_editable(obj: Any) -> None:
-    if any(block.library or block.override_library for block in (obj, obj.data)):
-        raise SubdivisionError("It is linked from a library; make it local first.")
 
 
 def predicted_vertices(jobs: Sequence[Job], options: Options) -> int:
@@ -173,18 +160,3 @@ def _renumber_vertex_users(obj: Any, images: Ints) -> None:
     for child in obj.children:
         if child.parent_type in ("VERTEX", "VERTEX_3") and not child.library:
             child.parent_vertices = renumbered(child.parent_vertices)
-
-
-@contextmanager
-def outside_edit_mode() -> Iterator[bool]:
-    """Blender keeps Edit Mode's changes apart until it is left. Yields whether it was on."""
-    context: Any = bpy.context
-    obj = context.view_layer.objects.active
-    mode: Any = obj.mode if obj else "OBJECT"
-    if mode != "OBJECT":
-        bpy.ops.object.mode_set(mode="OBJECT")
-    try:
-        yield mode == "EDIT"
-    finally:
-        if mode != "OBJECT":
-            bpy.ops.object.mode_set(mode=mode)

@@ -11,8 +11,9 @@ import numpy as np
 
 from .._modifier import sockets
 from .._refining.feedback import MOST_CHECKED_POINTS, Feedback, feedback_for, refusal
-from .._refining.nets import NET_TYPES, MeshNet, Net, read_net
+from .._refining.nets import MeshNet, Net
 from .._refining.options import Options
+from .._refining.reading import NET_TYPES, read_net
 from ..engine import SubdivisionError
 from ..engine._arrays import Floats
 from . import settings

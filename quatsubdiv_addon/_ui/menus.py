@@ -4,10 +4,7 @@ from typing import Any
 
 import bpy
 
-from .._deferred import (
-    nets,
-    sockets,
-)
+from .._deferred import reading, sockets
 from ..engine import SubdivisionError
 from ..engine._schemes.families import PRESETS
 from .settings import FAMILY_ITEMS, PRESET_ITEMS, preset_of
@@ -49,7 +46,7 @@ def _refine_entry(menu: Any, context: Any) -> None:
 def _modifier_entry(menu: Any, context: Any) -> None:
     if (
         context.object
-        and context.object.type in nets.NET_TYPES
+        and context.object.type in reading.NET_TYPES
         and context.object.type != "SURFACE"
     ):
         menu.layout.operator_context = "INVOKE_DEFAULT"

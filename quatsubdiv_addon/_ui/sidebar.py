@@ -4,14 +4,7 @@ from typing import Any
 
 import bpy
 
-from .._deferred import (
-    bevel,
-    live,
-    nets,
-    previews,
-    sockets,
-    widgets,
-)
+from .._deferred import bevel, live, previews, reading, sockets, widgets
 from .._graphs import inputs
 from ..engine import SubdivisionError
 from ..engine._schemes.families import FAMILIES
@@ -52,7 +45,7 @@ class QUATSUBDIV_PT_main(_InSidebar):
             widgets.paragraph(
                 layout, "Adjust the last Refine in its panel at the bottom left", width, "INFO"
             )
-        elif obj and obj.type in nets.NET_TYPES:
+        elif obj and obj.type in reading.NET_TYPES:
             _draw_feedback(layout, context, width)
         else:
             widgets.paragraph(layout, "Select a curve or a grid mesh", width, "INFO")

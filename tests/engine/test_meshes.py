@@ -4,14 +4,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from shapes import (
-    assert_same_points,
-    bumpy_net,
-    capped_tube,
-    grid_faces,
-    moebius_faces,
-    shuffled,
-)
+from shapes import assert_same_points, bumpy_net, capped_tube, grid_faces, moebius_faces, shuffled
 
 import quatsubdiv as qs
 from quatsubdiv._mesh.faults import NotAGridError

@@ -1,0 +1,39 @@
+"""Getting at an object's data, and naming the object in a refusal."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+
+from ..engine import SubdivisionError
+
+
+@contextmanager
+def about(obj: Any) -> Iterator[None]:
+    """Start any refusal with the object's name."""
+    try:
+        yield
+    except SubdivisionError as error:
+        error.args = (f"{obj.name}: {error}",)
+        raise
+
+
+def require_editable(obj: Any) -> None:
+    if any(block.library or block.override_library for block in (obj, obj.data)):
+        raise SubdivisionError("It is linked from a library; make it local first.")
+
+
+@contextmanager
+def outside_edit_mode() -> Iterator[bool]:
+    """Blender keeps Edit Mode's changes apart until it is left. Yields whether it was on."""
+    context: Any = bpy.context
+    obj = context.view_layer.objects.active
+    mode: Any = obj.mode if obj else "OBJECT"
+    if mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
+    try:
+        yield mode == "EDIT"
+    finally:
+        if mode != "OBJECT":
+            bpy.ops.object.mode_set(mode=mode)
