@@ -82,7 +82,8 @@ class Curves:
     def _are_alike(self) -> bool:
         """Whether all curves are uncut and of one shape."""
         has_corners = self.corners is not None and self.corners.any()
-        return not has_corners and len(np.unique(2 * self.lengths + self.closed)) == 1
+        shapes = 2 * self.lengths + self.closed
+        return not has_corners and len(shapes) > 0 and bool((shapes == shapes[0]).all())
 
     @cached_property
     def _lone_piece(self) -> Piece | None:

@@ -19,6 +19,7 @@ from .._nodes.functions import (
     warn_if,
 )
 from .._nodes.geometry import (
+    anywhere,
     delete,
     first_point_of_curve,
     has_attribute,
@@ -30,6 +31,7 @@ from .._nodes.geometry import (
     size,
     statistic,
     store,
+    varies,
 )
 from .._nodes.groups import node_group
 from .._nodes.tables import TALLY, Column, repeated, rows, stored, tally, without_columns
@@ -118,7 +120,7 @@ def _refine_strokes(
         positions = stored(net, {VALUE: sample(control, position(), index())})
         limit, has_failed = _limit_of(positions, kernel, point, step)
         is_sample = on("CURVE", _FIRST_POINT.here >= 0)
-        has_strays = statistic("Min", lines, LENGTH.here - fewest_points(IS_CLOSED.here)) < 0
+        has_strays = anywhere(lines, LENGTH.here < fewest_points(IS_CLOSED.here))
         only = where(has_strays, is_sample, True)
         dense = set_position(dense, limit, only)
     with frame("Radius and tilt follow the same scheme, where they vary"):
@@ -129,10 +131,8 @@ def _refine_strokes(
             ("radius", radius, maximum(new_radius, 0.0)),
             ("tilt", tilt, new_tilt),
         ):
-            varies = where(
-                has_attribute(control, name), statistic("Range", control, old) > 0, False
-            )
-            dense = where(varies, store(dense, name, new, only=only), dense)
+            is_varied = where(has_attribute(control, name), varies(control, old), False)
+            dense = where(is_varied, store(dense, name, new, only=only), dense)
     with frame("Leave the curves alone if that cannot be done"):
         open_ends = statistic("Sum", lines, ~IS_CLOSED.here)
         count = as_float(size(control, "CURVE") - open_ends) * resolution + open_ends

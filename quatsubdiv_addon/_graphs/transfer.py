@@ -2,7 +2,7 @@
 
 from .._data.marks import SHARP
 from .._nodes.functions import attribute, combination, components, matrix_of, mix, rounded, vector
-from .._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero, statistic, store
+from .._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero, store, varies
 from .._nodes.groups import node_group
 from .._nodes.tables import Column, stored
 from .._nodes.tree import Geometry, Int, String, Value, Vector, choose, frame, where
@@ -100,8 +100,7 @@ def transfer_attributes(
         )
 
     def per_face(old: Value) -> Value:
-        is_uniform = statistic("Range", mesh, old, domain="FACE") <= 0
-        return where(is_uniform, sample(mesh, old, 0, "FACE"), sample(mesh, old, face, "FACE"))
+        return sample(mesh, old, where(varies(mesh, old, "FACE"), face, 0), "FACE")
 
     def one_attribute(number: Int, surface: Geometry) -> list[Geometry]:
         name, kind = listed_attribute(attributes, number)

@@ -27,7 +27,15 @@ def statistic(
 
 
 def anywhere(geometry: Geometry, flag: Bool, domain: str = "POINT") -> Bool:
-    return statistic("Max", geometry, flag, domain=domain) > 0.5
+    # Blender sorts the values to find a maximum, but not to sum them.
+    return statistic("Sum", geometry, flag, domain=domain) > 0.5
+
+
+def varies(geometry: Geometry, value: Float, domain: str = "POINT") -> Bool:
+    return (
+        statistic("Sum", geometry, abs(value - sample(geometry, value, 0, domain)), domain=domain)
+        > 0
+    )
 
 
 def has_attribute(geometry: Geometry, name: String, domain: str = "POINT") -> Bool:
