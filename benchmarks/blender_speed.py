@@ -2,6 +2,7 @@
 
 import importlib
 import itertools
+import os
 import shutil
 import subprocess
 import sys
@@ -27,7 +28,7 @@ context: Any = bpy.context
 operators: Any = bpy.ops
 
 
-def compare(name: str, ours: Case, peer_name: str, peer: Case, least_ratio: float | None) -> None:
+def compare(name: str, ours: Case, peer_name: str, peer: Case, least_ratio: float) -> None:
     seconds = median_seconds(ours, peer)
     memory = f"{resident_megabytes(ours):.0f} MB; peer {resident_megabytes(peer):.0f} MB"
     print_comparison(name, peer_name, seconds, least_ratio, memory)
@@ -64,7 +65,12 @@ def after_a_change(obj: Any, point_count: int) -> Case:
         if result.attributes.domain_size("POINT") != point_count:
             raise RuntimeError(f"{obj.name} has {result.attributes.domain_size('POINT')} points")
 
-    return Case(evaluate, move_a_point)
+    def free_the_result() -> None:
+        obj.modifiers[0].show_viewport = False
+        context.view_layer.update()
+        obj.modifiers[0].show_viewport = True
+
+    return Case(evaluate, move_a_point, free_the_result)
 
 
 def modifier_on_a_torus(addon: Any, has_uvs: bool) -> None:
@@ -72,18 +78,6 @@ def modifier_on_a_torus(addon: Any, has_uvs: bool) -> None:
     cases = (after_a_change(obj, 2**20) for obj in (ours, with_subsurf(torus(has_uvs))))
     name = f"Modifier, torus with{'' if has_uvs else 'out'} a UV map"
     compare(name, next(cases), "Subdivision Surface", next(cases), 1.5 if has_uvs else 2.5)
-
-
-def topology_alone() -> None:
-    """What Blender takes to make the faces, before the modifier has placed a single vertex."""
-    tree = _chain_of("CurvePrimitiveCircle", "CurveToMesh")
-    _, circle, sweep, _ = tree.nodes
-    circle.inputs["Resolution"].default_value = 1024
-    tree.links.new(circle.outputs[0], sweep.inputs["Profile Curve"])
-    bare = torus(False)
-    bare.modifiers.new("Sweep", "NODES").node_group = tree
-    cases = [after_a_change(obj, 2**20) for obj in (bare, with_subsurf(torus(False)))]
-    compare("Curve to Mesh node alone", cases[0], "Subdivision Surface", cases[1], None)
 
 
 def modifier_on_hair(addon: Any, has_radius: bool) -> None:
@@ -117,8 +111,7 @@ def _chain_of(*steps: str) -> Any:
         tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
     kinds = ("NodeGroupInput", *(f"GeometryNode{step}" for step in steps), "NodeGroupOutput")
     for before, after in itertools.pairwise([tree.nodes.new(kind) for kind in kinds]):
-        if after.inputs[0].type == "GEOMETRY":
-            tree.links.new(before.outputs[0], after.inputs[0])
+        tree.links.new(before.outputs[0], after.inputs[0])
     return tree
 
 
@@ -203,12 +196,12 @@ def main(extension: str) -> None:
     )
     addon = importlib.import_module(MODULE)
     operators.wm.read_homefile(use_empty=True)
-    print(f"\nBlender {bpy.app.version_string}")
+    allocator = "keeping freed memory" if "GLIBC_TUNABLES" in os.environ else "default allocator"
+    print(f"\nBlender {bpy.app.version_string}, {allocator}")
     print_header(*COMPARISON)
     try:
         for has_more in (False, True):
             modifier_on_a_torus(addon, has_uvs=has_more)
-        topology_alone()
         for has_more in (False, True):
             modifier_on_hair(addon, has_radius=has_more)
         operator_on_a_torus()

@@ -14,10 +14,11 @@ Work = Callable[[], object]
 
 @dataclass(frozen=True)
 class Case:
-    """`prepare` runs before each timing of `work`, and is not timed."""
+    """`prepare` runs before `work`, untimed. `release` frees what an earlier run left behind."""
 
     work: Work
     prepare: Work = lambda: None
+    release: Work = lambda: None
 
 
 def median_seconds(*cases: Case, rounds: int = 9) -> list[float]:
@@ -47,6 +48,7 @@ def resident_megabytes(case: Case) -> float:
     if sys.platform != "linux":
         return float("nan")
     case.prepare()
+    case.release()
     ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")
     before = _peak_kilobytes()
@@ -67,15 +69,11 @@ def print_row(*cells: str) -> None:
 
 
 def print_comparison(
-    name: str, peer: str, seconds: list[float], least_ratio: float | None, memory: str
+    name: str, peer: str, seconds: list[float], least_ratio: float, memory: str
 ) -> None:
     """The ratio is the peer's time over ours: above 1 is faster."""
     ours, theirs = seconds
-    verdict = (
-        f"{least_ratio:.2g}, {'met' if theirs / ours >= least_ratio else 'missed'}"
-        if least_ratio
-        else ""
-    )
+    verdict = f"{least_ratio:.2g}, {'met' if theirs / ours >= least_ratio else 'missed'}"
     print_row(
         name,
         milliseconds(ours),

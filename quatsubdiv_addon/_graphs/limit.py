@@ -3,7 +3,7 @@
 from .._nodes.functions import combination, index, matrix_of, maximum, vector
 from .._nodes.geometry import sample
 from .._nodes.groups import node_group
-from .._nodes.tables import Column
+from .._nodes.tables import Column, stored
 from .._nodes.tree import Float, Geometry, Int, Vector, frame, math, where
 from .kernel import (
     CORRECTION,
@@ -16,10 +16,12 @@ from .kernel import (
     STEP,
     TAPS,
 )
-from .lines import BEND, VALUE
+from .lines import MIRRORED_SHARE, VALUE
 
 # In a table of samples: how many rows of the padded table lie before the sample's span.
 SPAN_OFFSET = Column("span offset")
+
+_BEND = Column("bend beyond end", "FLOAT_VECTOR")
 
 
 @node_group
@@ -62,7 +64,10 @@ def limit_value(
 @node_group
 def _end_correction(padded: Geometry, kernel: Geometry, window: Int, step: Int) -> Vector:
     """Σ bend[j]·correction(t − j), which makes the curve start and end on its end points."""
-    resolution, reach = RESOLUTION.of(kernel, 0), maximum(REACH.of(kernel, 0) - 1, 1)
+    with frame("Second differences beyond the ends"):
+        resolution, reach = RESOLUTION.of(kernel, 0), maximum(REACH.of(kernel, 0) - 1, 1)
+        bend = VALUE.at(index() - 1) - 2 * VALUE.here + VALUE.at(index() + 1)
+        padded = stored(padded, {_BEND: MIRRORED_SHARE.here * bend})
     value = None
     for distance in range(CORRECTION_REACH):
         with frame(f"The points {distance} before and {distance + 1} after"):
@@ -72,7 +77,7 @@ def _end_correction(padded: Geometry, kernel: Geometry, window: Int, step: Int) 
             after = sample(
                 kernel, CORRECTION.or_zero(kernel, (distance + 1) * resolution - index()), step
             )
-            pair = before * BEND.of(padded, window - distance) - after * BEND.of(
+            pair = before * _BEND.of(padded, window - distance) - after * _BEND.of(
                 padded, window + distance + 1
             )
             value = where(reach > distance, value + pair, value) if distance else pair

@@ -19,8 +19,8 @@ LENGTH, PLACE = Column("line length"), Column("place on line")
 IS_CLOSED, IS_CORNER, IS_POLE = map(flag, ("is closed", "is corner", "is pole"))
 # Where a control point stands in the padded table.
 WINDOW = Column("window")
-# In the padded table: the second difference, where it lies beyond an open end.
-BEND = Column("bend beyond end", "FLOAT_VECTOR")
+# In the padded table: 1 beyond an open end, and ½ on it.
+MIRRORED_SHARE = Column("mirrored share", "FLOAT")
 
 _LINE_START, _SPANS, _PADDED_START, _STEP = map(Column, ("line start", "spans", "start", "step"))
 _IS_LOOP = flag("is loop")
@@ -74,13 +74,12 @@ def pad_lines(net: Geometry, kernel: Geometry) -> Padded:
         padded = stored(own, {VALUE: _mirrored(net, VALUE.here, step)}, only=is_beyond)
         turned = stored(_through_poles(net, padded, margin), {VALUE: VALUE.here + _OFFSET.here})
         padded = where(anywhere(net, IS_POLE.here), turned, padded)
-    with frame("Second differences beyond the ends, for the correction"):
+    with frame("Which rows lie beyond an end, for the correction"):
         place = step % (2 * _SPANS.here)
         share = where(place % _SPANS.here == 0, 0.5, place > _SPANS.here) * ~_IS_LOOP.here
-        bend = VALUE.at(index() - 1) - 2 * VALUE.here + VALUE.at(index() + 1)
         needs_correction = IS_LOPSIDED.of(kernel, 0) & anywhere(pieces, ~_IS_LOOP.here)
-        bent = stored(padded, {BEND: share * bend, IS_LOPSIDED: True})
-        return Padded(located, where(needs_correction, bent, padded))
+        marked = stored(padded, {MIRRORED_SHARE: share, IS_LOPSIDED: True})
+        return Padded(located, where(needs_correction, marked, padded))
 
 
 def _row_in_net(step: Int) -> Int:

@@ -14,7 +14,7 @@ from .._nodes.geometry import (
     statistic,
 )
 from .._nodes.groups import node_group
-from .._nodes.tables import TALLY, Column, stored, tally, without_columns
+from .._nodes.tables import TALLY, stored, tally, without_columns
 from .._nodes.tree import Bool, Geometry, Int, String, frame, source, where
 from .chains import refine_chains
 from .curves import is_too_large
@@ -28,6 +28,7 @@ from .patches import FIRST_PATCH, IS_FLIPPED, patches_of, places_on_patches
 from .surface_net import (
     FIRST_POINT,
     LINE_START,
+    PADDED_START,
     SAMPLE,
     control_net,
     fit_grids,
@@ -35,8 +36,6 @@ from .surface_net import (
     samples_along,
 )
 from .transfer import transfer_attributes
-
-_FIRST_LINE_START = Column("start of first line along V")
 
 
 class _Surfaces(NamedTuple):
@@ -60,24 +59,19 @@ def _refine_grids(
         offsets = {
             FIRST_POINT: sum_before(points_along(ROWS, CLOSED_V) * points_along(COLUMNS, CLOSED_U)),
             FIRST_PATCH: sum_before((ROWS.here + 2) * COLUMNS.here),
-            _FIRST_LINE_START: sum_before(
-                points_along(ROWS, CLOSED_V) * (COLUMNS.here * resolution + ~CLOSED_U.here)
-            ),
         }
         islands = stored(islands, offsets)
         net = control_net(mesh, islands, cells, sides, pass_through)
         moved, has_failed = fit_grids(net, islands, u_kernel, v_kernel)
     with frame("Refine along U, then along V"):
-        along_u, located, padded = refine_along_u(moved, islands, u_kernel, v_kernel, resolution)
-        along_v = samples_along(islands, ROWS.here, CLOSED_V.here, resolution)
-        # All lines of an island are padded alike, so its first line speaks for them.
-        first_line = _FIRST_LINE_START.here
-        span_start = WINDOW.of(located, first_line + SAMPLE.here // resolution)
-        places = {
-            SPAN_OFFSET: span_start - WINDOW.of(located, first_line),
-            STEP: SAMPLE.here % resolution,
-        }
-        window = sample(along_u, WINDOW.of(located, LINE_START.here), U_ROW.here)
+        sized, located, along_u, padded = refine_along_u(
+            moved, islands, u_kernel, v_kernel, resolution
+        )
+        along_v = samples_along(sized, ROWS.here, CLOSED_V.here, resolution)
+        # All columns of an island are padded alike, so its first one speaks for them.
+        span_start = WINDOW.of(located, FIRST_POINT.here + SAMPLE.here // resolution)
+        places = {SPAN_OFFSET: span_start - PADDED_START.here, STEP: SAMPLE.here % resolution}
+        window = LINE_START.of(along_u, U_ROW.here)
         limit = limit_value(padded, v_kernel, window, stored(along_v, places), V_ROW.here)
         surfaces = set_position(lattices(islands, resolution), limit)
     with frame("Attributes, winding, caps and poles"):

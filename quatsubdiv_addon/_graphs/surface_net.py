@@ -11,9 +11,21 @@ from .._nodes.tree import Bool, Geometry, Int, Vector, frame, where
 from .fitting import IS_PINNED, Fitted, fitted
 from .frames import frame_parts, reverse_u, swap_axes
 from .grids import CLOSED_U, CLOSED_V, COLUMNS, FIRST_CELL, LOWER, POLES, ROWS, UPPER, points_along
-from .kernel import identity_kernel
+from .kernel import IS_LOPSIDED, identity_kernel
 from .limit import limit_value
-from .lines import CENTRE, IS_CLOSED, IS_CORNER, IS_POLE, LENGTH, PLACE, VALUE, WINDOW, pad_lines
+from .lines import (
+    CENTRE,
+    IS_CLOSED,
+    IS_CORNER,
+    IS_POLE,
+    LENGTH,
+    MIRRORED_SHARE,
+    PLACE,
+    VALUE,
+    WINDOW,
+    Padded,
+    pad_lines,
+)
 
 # In the table of islands, and in the net: where the island's control points begin.
 FIRST_POINT = Column("first point")
@@ -21,10 +33,13 @@ FIRST_POINT = Column("first point")
 U_EDGE, V_EDGE = Column("edge along U"), Column("edge along V")
 # In the table of samples along one direction: the island, and the sample's number in it.
 OWNER, SAMPLE = Column("island row"), Column("sample")
-# Among the samples along U: where the line along V through this sample begins.
+# In the table of islands: where its columns of control points begin, once they are padded.
+PADDED_START = Column("padded start")
+# Among the samples along U: where the padded line along V through this sample begins.
 LINE_START = Column("start of line along V")
 
 _ROW, _ROW_COUNT, _FRAME = Column("row"), Column("row count"), Column("frame")
+_HEIGHT = Column("padded height")
 _IS_SHARP_ROW, _IS_ROUND_POLE = flag("is sharp row"), flag("is round pole")
 
 
@@ -80,9 +95,27 @@ def samples_along(islands: Geometry, spans: Int, closed: Bool, resolution: Int) 
     return repeated(stored(islands, {OWNER: index()}), spans * resolution + ~closed, SAMPLE)
 
 
+@node_group
+def _pad_along_v(net: Geometry, islands: Geometry, v_kernel: Geometry) -> Padded:
+    """The control points column after column, and padded."""
+    with frame("A line along V for each column of points"):
+        lines = samples_along(islands, COLUMNS.here, CLOSED_U.here, 1)
+        lines = stored(lines, {LENGTH: points_along(ROWS, CLOSED_V), IS_CLOSED: CLOSED_V.here})
+        point = FIRST_POINT.here + PLACE.here * points_along(COLUMNS, CLOSED_U) + SAMPLE.here
+        columns = stored(repeated(lines, LENGTH.here, PLACE), {VALUE: VALUE.of(net, point)})
+    with frame("Sharp rows are their corners, and poles their ends"):
+        cut = stored(columns, {IS_CORNER: _IS_SHARP_ROW.of(net, point)})
+        columns = where(anywhere(net, _IS_SHARP_ROW.here), cut, columns)
+        centre = total(VALUE.here, index() - PLACE.here) / LENGTH.here
+        poles = {IS_POLE: _IS_ROUND_POLE.of(net, point), CENTRE: sample(net, centre, point)}
+        columns = where(anywhere(net, _IS_ROUND_POLE.here), stored(columns, poles), columns)
+        return pad_lines(columns, v_kernel)
+
+
 class Columns(NamedTuple):
-    along_u: Geometry
+    islands: Geometry
     located: Geometry
+    along_u: Geometry
     padded: Geometry
 
 
@@ -90,36 +123,34 @@ class Columns(NamedTuple):
 def refine_along_u(
     net: Geometry, islands: Geometry, u_kernel: Geometry, v_kernel: Geometry, resolution: Int
 ) -> Columns:
-    """Refine the rows, and make the samples the control points of lines along V."""
-    with frame("A line along V through each sample along U"):
-        along_u = samples_along(islands, COLUMNS.here, CLOSED_U.here, resolution)
-        along_u = stored(along_u, {LINE_START: sum_before(points_along(ROWS, CLOSED_V))})
-
-        def of_line(value: Int) -> Int:
-            return sample(along_u, value, index())
-
-        lines = {
-            LENGTH: of_line(points_along(ROWS, CLOSED_V)),
-            IS_CLOSED: of_line(CLOSED_V.here),
-            OWNER: index(),
+    """A padded line along V through each sample along U. Padding comes first, while it is cheap."""
+    with frame("Pad along V, which makes all columns of an island as tall"):
+        ring = points_along(COLUMNS, CLOSED_U)
+        located, tall = _pad_along_v(net, islands, v_kernel)
+        count = sample(tall, total(1, OWNER.here), WINDOW.of(located, FIRST_POINT.here))
+        sizes = {_HEIGHT: count // ring, PADDED_START: sum_before(_HEIGHT.here * ring)}
+        islands = stored(islands, sizes)
+    with frame("Pad its rows along U"):
+        lines = stored(islands, {LENGTH: ring, IS_CLOSED: CLOSED_U.here})
+        points = {
+            VALUE: VALUE.of(tall, PADDED_START.here + PLACE.here * _HEIGHT.here + _ROW.here),
+            IS_CORNER: IS_CORNER.of(net, FIRST_POINT.here + PLACE.here),
         }
-        columns = repeated(stored(rows(size(along_u)), lines), LENGTH.here, PLACE)
-    with frame("Their values are the limits of the rows"):
-        first = sample(along_u, FIRST_POINT.here + SAMPLE.here // resolution, OWNER.here)
-        point = first + PLACE.here * sample(along_u, points_along(COLUMNS, CLOSED_U), OWNER.here)
+        wide = repeated(repeated(lines, _HEIGHT.here, _ROW), LENGTH.here, PLACE)
+        rows_located, rows_padded = pad_lines(stored(wide, points), u_kernel)
+    with frame("The limits of the rows"):
+        along_u = samples_along(islands, COLUMNS.here, CLOSED_U.here, resolution)
+        along_u = stored(along_u, {LINE_START: sum_before(_HEIGHT.here)})
+        lines = stored(rows(size(along_u)), {OWNER: index()})
+        dense = repeated(lines, _HEIGHT.of(along_u, index()), PLACE)
+        first = sample(along_u, PADDED_START.here + SAMPLE.here // resolution, OWNER.here)
+        window = WINDOW.of(rows_located, first + PLACE.here * sample(along_u, ring, OWNER.here))
         step = sample(along_u, SAMPLE.here % resolution, OWNER.here)
-        located, padded = pad_lines(net, u_kernel)
-        columns = stored(
-            columns,
-            {VALUE: limit_value(padded, u_kernel, WINDOW.of(located, point), u_kernel, step)},
-        )
-    with frame("Sharp rows are their corners, and poles their ends"):
-        cut = stored(columns, {IS_CORNER: _IS_SHARP_ROW.of(net, point)})
-        columns = where(anywhere(net, _IS_SHARP_ROW.here), cut, columns)
-        centre = total(VALUE.here, index() - PLACE.here) / LENGTH.here
-        poles = {IS_POLE: _IS_ROUND_POLE.of(net, point), CENTRE: sample(net, centre, point)}
-        columns = where(anywhere(net, _IS_ROUND_POLE.here), stored(columns, poles), columns)
-        return Columns(along_u, *pad_lines(columns, v_kernel))
+        dense = stored(dense, {VALUE: limit_value(rows_padded, u_kernel, window, u_kernel, step)})
+    with frame("Which of them lie beyond an open end"):
+        share = MIRRORED_SHARE.of(tall, PADDED_START.of(along_u, OWNER.here) + PLACE.here)
+        marked = stored(dense, {MIRRORED_SHARE: share, IS_LOPSIDED: True})
+        return Columns(islands, located, along_u, where(IS_LOPSIDED.of(tall, 0), marked, dense))
 
 
 @node_group
@@ -129,7 +160,7 @@ def _fit_at_once(
     """Solve for both directions together."""
 
     def limit_at_points(trial: Geometry) -> Vector:
-        _, located, padded = refine_along_u(trial, islands, u_kernel, v_kernel, 1)
+        _, located, _, padded = refine_along_u(trial, islands, u_kernel, v_kernel, 1)
         transposed = FIRST_POINT.here + PLACE.here * _ROW_COUNT.here + _ROW.here
         return limit_value(padded, v_kernel, WINDOW.of(located, transposed), v_kernel, 0)
 
