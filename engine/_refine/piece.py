@@ -11,7 +11,6 @@ from .table import Sampling, Table, table_of
 
 # Up to this many numbers a point, one large matrix product beats many small ones.
 _NARROW = 4
-_BLOCK_SPANS = 4096
 _SPANS_TOGETHER = 4
 # Fewer numbers than this are quicker to copy than to treat in three parts.
 _WORTH_CUTTING = 50_000
@@ -82,12 +81,13 @@ def _multiply(weights: Floats, points: Floats, samples: Floats) -> None:
     width, spans = samples.shape[1], len(samples) // per_span
     is_long = spans > 4 * taps
     if is_long and width <= _NARROW:
-        windows, interleaved = _windows(points, taps, 1), np.kron(weights.T, np.eye(width))
+        numbers, interleaved = points.ravel(), np.kron(weights.T, np.eye(width))
         flat = samples[: spans * per_span].reshape(spans, -1)
-        for first in range(0, spans, _BLOCK_SPANS):
-            block = slice(first, min(first + _BLOCK_SPANS, spans))
-            gathered = np.ascontiguousarray(windows[block]).reshape(-1, taps * width)
-            np.matmul(gathered, interleaved, out=flat[block])
+        # The windows of every taps-th span lie end to end, so they are a matrix without copying.
+        for first in range(taps):
+            target = flat[first::taps]
+            windows = numbers[first * width :][: len(target) * taps * width]
+            np.matmul(windows.reshape(len(target), -1), interleaved, out=target)
     else:
         together = _SPANS_TOGETHER if is_long and width > per_span else 1
         band = np.zeros((together, per_span, taps + together - 1))
