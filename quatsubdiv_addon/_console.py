@@ -5,6 +5,7 @@ from typing import Any
 import bpy
 
 from ._deferred import access, objects, stack
+from ._graphs.inputs import HIGHEST_MAX_VERTICES
 from ._refining.options import DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION, Options
 from .engine import SubdivisionError
 from .engine._refine.validation import whole_number
@@ -61,7 +62,9 @@ def add_modifier(
         whole_number(resolution, "The resolution", 1),
         whole_number(max_vertices, "max_vertices", 1),
     )
-    options = Options(as_scheme(scheme), sizes[0], None, *flags, min(sizes[1], 2**28))
+    options = Options(
+        as_scheme(scheme), sizes[0], None, *flags, min(sizes[1], HIGHEST_MAX_VERTICES)
+    )
     modifier: bpy.types.NodesModifier = stack.add_to_stack(
         _checked(obj), options, render_resolution
     )

@@ -4,14 +4,13 @@ Each step moves the polygon by at most a constant times its second differences, 
 by the norms of the difference scheme. The bounds sum that series.
 """
 
-import math
 from functools import lru_cache
 
 import numpy as np
 
 from .._arrays import Floats
 from .._errors import SubdivisionError
-from .._refine.basis import by_place_in_span, step_shift, step_weights, stepped, support_of
+from .._refine.basis import by_place_in_span, reach_of, step_shift, step_weights, stepped
 from .._refine.table import Sampling
 from .._schemes.scheme import Scheme, is_symmetric
 from .._smoothness.continuity import require_convergence
@@ -85,7 +84,7 @@ class ErrorBounds:
         scheme = self._scheme
         shift = float(step_shift(scheme, 1))
         places = np.append((np.arange(scheme.arity) - shift) / scheme.arity % 1, 0)
-        reach = math.ceil(max(map(abs, support_of(scheme)))) + 2
+        reach = reach_of(scheme) + 2
         taps = range(-reach, reach + 2)
         moves = step_weights(scheme, 1, scheme.arity * places + shift, taps)
         moves -= step_weights(scheme, 0, places, taps)

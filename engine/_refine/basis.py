@@ -29,6 +29,11 @@ def support_of(scheme: Scheme) -> tuple[Fraction, Fraction]:
     return start, start + Fraction(len(scheme.mask) - 1, scheme.arity - 1)
 
 
+def reach_of(scheme: Scheme) -> int:
+    """The whole spans that cover the support on its longer side."""
+    return math.ceil(max(map(abs, support_of(scheme))))
+
+
 def limit_weights(scheme: Scheme, parameters: Floats, taps: range) -> Floats:
     """φ(t − j) for each parameter t (rows) and control point j in `taps` (columns)."""
     from_start = parameters - float(support_of(scheme)[0])

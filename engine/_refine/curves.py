@@ -45,6 +45,10 @@ class Curves:
         return Curves(sampling, np.array([length]), np.array([closed]), corners, poles)
 
     @cached_property
+    def has_corners(self) -> bool:
+        return self.corners is not None and bool(self.corners.any())
+
+    @cached_property
     def sample_counts(self) -> Ints:
         """The number of samples on each curve."""
         if self._lone_piece:
@@ -81,9 +85,8 @@ class Curves:
     @cached_property
     def _are_alike(self) -> bool:
         """Whether all curves are uncut and of one shape."""
-        has_corners = self.corners is not None and self.corners.any()
         shapes = 2 * self.lengths + self.closed
-        return not has_corners and len(shapes) > 0 and bool((shapes == shapes[0]).all())
+        return not self.has_corners and len(shapes) > 0 and bool((shapes == shapes[0]).all())
 
     @cached_property
     def _lone_piece(self) -> Piece | None:

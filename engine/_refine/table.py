@@ -12,7 +12,7 @@ from .._errors import SubdivisionError
 from .._schemes.scheme import Scheme, is_symmetric
 from .._smoothness.continuity import require_convergence
 from .._smoothness.symbol import factorise
-from .basis import limit_weights, step_shift, step_weights, support_of
+from .basis import limit_weights, reach_of, step_shift, step_weights
 
 _LARGEST_CACHED = 4096
 
@@ -65,7 +65,7 @@ def _build_table(sampling: Sampling, closed: bool) -> Table:
         require_convergence(sampling.scheme)
     phase = sampling.phase(closed)
     parameters = (np.arange(sampling.per_span) + float(phase)) / sampling.per_span
-    reach = math.ceil(max(map(abs, support_of(sampling.scheme))))
+    reach = reach_of(sampling.scheme)
     taps = range(math.floor(parameters[0]) - reach - 1, math.ceil(parameters[-1]) + reach + 2)
     weights = _weights(sampling, parameters, taps)
     if not np.abs(weights).max() < 1e100:

@@ -72,12 +72,11 @@ def _guarantee(lines: Lines, view: View, sign: int) -> str | None:
     if curves.sampling.levels is not None or curves.closed.any() or view.axis is None:
         return None
     scheme, spans = curves.sampling.scheme, int(curves.lengths.min()) - 1
-    has_corners = curves.corners is not None and bool(curves.corners.any())
     if view.across is None:
-        reason = monotone_reason(scheme, has_corners)
-        if reason or has_corners or len(curves.lengths) > 1:
+        reason = monotone_reason(scheme, curves.has_corners)
+        if reason or curves.has_corners or len(curves.lengths) > 1:
             return reason
         return ratio_reason(scheme, sign * points.steps[view.axis, :-1])
-    if has_corners or not is_evenly_spaced(points, view.across, lines.noise):
+    if curves.has_corners or not is_evenly_spaced(points, view.across, lines.noise):
         return None
     return convex_reason(scheme, spans)

@@ -139,9 +139,7 @@ class _Rows:
             not self._is_fitted
             and not along.closed[0]
             and all(
-                curves.sampling.levels is None
-                and not any(curves.poles)
-                and not (curves.corners is not None and curves.corners.any())
+                curves.sampling.levels is None and not any(curves.poles) and not curves.has_corners
                 for curves in (along, across)
             )
         )

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from .._arrays import Floats
-from .._refine.basis import support_of
+from .._refine.basis import reach_of
 from .._refine.piece import Piece, refine_piece
 from .._refine.table import Sampling
 
@@ -35,7 +35,7 @@ def noise_of(points: Floats) -> Floats:
 @lru_cache(maxsize=64)
 def noise_gains(sampling: Sampling) -> tuple[float, float]:
     """By how much noise in the points can change first and second differences of the samples."""
-    length = 2 * math.ceil(max(map(abs, support_of(sampling.scheme)))) + 3
+    length = 2 * reach_of(sampling.scheme) + 3
     response = refine_piece(np.eye(length, 1), Piece(length, closed=True), sampling)
     gains = []
     for _ in range(2):

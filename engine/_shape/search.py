@@ -11,7 +11,7 @@ from .._errors import SubdivisionError
 from .._schemes.families import FAMILIES, PRESETS
 from .._schemes.lookup import member
 from .._schemes.scheme import Scheme
-from .._smoothness.continuity import QUICK, smoothness_of
+from .._smoothness.continuity import QUICK, converges, smoothness_of
 
 # Distances are in units of each slider's useful range.
 _RADII = np.cumsum(np.minimum(0.01 * 1.4 ** np.arange(24), 0.06))
@@ -21,7 +21,7 @@ _HALVINGS = 7
 
 def nearest_scheme(start: Scheme, keeps_shape: Callable[[Scheme], bool]) -> Scheme:
     """Try rings of settings around `start`, nearest first, then close in along the best ray."""
-    if smoothness_of(start).verdict(0) == "proved" and keeps_shape(start):
+    if converges(start) and keeps_shape(start):
         return start
     if start.family is None:
         raise SubdivisionError("A bare mask has no parameters to search; use a family's scheme.")

@@ -53,9 +53,9 @@ def points_of(spline: Any) -> Any:
     return spline.bezier_points if spline.type == "BEZIER" else spline.points
 
 
-def read_point_values(curve: Any, name: str, dtype: type = np.float32) -> Data:
-    runs = [bulk.read(points_of(spline), name, dtype) for spline in curve.splines]
-    return np.concatenate([np.empty((0, 1), dtype), *runs])[:, 0]
+def read_point_values(curve: Any, name: str) -> Data:
+    runs = [bulk.read(points_of(spline), name, np.float32) for spline in curve.splines]
+    return np.concatenate([np.empty((0, 1), np.float32), *runs])[:, 0]
 
 
 def read_material_slots(curve: Any) -> Ints:

@@ -1,1 +1,1 @@
-"""The node groups of the modifier. Each mirrors a module of the engine."""
+"""The node groups of the modifier. Their mathematics mirrors the engine's."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from .._refining.options import DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION
 
 HIGHEST_RESOLUTION = 4096
+HIGHEST_MAX_VERTICES = 2**28
 BEVEL_PANEL = "Curve Bevel and Fill"
 
 
@@ -17,7 +18,6 @@ class Input:
     default: object = None
     description: str = ""
     limits: tuple[float, float] | None = None
-    panel: str | None = None
     subtype: str | None = None
 
 
@@ -38,33 +38,21 @@ RENDER_RESOLUTION = Input(
 PASS_THROUGH = Input("Pass Through", "BOOLEAN", False, PASS_THROUGH_HELP)
 FLIP_U = Input("Flip U", "BOOLEAN", False, FLIP_U_HELP)
 FLIP_V = Input("Flip V", "BOOLEAN", False, FLIP_V_HELP)
-MAX_VERTICES = Input("Max Vertices", "INT", DEFAULT_MAX_VERTICES, MAX_VERTICES_HELP, (1, 2**28))
+MAX_VERTICES = Input(
+    "Max Vertices", "INT", DEFAULT_MAX_VERTICES, MAX_VERTICES_HELP, (1, HIGHEST_MAX_VERTICES)
+)
 REFINEMENT = (RESOLUTION, RENDER_RESOLUTION, PASS_THROUGH, FLIP_U, FLIP_V, MAX_VERTICES)
 
 _LENGTHS = (0, 1e6)
 BEVEL_DEPTH = Input(
-    "Bevel Depth",
-    "FLOAT",
-    0.0,
-    "Radius of a tube around the curve",
-    _LENGTHS,
-    BEVEL_PANEL,
-    "DISTANCE",
+    "Bevel Depth", "FLOAT", 0.0, "Radius of a tube around the curve", _LENGTHS, "DISTANCE"
 )
-BEVEL_RESOLUTION = Input(
-    "Bevel Resolution", "INT", 4, "Roundness of the tube", (0, 32), BEVEL_PANEL
-)
-EXTRUDE = Input(
-    "Extrude", "FLOAT", 0.0, "Height to each side of the curve", _LENGTHS, BEVEL_PANEL, "DISTANCE"
-)
-BEVEL_OBJECT = Input(
-    "Bevel Object", "OBJECT", None, "A curve to sweep instead of a circle", None, BEVEL_PANEL
-)
-FILL_CAPS = Input("Fill Caps", "BOOLEAN", False, "Close the ends of the tube", None, BEVEL_PANEL)
-FILL = Input("Fill", "BOOLEAN", False, "Fill closed curves in the XY plane", None, BEVEL_PANEL)
-SMOOTH = Input(
-    "Shade Smooth", "BOOLEAN", True, "Shade the tube or the walls smooth", None, BEVEL_PANEL
-)
+BEVEL_RESOLUTION = Input("Bevel Resolution", "INT", 4, "Roundness of the tube", (0, 32))
+EXTRUDE = Input("Extrude", "FLOAT", 0.0, "Height to each side of the curve", _LENGTHS, "DISTANCE")
+BEVEL_OBJECT = Input("Bevel Object", "OBJECT", None, "A curve to sweep instead of a circle")
+FILL_CAPS = Input("Fill Caps", "BOOLEAN", False, "Close the ends of the tube")
+FILL = Input("Fill", "BOOLEAN", False, "Fill closed curves in the XY plane")
+SMOOTH = Input("Shade Smooth", "BOOLEAN", True, "Shade the tube or the walls smooth")
 BEVEL = (BEVEL_DEPTH, BEVEL_RESOLUTION, EXTRUDE, BEVEL_OBJECT, FILL_CAPS, FILL, SMOOTH)
 
 ATTRIBUTES = Input("Attributes", "STRING")

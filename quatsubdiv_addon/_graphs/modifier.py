@@ -110,7 +110,10 @@ def _refined(given: Callable[[Input], Value], mask: Geometry, arity: Int) -> Geo
         has_no_limit = warn_if(diverges(mask, arity), "Sliders diverge: move them back")
     with frame("Curves and Grease Pencil"):
         parts = Node("SeparateComponents")(geometry)
-        options = given(inputs.PASS_THROUGH), clamp(given(inputs.MAX_VERTICES), 1, 2**28)
+        options = (
+            given(inputs.PASS_THROUGH),
+            clamp(given(inputs.MAX_VERTICES), 1, inputs.HIGHEST_MAX_VERTICES),
+        )
         texts = given(inputs.MARKS), given(inputs.SPLINE_SLOTS)
         control = without_repeated_ends(with_legacy_data(parts["Curve"], *texts))
         curves = where(has_no_limit, parts["Curve"], refine_curves(control, u_kernel, *options))

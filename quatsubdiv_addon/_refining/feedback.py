@@ -10,7 +10,7 @@ from ..engine import Scheme, SubdivisionError, scheme
 from ..engine._arrays import Floats
 from ..engine._mesh.faults import NotAGridError
 from ..engine._refine.validation import require_size
-from ..engine._shape.findings import headline, trace_of
+from ..engine._shape.findings import ShapeReport, headline, trace_of
 from ..engine._shape.search import nearest_scheme
 from .nets import Net
 from .options import Options
@@ -43,7 +43,7 @@ def feedback_for(net: Net, options: Options) -> Feedback:
         findings = net.findings(options)
     except SubdivisionError as error:
         return refusal(error, count)
-    broken = sorted((f for f in findings if f.status == "broken"), key=lambda f: -f.size)
+    broken = ShapeReport(tuple(findings)).warnings
     return Feedback(
         count,
         is_checked=True,
