@@ -73,11 +73,17 @@ def after_a_change(obj: Any, point_count: int) -> Case:
     return Case(evaluate, move_a_point, free_the_result)
 
 
-def modifier_on_a_torus(addon: Any, has_uvs: bool) -> None:
+def modifier_on_a_torus(addon: Any, has_uvs: bool, has_cache: bool) -> None:
     ours = addon.add_modifier(torus(has_uvs), resolution=16).id_data
     cases = (after_a_change(obj, 2**20) for obj in (ours, with_subsurf(torus(has_uvs))))
     name = f"Modifier, torus with{'' if has_uvs else 'out'} a UV map"
-    compare(name, next(cases), "Subdivision Surface", next(cases), 1.5 if has_uvs else 2.5)
+    target = 1.5 if has_uvs else 2.5
+    if has_cache:
+        compare(name, next(cases), "Subdivision Surface", next(cases), target)
+        return
+    operators.preferences.addon_disable(module=MODULE)
+    compare(f"{name}, add-on off", next(cases), "Subdivision Surface", next(cases), target)
+    operators.preferences.addon_enable(module=MODULE)
 
 
 def modifier_on_hair(addon: Any, has_radius: bool) -> None:
@@ -200,10 +206,10 @@ def main(extension: str) -> None:
     print(f"\nBlender {bpy.app.version_string}, {allocator}")
     print_header(*COMPARISON)
     try:
-        for has_more in (False, True):
-            modifier_on_a_torus(addon, has_uvs=has_more)
-        for has_more in (False, True):
-            modifier_on_hair(addon, has_radius=has_more)
+        for has_cache, has_uvs in itertools.product((True, False), (False, True)):
+            modifier_on_a_torus(addon, has_uvs, has_cache)
+        for has_radius in (False, True):
+            modifier_on_hair(addon, has_radius)
         operator_on_a_torus()
         operator_on_splines()
         enabling_time()

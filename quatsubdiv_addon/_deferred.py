@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ._modifier import bevel, importing, sockets, stack, sync
+    from ._modifier import bevel, caches, importing, sockets, stack, sync
     from ._refining import access, faults, feedback, marking, objects, reading
     from ._ui import live, overlay, previews, widgets
 else:
@@ -22,7 +22,8 @@ else:
     def _in(package: str, names: str) -> list[_Deferred]:
         return [_Deferred(f".{package}.{name}") for name in names.split()]
 
-    bevel, importing, sockets, stack, sync = _in("_modifier", "bevel importing sockets stack sync")
+    bevel, caches, importing = _in("_modifier", "bevel caches importing")
+    sockets, stack, sync = _in("_modifier", "sockets stack sync")
     access, faults, feedback = _in("_refining", "access faults feedback")
     marking, objects, reading = _in("_refining", "marking objects reading")
     live, overlay, previews, widgets = _in("_ui", "live overlay previews widgets")
@@ -30,6 +31,7 @@ else:
 __all__ = [
     "access",
     "bevel",
+    "caches",
     "faults",
     "feedback",
     "importing",

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ._deferred import live, overlay, previews, sync
+from ._deferred import caches, live, overlay, previews, sync
 from ._operators import console, modifier, points, refine
 from ._ui import menus, settings, sidebar
 
@@ -36,10 +36,22 @@ def _after_change(scene: Any, depsgraph: Any) -> None:
         if isinstance(update.id, bpy.types.Object) and not is_only_moved:
             sync.sync_object(update.id.original)
             if update.is_updated_geometry:
+                caches.answer_request(update.id, depsgraph)
                 live.mark_stale()
 
 
+def _before_playback(scene: Any, depsgraph: Any) -> None:
+    # Neither opening a file nor changing the frame calls `_after_change`.
+    for evaluated in list(depsgraph.objects):
+        caches.answer_request(evaluated, depsgraph)
+
+
+def _before_undo(*_: Any) -> None:
+    caches.take_back_before_undo()
+
+
 def _after_undo(*_: Any) -> None:
+    caches.lend_again_after_undo()
     live.mark_stale()
 
 
@@ -50,6 +62,7 @@ def _before_loading(*_: Any) -> None:
 def _forget_everything() -> None:
     live.forget()
     previews.forget()
+    caches.delete_all()
 
 
 def register() -> None:
@@ -65,6 +78,9 @@ def register() -> None:
             removals.callback(getattr(types, name).remove, entry)
         for name, handler in (
             ("depsgraph_update_post", _after_change),
+            ("animation_playback_pre", _before_playback),
+            ("undo_pre", _before_undo),
+            ("redo_pre", _before_undo),
             ("undo_post", _after_undo),
             ("redo_post", _after_undo),
             ("load_pre", _before_loading),

@@ -66,7 +66,7 @@ def _fit_curves(net: Geometry, kernel: Geometry) -> Fitted:
 def _limit_at_points(net: Geometry, kernel: Geometry) -> Vector:
     """The limit at each control point."""
     located, padded = pad_lines(net, kernel)
-    return limit_value(padded, kernel, WINDOW.of(located, index()), kernel, 0)
+    return limit_value(padded, kernel, WINDOW.of(located, index()), kernel, 0, stride=1)
 
 
 class _Limit(NamedTuple):
@@ -79,7 +79,8 @@ def _limit_of(net: Geometry, kernel: Geometry, point: Int, step: Int) -> _Limit:
     """The limit of the net's values at `step` samples past a control point."""
     moved, has_failed = _fit_curves(net, kernel)
     located, padded = pad_lines(moved, kernel)
-    return _Limit(limit_value(padded, kernel, WINDOW.of(located, point), kernel, step), has_failed)
+    limit = limit_value(padded, kernel, WINDOW.of(located, point), kernel, step, stride=1)
+    return _Limit(limit, has_failed)
 
 
 @node_group
@@ -185,7 +186,6 @@ def refine_grease_pencil(
         earlier = on("LAYER", sample(counts, sum_before(TALLY.here), index()))
         # Set Spline Type does not take Grease Pencil.
         polygons = store(strokes, "curve_type", _POLY, "CURVE", "INT8", only=_has_enough_points())
-        refined = _refine_strokes(
+        return _refine_strokes(
             strokes, polygons, control, earlier + index(), kernel, pass_through, max_vertices
         )
-        return where(layer_count > 0, refined, layers)

@@ -109,15 +109,18 @@ class Frames(NamedTuple):
 @node_group
 def frames_of(mesh: Geometry) -> Frames:
     """The sides of all faces, and for each frame the same frame one cell further along U."""
-    with frame("A triangle's third side, at the pole, has no length"):
+    with frame("Where all faces are quads, sides and corners are numbered alike"):
         face_count = size(mesh, "MESH", "Face")
+        has_other_faces = anywhere(mesh, face_size() != 4, "FACE")
+    with frame("A triangle's third side, at the pole, has no length"):
         face, side = index() // 4, index() % 4
         is_triangle = sample(mesh, face_size() == 3, face, "FACE")
         in_triangle = (_POLE_PLACE.of(mesh, face, "FACE") + choose(side, [1, 2, 0, 0])) % 3
-        corner = sample(mesh, corner_of_face(), face, "FACE") + where(
-            is_triangle, in_triangle, side
+        place = where(is_triangle, in_triangle, side)
+        corner = where(
+            has_other_faces, sample(mesh, corner_of_face(), face, "FACE") + place, index()
         )
-        is_shrunk = is_triangle & (side == 2)
+        is_shrunk = where(has_other_faces, is_triangle & (side == 2), False)
     with frame("What lies on and across each side"):
         edge = call("EdgesOfCorner")
         both = call("CornersOfEdge", sort_index=0) + call("CornersOfEdge", sort_index=1)
@@ -134,6 +137,7 @@ def frames_of(mesh: Geometry) -> Frames:
     with frame("The neighbour's frame on the same side and vertex"):
         after_pole = choose((place_in_face() - _POLE_PLACE.here) % 3, [3, 0, 1])
         own_side = 4 * face_of_corner() + where(face_size() == 3, after_pole, place_in_face())
+        own_side = where(has_other_faces, own_side, index())
         # Counted from one, since a missing corner reads as zero.
         twin_side = sample_or_zero(mesh, IS_CELL.here * (own_side + 1), _ACROSS.here, "CORNER") - 1
         across = where(twin_side < 0, -1, 2 * twin_side + (_VERTEX.at(twin_side) != _VERTEX.here))

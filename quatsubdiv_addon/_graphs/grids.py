@@ -45,8 +45,8 @@ _ROW, _COLUMN, _OWNER = map(Column, ("row", "column", "owner"))
 _IS_WRONG = flag("is wrong")
 
 
-def points_along(cells: Column, closed: Column) -> Int:
-    return cells.here + ~closed.here
+def points_along(cells: Column, closed: Column, resolution: Int = 1) -> Int:
+    return cells.here * resolution + ~closed.here
 
 
 class _Walks(NamedTuple):
@@ -60,10 +60,11 @@ class _Walks(NamedTuple):
 def _walk(frames: Geometry, table: Geometry, start: Int) -> _Walks:
     """From the frame `start` of each row, follow U to the border or back to the start."""
     with frame("Spare vertices lead to the starts, to keep their order"):
-        spare = index() - size(frames, "MESH") // 9 * 8
-        is_start = (spare >= 0) & (spare < size(table))
-        following = where(spare >= 0, sample(table, start, spare), NEXT_FRAME.here)
-        curves = call("EdgePathsToCurves", frames, is_start, following)
+        first_spare = size(frames, "MESH") // 9 * 8
+        is_start = (index() >= first_spare) & (index() < first_spare + size(table))
+        leads = {NEXT_FRAME: sample(table, start, index() - first_spare)}
+        led = stored(frames, leads, only=is_start)
+        curves = call("EdgePathsToCurves", led, is_start, NEXT_FRAME.here)
     with frame("What each walk found"):
         length = points_on_curve() - 1
         first, last = (FRAME.at(first_point_of_curve() + place) for place in (1, length))

@@ -62,6 +62,7 @@ IS_CURVE_OBJECT = Input("Is Curve Object", "BOOLEAN", False)
 NEEDS_MESH_SETTINGS = Input("Needs Mesh Settings", "BOOLEAN", False)
 MATERIAL_COUNT = Input("Material Count", "INT", 0)
 MATERIALS = tuple(Input(f"Material {slot + 1}", "MATERIAL") for slot in range(16))
+FACE_CACHE = Input("Face Cache", "OBJECT")
 HIDDEN = (
     ATTRIBUTES,
     MARKS,
@@ -70,6 +71,7 @@ HIDDEN = (
     NEEDS_MESH_SETTINGS,
     MATERIAL_COUNT,
     *MATERIALS,
+    FACE_CACHE,
 )
 
 # Keyframes and drivers address an input by its position here, so this order is part of the format.

@@ -1,7 +1,7 @@
 """From a mask to samples of its basis function φ. The engine's `basis` does the same."""
 
 from .._nodes.functions import ceiling, clamp, index, logarithm, maximum, rounded, total
-from .._nodes.geometry import delete, size, statistic
+from .._nodes.geometry import anywhere, delete, sample, size, statistic
 from .._nodes.groups import node_group
 from .._nodes.tables import Column, flag, rows, stored
 from .._nodes.tree import Bool, Float, Geometry, Int, frame, where
@@ -23,6 +23,7 @@ IS_LOPSIDED = flag("is lopsided")
 
 _DIGITS, _MASK_ROW, _SOURCE = map(Column, ("digits", "mask row", "source"))
 _FLOAT_BITS = 22
+_SETTLED, _STEPS_A_ROUND, _MOST_ROUNDS = 2e-6, 32, 32
 
 
 @node_group
@@ -73,9 +74,41 @@ def basis_function(mask: Geometry, arity: Int, resolution: Int) -> Geometry:
             TAPS: taps,
             REACH: ceiling(maximum(-start, last / (arity - 1) + start) - 1e-4),
         }
-        return stored(
-            rows(taps * resolution), {PHI: phi / total(phi, step), STEP: step, **constants}
-        )
+        basis = stored(rows(taps * resolution), {PHI: phi, STEP: step, **constants})
+        basis = _settled(basis, mask, arity, centre)
+        return stored(basis, {PHI: PHI.here / total(PHI.here, STEP.here)})
+
+
+@node_group
+def _settled(basis: Geometry, mask: Geometry, arity: Int, centre: Float) -> Geometry:
+    """Repeat φ(x) = Σ a[k]·φ(n·x + centre − k), since 22 bits of x do not fix a fractal φ."""
+    with frame("A row for each sample and coefficient"):
+        resolution, first = RESOLUTION.of(basis, 0), FIRST.of(basis, 0)
+        shift = rounded(centre * resolution)
+        own, k = index() // size(mask), index() % size(mask)
+        columns = {
+            COEFFICIENT: COEFFICIENT.of(mask, k),
+            _SOURCE: arity * (own + first) + shift - k * resolution - first,
+        }
+        terms = stored(rows(size(basis) * size(mask)), columns)
+
+    def refined(table: Geometry) -> Float:
+        term = COEFFICIENT.here * PHI.or_zero(table, _SOURCE.here)
+        return sample(terms, total(term, own), index() * size(mask))
+
+    def is_unsettled(table: Geometry) -> Bool:
+        return anywhere(table, abs(refined(table) - PHI.here) > _SETTLED)
+
+    def one_step(_: Int, table: Geometry) -> list[Geometry]:
+        return [stored(table, {PHI: refined(table)})]
+
+    def one_round(_: Int, table: Geometry) -> list[Geometry]:
+        return repeat(is_unsettled(table) * _STEPS_A_ROUND, one_step, table=table)
+
+    with frame("Only if it leads from samples to samples, and changes them"):
+        is_closed = abs(centre - shift / resolution) < 2e-6
+        rounds = where(is_closed, is_unsettled(basis), False) * _MOST_ROUNDS
+        return repeat(rounds, one_round, table=basis)[0]
 
 
 @node_group
@@ -86,8 +119,8 @@ def directed_kernel(basis: Geometry, is_flipped: Bool) -> Geometry:
         mirrored = stored(basis, {PHI: PHI.at(last - index()), FIRST: -FIRST.here - last})
         kernel = where(is_flipped, mirrored, basis)
 
-    def phi(sample: Int) -> Float:
-        return PHI.or_zero(kernel, sample - first)
+    def phi(place: Int) -> Float:
+        return PHI.or_zero(kernel, place - first)
 
     with frame("Correction: Σ i·(φ(−x − i) − φ(x + i))"):
         first, resolution = FIRST.of(kernel, 0), RESOLUTION.of(kernel, 0)

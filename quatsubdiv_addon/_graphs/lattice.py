@@ -11,42 +11,45 @@ from .._nodes.geometry import (
     vertex_of_corner,
 )
 from .._nodes.groups import node_group
-from .._nodes.tables import Column, rows, stored
+from .._nodes.tables import Column, flag, rows, stored
 from .._nodes.tree import Bool, Geometry, Int, Node, call, frame, where
 from .._nodes.zones import for_each_row
-from .grids import CAPS, CLOSED_U, CLOSED_V, COLUMNS, POLES, ROWS
-from .surface_net import SAMPLE
+from .grids import CAPS, CLOSED_U, CLOSED_V, COLUMNS, POLES, ROWS, points_along
+from .surface_rows import SAMPLE
 
 # On the new vertices: their rows in the tables of samples along U and V.
 U_ROW, V_ROW = Column("row along U"), Column("row along V")
 
+# A table of sizes has a row for each island, with all that its faces depend on.
+U_COUNT, V_COUNT, _HAS_CAPS = Column("count along U"), Column("count along V"), flag("has caps")
+SIZES = (U_COUNT, V_COUNT, CLOSED_U, CLOSED_V, _HAS_CAPS)
+
 _FIRST_U, _FIRST_V = Column("first along U"), Column("first along V")
 
 
-@node_group
-def lattices(islands: Geometry, resolution: Int) -> Geometry:
-    """Each island's quads, and both caps if it has one, with no positions yet."""
-    u_count = COLUMNS.here * resolution + ~CLOSED_U.here
-    v_count = ROWS.here * resolution + ~CLOSED_V.here
+def sizes_of(islands: Geometry, resolution: Int) -> Geometry:
     sizes = {
-        U_ROW: u_count,
-        V_ROW: v_count,
-        _FIRST_U: sum_before(u_count),
-        _FIRST_V: sum_before(v_count),
+        U_COUNT: points_along(COLUMNS, CLOSED_U, resolution),
+        V_COUNT: points_along(ROWS, CLOSED_V, resolution),
+        _HAS_CAPS: CAPS[0].here | CAPS[1].here,
     }
-    table = stored(islands, sizes)
+    return stored(islands, sizes)
+
+
+@node_group
+def lattices(sizes: Geometry) -> Geometry:
+    """Each island's quads, and both caps if it has one, with no positions yet."""
+    table = stored(sizes, {_FIRST_U: sum_before(U_COUNT.here), _FIRST_V: sum_before(V_COUNT.here)})
 
     def one_island(island: Int) -> Geometry:
-        def path(rows_column: Column, first: Column, closed: Column) -> Geometry:
-            points = stored(
-                rows(rows_column.of(table, island)),
-                {rows_column: first.of(table, island) + index()},
-            )
+        def path(numbers: Column, first: Column, count: Column, closed: Column) -> Geometry:
+            points = rows(count.of(table, island))
+            points = stored(points, {numbers: first.of(table, island) + index()})
             return set_cyclic(call("PointsToCurves", points), closed.of(table, island))
 
-        along_v, along_u = path(V_ROW, _FIRST_V, CLOSED_V), path(U_ROW, _FIRST_U, CLOSED_U)
-        has_cap = CAPS[0].of(table, island) | CAPS[1].of(table, island)
-        return call("CurveToMesh", along_v, along_u, fill_caps=has_cap)
+        along_u = path(U_ROW, _FIRST_U, U_COUNT, CLOSED_U)
+        along_v = path(V_ROW, _FIRST_V, V_COUNT, CLOSED_V)
+        return call("CurveToMesh", along_v, along_u, fill_caps=_HAS_CAPS.of(table, island))
 
     with frame("Sweep a path along U over a path along V"):
         return for_each_row(rows(size(table)), one_island)

@@ -26,19 +26,20 @@ _BEND = Column("bend beyond end", "FLOAT_VECTOR")
 
 @node_group
 def limit_value(
-    padded: Geometry, kernel: Geometry, window: Int, samples: Geometry, row: Int
+    padded: Geometry, kernel: Geometry, window: Int, samples: Geometry, row: Int, stride: Int
 ) -> Vector:
     """Σ f[j]·φ(t − j), at the sample in that row of `samples`, counted from `window`.
 
-    A kernel serves as the table of the samples within one span. Lookups are what takes the time
-    here, so three control points are fetched at once as a matrix.
+    A line's points are `stride` rows apart, which is read in both tables. A kernel serves as the
+    table of the samples within one span. Lookups are what takes the time here, so three control
+    points are fetched at once as a matrix.
     """
 
     def weight(tap: int) -> Float:
         return PHI.or_zero(kernel, tap * resolution + from_first % resolution)
 
     def away(tap: int) -> Vector:
-        return VALUE.of(padded, index() - tap) - VALUE.here
+        return VALUE.of(padded, index() - tap * stride) - VALUE.here
 
     def three_from(tap: int, origin: Vector) -> Vector:
         points = sample(padded, matrix_of(away(tap), away(tap + 1), away(tap + 2), origin), last)
@@ -47,7 +48,7 @@ def limit_value(
     with frame("The last control point within reach"):
         resolution, taps = RESOLUTION.of(kernel, 0), TAPS.of(kernel, 0)
         from_first = STEP.here - FIRST.of(kernel, 0)
-        last = window + sample(samples, SPAN_OFFSET.here + from_first // resolution, row)
+        last = window + sample(samples, SPAN_OFFSET.here + from_first // resolution * stride, row)
     with frame("From it, towards the three points before it by their weights"):
         value = three_from(1, VALUE.here)
     with frame("Towards the fourth, if the scheme is that wide"):
@@ -57,28 +58,31 @@ def limit_value(
         value = where(taps > 5, value + three_from(5, (0, 0, 0)), value)
     with frame("Near open ends of a scheme with a direction"):
         span_start = window + SPAN_OFFSET.of(samples, row)
-        correction = _end_correction(padded, kernel, span_start, STEP.of(samples, row))
+        correction = _end_correction(padded, kernel, span_start, STEP.of(samples, row), stride)
         return where(IS_LOPSIDED.of(padded, 0), value + correction, value)
 
 
 @node_group
-def _end_correction(padded: Geometry, kernel: Geometry, window: Int, step: Int) -> Vector:
+def _end_correction(
+    padded: Geometry, kernel: Geometry, window: Int, step: Int, stride: Int
+) -> Vector:
     """Σ bend[j]·correction(t − j), which makes the curve start and end on its end points."""
+
+    def bend_at(away: int) -> Vector:
+        return sample(padded, _BEND.at(index() + away * stride), window)
+
+    def correction_at(place: Int) -> Float:
+        return sample(kernel, CORRECTION.or_zero(kernel, place), step)
+
     with frame("Second differences beyond the ends"):
         resolution, reach = RESOLUTION.of(kernel, 0), maximum(REACH.of(kernel, 0) - 1, 1)
-        bend = VALUE.at(index() - 1) - 2 * VALUE.here + VALUE.at(index() + 1)
+        bend = VALUE.at(index() - stride) - 2 * VALUE.here + VALUE.at(index() + stride)
         padded = stored(padded, {_BEND: MIRRORED_SHARE.here * bend})
     value = None
     for distance in range(CORRECTION_REACH):
         with frame(f"The points {distance} before and {distance + 1} after"):
-            before = sample(
-                kernel, CORRECTION.or_zero(kernel, index() + distance * resolution), step
-            )
-            after = sample(
-                kernel, CORRECTION.or_zero(kernel, (distance + 1) * resolution - index()), step
-            )
-            pair = before * _BEND.of(padded, window - distance) - after * _BEND.of(
-                padded, window + distance + 1
-            )
+            before = correction_at(index() + distance * resolution) * bend_at(-distance)
+            after = correction_at((distance + 1) * resolution - index()) * bend_at(distance + 1)
+            pair = before - after
             value = where(reach > distance, value + pair, value) if distance else pair
     return value

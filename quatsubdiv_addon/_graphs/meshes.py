@@ -15,32 +15,24 @@ from .._nodes.geometry import (
 )
 from .._nodes.groups import node_group
 from .._nodes.tables import TALLY, stored, tally, without_columns
-from .._nodes.tree import Bool, Geometry, Int, String, frame, source, where
+from .._nodes.tree import Bool, Geometry, Int, Object, String, frame, source, where
 from .chains import refine_chains
 from .curves import is_too_large
+from .face_cache import cached_lattices
 from .frames import ISLAND
 from .grids import CLOSED_U, CLOSED_V, COLUMNS, ROWS, find_grids, points_along
-from .kernel import STEP
-from .lattice import U_ROW, V_ROW, closed_off, lattices
-from .limit import SPAN_OFFSET, limit_value
-from .lines import WINDOW
-from .patches import FIRST_PATCH, IS_FLIPPED, patches_of, places_on_patches
-from .surface_net import (
-    FIRST_POINT,
-    LINE_START,
-    PADDED_START,
-    SAMPLE,
-    control_net,
-    fit_grids,
-    refine_along_u,
-    samples_along,
-)
+from .lattice import U_ROW, V_ROW, closed_off, sizes_of
+from .limit import limit_value
+from .patches import FIRST_PATCH, IS_FLIPPED, is_any_flipped, patches_of, places_on_patches
+from .surface_net import FIRST_POINT, control_net
+from .surface_rows import WIDTH, fit_grids, refine_along_u
 from .transfer import transfer_attributes
 
 
 class _Surfaces(NamedTuple):
     surfaces: Geometry
     islands: Geometry
+    request: String
 
 
 @node_group
@@ -52,6 +44,7 @@ def _refine_grids(
     pass_through: Bool,
     max_vertices: Int,
     attributes: String,
+    face_cache: Object,
 ) -> _Surfaces:
     """The limit surfaces, and the islands that they replace."""
     with frame("Find the grids and their control points"):
@@ -64,23 +57,17 @@ def _refine_grids(
         net = control_net(mesh, islands, cells, sides, pass_through)
         moved, has_failed = fit_grids(net, islands, u_kernel, v_kernel)
     with frame("Refine along U, then along V"):
-        sized, located, along_u, padded = refine_along_u(
-            moved, islands, u_kernel, v_kernel, resolution
-        )
-        along_v = samples_along(sized, ROWS.here, CLOSED_V.here, resolution)
-        # All columns of an island are padded alike, so its first one speaks for them.
-        span_start = WINDOW.of(located, FIRST_POINT.here + SAMPLE.here // resolution)
-        places = {SPAN_OFFSET: span_start - PADDED_START.here, STEP: SAMPLE.here % resolution}
-        window = LINE_START.of(along_u, U_ROW.here)
-        limit = limit_value(padded, v_kernel, window, stored(along_v, places), V_ROW.here)
-        surfaces = set_position(lattices(islands, resolution), limit)
+        along_u, along_v, padded = refine_along_u(moved, islands, u_kernel, v_kernel, resolution)
+        limit = limit_value(padded, v_kernel, U_ROW.here, along_v, V_ROW.here, WIDTH.here)
+        faces, request = cached_lattices(sizes_of(islands, resolution), face_cache)
+        surfaces = set_position(faces, limit)
     with frame("Attributes, winding, caps and poles"):
         patches = patches_of(mesh, islands, cells, sides)
         surfaces = transfer_attributes(
             surfaces, mesh, net, patches, along_u, along_v, resolution, attributes
         )
         face_patch = places_on_patches(surfaces, along_u, along_v, resolution).face_patch
-        has_flips = anywhere(patches, IS_FLIPPED.here)
+        has_flips = is_any_flipped(islands, cells, patches)
         surfaces = closed_off(surfaces, along_v, IS_FLIPPED.of(patches, face_patch), has_flips)
     with frame("Nothing, if that cannot be done"):
         u_count = as_float(COLUMNS.here) * resolution + ~CLOSED_U.here
@@ -89,13 +76,14 @@ def _refine_grids(
         )
         is_refused = where(is_too_large(count, max_vertices), True, has_failed)
         is_refused = where(size(islands) > 0, is_refused, True)
-        return _Surfaces(where(is_refused, None, surfaces), islands)
+        return _Surfaces(where(is_refused, None, surfaces), islands, where(is_refused, "", request))
 
 
 class MeshParts(NamedTuple):
     surfaces: Geometry
     chains: Geometry
     rest: Geometry
+    request: String
 
 
 @node_group
@@ -107,16 +95,25 @@ def refine_mesh(
     pass_through: Bool,
     max_vertices: Int,
     attributes: String,
+    face_cache: Object,
 ) -> MeshParts:
-    """The refined grids, the refined edge chains, and whatever is neither."""
+    """The refined grids, the refined edge chains, whatever is neither, and a cache request."""
     with frame("Grids"):
         numbering = source("InputMeshIsland")
-        numbered = stored(mesh, {ISLAND: numbering["Island Index"]})
-        surfaces, grids = _refine_grids(
-            numbered, u_kernel, v_kernel, resolution, pass_through, max_vertices, attributes
+        island_count = sample(mesh, numbering["Island Count"], 0)
+        # Sums over a constant group take a quicker way.
+        numbered = stored(mesh, {ISLAND: where(island_count > 1, numbering["Island Index"], 0)})
+        surfaces, grids, request = _refine_grids(
+            numbered,
+            u_kernel,
+            v_kernel,
+            resolution,
+            pass_through,
+            max_vertices,
+            attributes,
+            face_cache,
         )
     with frame("Sort the other islands"):
-        island_count = sample(numbered, numbering["Island Count"], 0)
         is_grid = TALLY.of(tally(grids, ISLAND.here, island_count, size(grids)), ISLAND.here) > 0
         has_edges = edges_at_vertex() > 0
         is_chain = has_edges & (
@@ -134,6 +131,5 @@ def refine_mesh(
         )
         is_replaced = size(surfaces, "MESH") > 0
         rest = without_columns(keep(numbered, ~is_chain & ~(is_grid & is_replaced)))
-        return MeshParts(
-            surfaces, chains, where(is_all_grids & is_replaced & ~has_other, None, rest)
-        )
+        rest = where(is_all_grids & is_replaced & ~has_other, None, rest)
+        return MeshParts(surfaces, chains, rest, request)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from .._nodes.functions import clamp, index, warn_if
+from .._nodes.functions import clamp, index, text_length, warn_if
 from .._nodes.geometry import join, size
 from .._nodes.groups import add_socket, find_group, new_group
 from .._nodes.tables import rows, stored, without_columns
@@ -116,13 +116,15 @@ def _refined(given: Callable[[Input], Value], mask: Geometry, arity: Int) -> Geo
         )
         texts = given(inputs.MARKS), given(inputs.SPLINE_SLOTS)
         control = without_repeated_ends(with_legacy_data(parts["Curve"], *texts))
-        curves = where(has_no_limit, parts["Curve"], refine_curves(control, u_kernel, *options))
+        has_curves = (size(parts["Curve"], "CURVE") > 0) & ~has_no_limit
+        curves = where(has_curves, refine_curves(control, u_kernel, *options), parts["Curve"])
         pencil = refine_grease_pencil(parts["Grease Pencil"], u_kernel, *options)
-        pencil = where(has_no_limit, parts["Grease Pencil"], pencil)
+        has_layers = (size(parts["Grease Pencil"], "GREASEPENCIL", "Layer") > 0) & ~has_no_limit
+        pencil = where(has_layers, pencil, parts["Grease Pencil"])
     with frame("Meshes"):
-        mesh, attributes = parts["Mesh"], given(inputs.ATTRIBUTES)
-        surfaces, chains, rest = refine_mesh(
-            mesh, u_kernel, v_kernel, resolution, *options, attributes
+        mesh, hidden = parts["Mesh"], (given(inputs.ATTRIBUTES), given(inputs.FACE_CACHE))
+        surfaces, chains, rest, request = refine_mesh(
+            mesh, u_kernel, v_kernel, resolution, *options, *hidden
         )
     with frame("Bevel and fill, and materials for all new faces"):
         slots = given(inputs.MATERIAL_COUNT), [given(material) for material in inputs.MATERIALS]
@@ -141,5 +143,9 @@ def _refined(given: Callable[[Input], Value], mask: Geometry, arity: Int) -> Geo
             given(inputs.IS_CURVE_OBJECT) & (size(mesh, "MESH", "Face") > 0),
             "The curve arrives as a mesh: set its bevel and fill on this modifier instead",
         )
-        mesh = where(((size(mesh, "MESH") > 0) | came_as_mesh) & ~has_no_limit, refined, mesh)
-    return join(mesh, curves, pencil, parts["Point Cloud"], parts["Volume"], parts["Instances"])
+        is_refined = ((size(mesh, "MESH") > 0) | came_as_mesh) & ~has_no_limit
+        mesh, request = where(is_refined, refined, mesh), where(is_refined, request, "")
+    with frame("All parts, and any request for a face cache as their name"):
+        others = parts["Point Cloud"], parts["Volume"], parts["Instances"]
+        result = join(mesh, curves, pencil, *others)
+        return where(text_length(request) > 0, call("SetGeometryName", result, request), result)

@@ -18,7 +18,8 @@ from .._nodes.tree import Bool, Geometry, Int, Vector, call, choose, frame, wher
 from .frames import frame_parts, reverse_u
 from .grids import CAPS, CLOSED_U, COLUMNS, FIRST_CELL, LOWER, ROWS, UPPER, points_along
 from .lattice import U_ROW, V_ROW, is_cap_face
-from .surface_net import FIRST_POINT, SAMPLE, U_EDGE, V_EDGE
+from .surface_net import FIRST_POINT, U_EDGE, V_EDGE
+from .surface_rows import SAMPLE
 
 # A patch is a cell, or the part of a cap beside one. Corners go lower left, lower right, upper
 # left, upper right.
@@ -67,6 +68,13 @@ def patches_of(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geomet
 
 def _has_caps(table: Geometry) -> Bool:
     return anywhere(table, CAPS[0].here | CAPS[1].here)
+
+
+def is_any_flipped(islands: Geometry, cells: Geometry, patches: Geometry) -> Bool:
+    """Without caps the cells can tell, and a mesh without attributes then needs no patches."""
+    return where(
+        _has_caps(islands), anywhere(patches, IS_FLIPPED.here), anywhere(cells, LOWER.here % 2)
+    )
 
 
 class Places(NamedTuple):

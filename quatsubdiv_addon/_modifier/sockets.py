@@ -3,6 +3,8 @@
 from fractions import Fraction
 from typing import Any
 
+import bpy
+
 from .._graphs import inputs
 from .._graphs.modifier import FAMILY_PROPERTY
 from .._refining.options import Options
@@ -56,6 +58,9 @@ def set_inputs(modifier: Any, values: dict[str, Any]) -> None:
             owner.value = value
         else:
             owner[path[2:-2]] = value
+    if any(isinstance(value, bpy.types.Object) for value in changed.values()):
+        # Only this makes Blender note that the modifier now depends on that object.
+        modifier.node_group = modifier.node_group
     if changed:
         modifier.id_data.update_tag()
 

@@ -9,6 +9,7 @@ from .tree import (
     Value,
     Vector,
     call,
+    connect_all,
     float_math,
     math,
     source,
@@ -102,6 +103,16 @@ def text_slice(text: String, start: Int, length: Int) -> String:
 
 def text_without(text: String, unwanted: str) -> String:
     return call("FunctionNodeReplaceString", text, unwanted, "")
+
+
+def text_of(number: Int) -> String:
+    return call("FunctionNodeValueToString", number)
+
+
+def text_joined(*words: String) -> String:
+    joined = Node("StringJoin")(" ")
+    connect_all(words, joined.bpy.inputs[1])
+    return joined[0]
 
 
 def warn_if(condition: Bool, message: str) -> Bool:

@@ -1,7 +1,7 @@
 """Functions of geometry."""
 
 from .functions import attribute_exists, attribute_type, index, vector
-from .tree import Bool, Float, Geometry, Int, Node, String, Value, call, connect, source
+from .tree import Bool, Float, Geometry, Int, Node, String, Value, call, connect_all, source
 
 
 def size(geometry: Geometry, component: str = "POINTCLOUD", of: str = "Point") -> Int:
@@ -67,10 +67,9 @@ def keep(geometry: Geometry, chosen: Bool) -> Geometry:
 
 
 def join(*parts: Geometry) -> Geometry:
+    """The first mesh decides the order of the material slots."""
     joined = Node("JoinGeometry")
-    # The last link comes first, and the first mesh decides the order of the material slots.
-    for part in reversed(parts):
-        connect(part, joined.bpy.inputs[0])
+    connect_all(parts, joined.bpy.inputs[0])
     return joined[0]
 
 

@@ -19,10 +19,13 @@ FORMAT_VERSION = 1
 KEY_PROPERTY, VERSION_PROPERTY = "quatsubdiv_group", "quatsubdiv_format"
 
 
+def is_current(tree: Any) -> bool:
+    return bool(tree.get(VERSION_PROPERTY) == FORMAT_VERSION)
+
+
 def find_group(key: str) -> Any:
     for tree in bpy.data.node_groups:
-        is_current = tree.get(KEY_PROPERTY) == key and tree.get(VERSION_PROPERTY) == FORMAT_VERSION
-        if is_current and not tree.library:
+        if tree.get(KEY_PROPERTY) == key and is_current(tree) and not tree.library:
             return tree
     return None
 

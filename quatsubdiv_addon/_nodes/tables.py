@@ -16,8 +16,12 @@ class Column:
     data_type: str = "INT"
 
     @property
+    def attribute_name(self) -> str:
+        return _PREFIX + self.name
+
+    @property
     def here(self) -> Value:
-        return attribute(_PREFIX + self.name, self.data_type)
+        return attribute(self.attribute_name, self.data_type)
 
     def at(self, row: Int, domain: str = "POINT") -> Value:
         """In another row of the same table."""
@@ -43,7 +47,7 @@ def stored(
 ) -> Geometry:
     """Columns are written in order, so a value may read the columns before it."""
     for column, value in values.items():
-        table = store(table, _PREFIX + column.name, value, domain, column.data_type, only)
+        table = store(table, column.attribute_name, value, domain, column.data_type, only)
     return table
 
 

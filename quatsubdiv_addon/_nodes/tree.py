@@ -108,6 +108,12 @@ def connect(value: Value, target: Any) -> None:
         target.default_value = (constant,) * 3 if is_spread else constant
 
 
+def connect_all(values: Sequence[Value], target: Any) -> None:
+    """To a socket that takes several links, of which the last comes first."""
+    for value in reversed(values):
+        connect(value, target)
+
+
 def type_of(*values: Value) -> str:
     """The type that holds all of these."""
     names = {

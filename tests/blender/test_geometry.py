@@ -71,6 +71,18 @@ def test_edge_chains_run_the_way_their_first_edge_points(result_of, seed):
     assert len(result.data.edges) == 3 * len(edges)
 
 
+@pytest.mark.parametrize("resolution", [4, 7])
+@pytest.mark.parametrize(
+    ("alpha", "beta"), [("9/16", "-3/32"), ("-1/16", "13/64"), ("-3/32", "3/16")]
+)
+def test_fractal_settings(result_of, alpha, beta, resolution):
+    scheme = qs.scheme("combined_binary", alpha=alpha, beta=beta)
+    assert qs.analyze(scheme).holder[1] < 0.7
+    result = result_of(scene.curve(POLYGONS[4]), scheme, resolution)
+    expected = qs.limit_curve(POLYGONS[4], scheme, resolution)
+    assert_allclose(scene.points(result), expected, atol=1e-4 * np.ptp(expected))
+
+
 def test_islands_of_all_kinds_in_one_mesh(result_of):
     rng, points, faces, expected = np.random.default_rng(1), [], [], []
     for seed, closed in enumerate(CLOSURES * 2):
