@@ -5,8 +5,6 @@ VENV := .venv-$(VERSION)
 LINT := .venv-lint
 # Blender gets settings of its own, so that yours stay as they are.
 BLENDER := BLENDER_USER_RESOURCES=$(CURDIR)/build/settings-$(VERSION) $(VENV)/bin/python
-# Makes glibc keep freed memory, which takes page faults out of the benchmark for both sides.
-KEEP_MEMORY := glibc.malloc.arena_max=1:glibc.malloc.mmap_max=0:glibc.malloc.trim_threshold=4000000000
 LIBRARIES := libgl1 libsm6 libice6 libx11-6 libxext6 libxfixes3 libxi6 libxrender1 libxkbcommon0
 
 .PHONY: test demo gallery bench lint setup libraries extension
@@ -20,7 +18,6 @@ demo gallery: extension
 bench: extension
 	$(VENV)/bin/python benchmarks/engine_speed.py
 	$(BLENDER) benchmarks/blender_speed.py $(ZIP)
-	GLIBC_TUNABLES=$(KEEP_MEMORY) $(BLENDER) benchmarks/blender_speed.py $(ZIP)
 
 # Needs Python 3.13, for NumPy's newest type hints. mypy reaches the engine through its link.
 lint: $(LINT)/installed

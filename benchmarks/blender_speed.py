@@ -2,7 +2,6 @@
 
 import importlib
 import itertools
-import os
 import shutil
 import subprocess
 import sys
@@ -202,8 +201,7 @@ def main(extension: str) -> None:
     )
     addon = importlib.import_module(MODULE)
     operators.wm.read_homefile(use_empty=True)
-    allocator = "keeping freed memory" if "GLIBC_TUNABLES" in os.environ else "default allocator"
-    print(f"\nBlender {bpy.app.version_string}, {allocator}")
+    print(f"\nBlender {bpy.app.version_string}")
     print_header(*COMPARISON)
     try:
         for has_cache, has_uvs in itertools.product((True, False), (False, True)):
