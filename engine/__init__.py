@@ -8,15 +8,17 @@ from ._schemes.lookup import scheme
 from ._schemes.scheme import Scheme
 
 if TYPE_CHECKING:
-    from ._analysis.analysis import analyze
+    from ._analysis.analysis import Analysis, analyze
     from ._analysis.family import analyze_family
     from ._refine.api import limit_curve, limit_grid, refine_curve, refine_grid
     from ._refine.interproximate import refine_interproximate
     from ._shape.api import check_grid_shape, check_shape, keep_shape
+    from ._shape.findings import Finding, ShapeReport
 else:
     # Imported when first used, so that enabling the add-on stays quick.
     _HOMES = {
-        "analyze": "._analysis.analysis",
+        **dict.fromkeys(("Analysis", "analyze"), "._analysis.analysis"),
+        **dict.fromkeys(("Finding", "ShapeReport"), "._shape.findings"),
         "analyze_family": "._analysis.family",
         **dict.fromkeys(
             ("limit_curve", "limit_grid", "refine_curve", "refine_grid"), "._refine.api"
@@ -36,7 +38,10 @@ else:
 
 
 __all__ = [
+    "Analysis",
+    "Finding",
     "Scheme",
+    "ShapeReport",
     "SubdivisionError",
     "analyze",
     "analyze_family",

@@ -4,9 +4,10 @@ from typing import Any
 
 import bpy
 
-from ._deferred import access, objects, stack
 from ._graphs.inputs import HIGHEST_MAX_VERTICES
-from ._refining.options import DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION, Options
+from ._modifier import stack
+from ._objects import access, jobs
+from ._objects.options import DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION, Options
 from .engine import SubdivisionError
 from .engine._refine.validation import whole_number
 from .engine._schemes.families import DEFAULT_PRESET
@@ -24,6 +25,11 @@ def refine(
     pass_through: bool = False,
     copy: bool = False,
     max_vertices: int = DEFAULT_MAX_VERTICES,
+    fit: float = 0.0,
+    caps: str = "ALL",
+    smooth_uvs: bool = False,
+    use_handles: bool = False,
+    spacing: str = "uniform",
 ) -> bpy.types.Object:
     """Refine a curve, NURBS surface or mesh object in place, or a copy of it, and return it.
 
@@ -34,12 +40,21 @@ def refine(
         raise SubdivisionError("Both a resolution and levels are given; give one of them.")
     density = DEFAULT_RESOLUTION if resolution is None else resolution
     options = Options(
-        as_scheme(scheme), density, levels, flip_u, flip_v, pass_through, max_vertices
+        as_scheme(scheme),
+        density,
+        levels,
+        flip_u,
+        flip_v,
+        pass_through,
+        max_vertices,
+        fit,
+        caps,
+        smooth_uvs,
+        use_handles,
+        spacing,
     )
     with access.outside_edit_mode():
-        refined: bpy.types.Object = objects.refine_all([objects.Job(_checked(obj))], options, copy)[
-            0
-        ]
+        refined: bpy.types.Object = jobs.refine_all([jobs.Job(_checked(obj))], options, copy)[0]
     return refined
 
 
@@ -53,6 +68,12 @@ def add_modifier(
     flip_v: bool = False,
     pass_through: bool = False,
     max_vertices: int = DEFAULT_MAX_VERTICES,
+    fit: float = 0.0,
+    caps: str = "ALL",
+    smooth_uvs: bool = False,
+    use_handles: bool = False,
+    spacing: str = "uniform",
+    as_cage: bool = False,
 ) -> bpy.types.NodesModifier:
     """Add the modifier to a mesh, curve, hair or Grease Pencil object, and return it."""
     if render_resolution is not None:
@@ -63,7 +84,17 @@ def add_modifier(
         whole_number(max_vertices, "max_vertices", 1),
     )
     options = Options(
-        as_scheme(scheme), sizes[0], None, *flags, min(sizes[1], HIGHEST_MAX_VERTICES)
+        as_scheme(scheme),
+        sizes[0],
+        None,
+        *flags,
+        min(sizes[1], HIGHEST_MAX_VERTICES),
+        fit,
+        caps,
+        smooth_uvs,
+        use_handles,
+        spacing,
+        as_cage,
     )
     modifier: bpy.types.NodesModifier = stack.add_to_stack(
         _checked(obj), options, render_resolution

@@ -6,26 +6,20 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ._deferred import caches, live, overlay, previews, sync
-from ._operators import console, modifier, points, refine
-from ._ui import menus, settings, sidebar
+from ._modifier import sync
+from ._operators import console, modifier, point_files, points, refine, shape
+from ._ui import live, menus, overlay, previews, settings, sidebar
 
 _CLASSES = (
     settings.Settings,
-    refine.QUATSUBDIV_OT_refine,
-    modifier.QUATSUBDIV_OT_add_modifier,
-    modifier.QUATSUBDIV_OT_set_scheme,
-    modifier.QUATSUBDIV_OT_apply_modifier,
-    modifier.QUATSUBDIV_OT_take_over_bevel,
-    modifier.QUATSUBDIV_OT_keep_shape,
-    points.QUATSUBDIV_OT_mark,
-    points.QUATSUBDIV_OT_select_faults,
-    points.QUATSUBDIV_OT_import_points,
-    console.QUATSUBDIV_OT_to_console,
-    menus.QUATSUBDIV_MT_schemes,
-    sidebar.QUATSUBDIV_PT_main,
-    sidebar.QUATSUBDIV_PT_pictures,
-    sidebar.QUATSUBDIV_PT_scripting,
+    *refine.CLASSES,
+    *modifier.CLASSES,
+    *shape.CLASSES,
+    *points.CLASSES,
+    *point_files.CLASSES,
+    *console.CLASSES,
+    *menus.CLASSES,
+    *sidebar.CLASSES,
 )
 _removals = ExitStack()
 
@@ -36,22 +30,10 @@ def _after_change(scene: Any, depsgraph: Any) -> None:
         if isinstance(update.id, bpy.types.Object) and not is_only_moved:
             sync.sync_object(update.id.original)
             if update.is_updated_geometry:
-                caches.answer_request(update.id, depsgraph)
                 live.mark_stale()
 
 
-def _before_playback(scene: Any, depsgraph: Any) -> None:
-    # Neither opening a file nor changing the frame calls `_after_change`.
-    for evaluated in list(depsgraph.objects):
-        caches.answer_request(evaluated, depsgraph)
-
-
-def _before_undo(*_: Any) -> None:
-    caches.take_back_before_undo()
-
-
 def _after_undo(*_: Any) -> None:
-    caches.lend_again_after_undo()
     live.mark_stale()
 
 
@@ -62,7 +44,6 @@ def _before_loading(*_: Any) -> None:
 def _forget_everything() -> None:
     live.forget()
     previews.forget()
-    caches.delete_all()
 
 
 def register() -> None:
@@ -78,18 +59,13 @@ def register() -> None:
             removals.callback(getattr(types, name).remove, entry)
         for name, handler in (
             ("depsgraph_update_post", _after_change),
-            ("animation_playback_pre", _before_playback),
-            ("undo_pre", _before_undo),
-            ("redo_pre", _before_undo),
             ("undo_post", _after_undo),
             ("redo_post", _after_undo),
             ("load_pre", _before_loading),
         ):
             getattr(bpy.app.handlers, name).append(persistent(handler))
             removals.callback(getattr(bpy.app.handlers, name).remove, handler)
-        drawing = types.SpaceView3D.draw_handler_add(
-            lambda: overlay.draw(), (), "WINDOW", "POST_VIEW"
-        )
+        drawing = types.SpaceView3D.draw_handler_add(overlay.draw, (), "WINDOW", "POST_VIEW")
         removals.callback(types.SpaceView3D.draw_handler_remove, drawing, "WINDOW")
         removals.callback(_forget_everything)
         _removals.enter_context(removals.pop_all())

@@ -18,7 +18,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = {
     "engine": "_errors _arrays _schemes _smoothness _refine _mesh _analysis _shape _points "
     "__init__ __main__",
-    "quatsubdiv_addon": "engine _deferred _data _refining _nodes _graphs _modifier _ui _operators "
+    "quatsubdiv_addon": "engine _data _objects _nodes _graphs _modifier _ui _operators "
     "_console _registration __init__",
 }
 
@@ -54,7 +54,7 @@ def test_imports_run_one_way(package):
         parts = path.relative_to(ROOT / package).with_suffix("").parts
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             leaves_layer = isinstance(node, ast.ImportFrom) and node.level == len(parts)
-            if leaves_layer and node.module and parts[0] != "_deferred":
+            if leaves_layer and node.module:
                 assert layers.index(node.module.split(".")[0]) <= layers.index(parts[0]), path
 
 

@@ -8,8 +8,8 @@ from .._arrays import Data, Floats, Ints
 from .._refine.blending import Blending
 from .._refine.curves import Curves
 from .._refine.fitting import refine_curves
-from .chains import Chains
-from .part import Built, Recipe
+from .chain_recognition import Chains
+from .part import Recipe, RefinedTopology
 from .topology import Topology
 
 
@@ -24,11 +24,11 @@ class ChainPart:
     def vertex_count(self) -> int:
         return self.curves.sample_count
 
-    def build(self) -> Built:
+    def build(self) -> RefinedTopology:
         blending, nothing = self._blending, np.empty(0, np.int64)
         edges = np.stack([blending.segment_starts, blending.segment_ends], axis=1)
         topology = Topology(self.vertex_count, edges, nothing, nothing, nothing)
-        return Built(topology, self.chains.edges[blending.segment_spans], nothing)
+        return RefinedTopology(topology, self.chains.edges[blending.segment_spans], nothing)
 
     def vertex_images(self) -> tuple[Ints, Ints]:
         return self.chains.vertices, self._blending.samples_of_points

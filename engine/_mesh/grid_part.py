@@ -9,9 +9,9 @@ from .._arrays import Bools, Data, Floats, Ints, as_items, groups_of_equal, join
 from .._refine.blending import Blending
 from .._refine.curves import Curves
 from .._refine.fitting import refine_surface
-from .grids import Grids
+from .grid_recognition import Grids
 from .lattice import Lattice
-from .part import Built, Recipe
+from .part import Recipe, RefinedTopology
 from .topology import Topology
 
 
@@ -55,7 +55,7 @@ class GridPart:
     def vertex_count(self) -> int:
         return self._count * self._lattice.vertex_count
 
-    def build(self) -> Built:
+    def build(self) -> RefinedTopology:
         lattice, grids = self._lattice, self.grids
         edges = lattice.edges()
         vertices = [self._wound(self._repeated(lattice.quad_vertices(), lattice.vertex_count))]
@@ -77,7 +77,7 @@ class GridPart:
             joined(vertices),
             joined(corner_edges),
         )
-        return Built(topology, self._edge_sources(), joined(faces))
+        return RefinedTopology(topology, self._edge_sources(), joined(faces))
 
     def vertex_images(self) -> tuple[Ints, Ints]:
         images = self._lattice.vertices[self._v.samples_of_points][:, self._u.samples_of_points]

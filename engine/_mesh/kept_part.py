@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._arrays import Bools, Data, Floats, Ints
-from .part import Built
+from .part import RefinedTopology
 from .topology import Topology
 
 
@@ -19,7 +19,7 @@ class KeptPart:
     def vertex_count(self) -> int:
         return int(self._has_vertex.sum())
 
-    def build(self) -> Built:
+    def build(self) -> RefinedTopology:
         mesh = self._mesh
         new_vertex, new_edge = np.cumsum(self._has_vertex) - 1, np.cumsum(self._has_edge) - 1
         topology = Topology(
@@ -29,7 +29,9 @@ class KeptPart:
             new_vertex[mesh.corner_vertices[self._has_corner]],
             new_edge[mesh.corner_edges[self._has_corner]],
         )
-        return Built(topology, np.flatnonzero(self._has_edge), np.flatnonzero(self._has_face))
+        return RefinedTopology(
+            topology, np.flatnonzero(self._has_edge), np.flatnonzero(self._has_face)
+        )
 
     def vertex_images(self) -> tuple[Ints, Ints]:
         return np.flatnonzero(self._has_vertex), np.arange(self.vertex_count)

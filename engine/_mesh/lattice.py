@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from .._arrays import Ints
-from .grids import Shape
+from .grid_recognition import Shape
 
 
 @dataclass(frozen=True)

@@ -17,10 +17,14 @@ class Recipe:
     pins: Bools
     corners: Bools
     creases: Bools
+    fit: float = 0.0
+    # For chains. `sharpness` has a value for each vertex.
+    spacing: str = "uniform"
+    sharpness: Floats | None = None
 
 
 @dataclass(frozen=True)
-class Built:
+class RefinedTopology:
     """New connectivity, and the old element behind each edge (−1 if none) and each face."""
 
     topology: Topology
@@ -35,7 +39,7 @@ class Part(Protocol):
     def vertex_count(self) -> int:
         """Known without building anything."""
 
-    def build(self) -> Built: ...
+    def build(self) -> RefinedTopology: ...
 
     def vertex_images(self) -> tuple[Ints, Ints]:
         """Old vertices, and the new ones that stand for them."""

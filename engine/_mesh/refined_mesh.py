@@ -7,11 +7,11 @@ import numpy as np
 from .._arrays import Bools, Data, Floats, Ints, joined, run_starts
 from .._errors import SubdivisionError
 from .chain_part import ChainPart
-from .chains import find_chains
+from .chain_recognition import find_chains
 from .grid_part import grid_parts
-from .grids import find_grids
+from .grid_recognition import find_grids
 from .kept_part import KeptPart
-from .part import Built, Part, Recipe
+from .part import Part, Recipe, RefinedTopology
 from .topology import Topology
 
 
@@ -48,7 +48,7 @@ class RefinedMesh:
     def vertex_count(self) -> int:
         return sum(part.vertex_count for part in self.parts)
 
-    def build(self) -> Built:
+    def build(self) -> RefinedTopology:
         built = [part.build() for part in self.parts]
         if len(built) == 1:
             return built[0]
@@ -62,7 +62,9 @@ class RefinedMesh:
             _shifted([mesh.corner_edges for mesh in meshes], edge_offsets),
         )
         edge_sources = joined([each.edge_sources for each in built])
-        return Built(topology, edge_sources, joined([each.face_sources for each in built]))
+        return RefinedTopology(
+            topology, edge_sources, joined([each.face_sources for each in built])
+        )
 
     def refine(self, positions: Floats) -> Floats:
         return joined([part.refine(positions) for part in self.parts])

@@ -16,8 +16,26 @@ _MOST_ITERATIONS = 600
 _LARGEST_GAIN = 1e4
 
 
-def refine_curves(values: Floats, curves: Curves, pins: Bools | None = None) -> Floats:
-    return curves.refine(fitted_to_curves(values, curves, pins))
+def refine_curves(
+    values: Floats, curves: Curves, pins: Bools | None = None, fit: float = 0.0
+) -> Floats:
+    def solve(chosen: Bools | None) -> Floats:
+        return fitted_to_curves(values, curves, chosen)
+
+    return curves.refine(partly_fitted(solve, pins, values.shape[:1], fit))
+
+
+def partly_fitted(
+    solve: Callable[[Bools | None], Floats], pins: Bools | None, shape: tuple[int, ...], fit: float
+) -> Floats:
+    """The share `fit` of the way from the solution for the pins to that for all points.
+
+    Both go through the pins, so every mixture does.
+    """
+    if fit == 0:
+        return solve(pins)
+    tight = solve(np.ones(shape, bool))
+    return tight if fit == 1 else fit * tight + (1 - fit) * solve(pins)
 
 
 def fitted_to_curves(values: Floats, curves: Curves, pins: Bools | None) -> Floats:
@@ -26,9 +44,15 @@ def fitted_to_curves(values: Floats, curves: Curves, pins: Bools | None) -> Floa
     return _fitted(values, pins, _at_control_points(curves).refine)
 
 
-def refine_surface(values: Floats, first: Curves, second: Curves, pins: Bools | None) -> Floats:
+def refine_surface(
+    values: Floats, first: Curves, second: Curves, pins: Bools | None, fit: float = 0.0
+) -> Floats:
     """The tensor product over axes 0 and 1. Only axis 0 may end in poles."""
-    return _tensor_product(fitted_to_surface(values, first, second, pins), first, second)
+
+    def solve(chosen: Bools | None) -> Floats:
+        return fitted_to_surface(values, first, second, chosen)
+
+    return _tensor_product(partly_fitted(solve, pins, values.shape[:2], fit), first, second)
 
 
 def fitted_to_surface(values: Floats, first: Curves, second: Curves, pins: Bools | None) -> Floats:

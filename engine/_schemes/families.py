@@ -98,6 +98,7 @@ _ALL = (
         ),
         _relaxed_quaternary,
         fixed_arity=4,
+        symmetric_ties=lambda alpha, beta: {"beta": -10 * alpha},
     ),
     Family(
         "four_point_quaternary",

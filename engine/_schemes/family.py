@@ -35,10 +35,15 @@ class Family:
     # None where the arity is itself a parameter, named "arity".
     fixed_arity: int | None
     first_tap: int = -1
+    # Where a family has a direction: the parameters that, set from the others, take it away.
+    symmetric_ties: Callable[..., Mapping[str, Scalar]] | None = None
 
     @property
     def shape_parameters(self) -> tuple[Parameter, ...]:
         return tuple(parameter for parameter in self.parameters if not parameter.is_whole)
+
+    def made_symmetric(self, values: Mapping[str, Scalar]) -> dict[str, Scalar]:
+        return {**values, **(self.symmetric_ties(**values) if self.symmetric_ties else {})}
 
     def arity(self, values: Mapping[str, Scalar]) -> Scalar:
         return self.fixed_arity or values["arity"]

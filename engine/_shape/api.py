@@ -10,9 +10,9 @@ from .._refine.validation import for_each_direction, limit_sampling, step_sampli
 from .._schemes.families import DEFAULT_PRESET
 from .._schemes.lookup import SchemeLike, as_scheme
 from .._schemes.scheme import Scheme
-from .curves import inspect_curves
+from .curve_check import inspect_curves
 from .findings import ShapeReport
-from .grids import inspect_grid
+from .grid_check import inspect_grid
 from .search import nearest_scheme
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from .._arrays import Bools, Floats, Ints
 from .aspects import Aspect, Slope, Turning
-from .faults import find_fault, stretches_of
 from .findings import Finding, Property
 from .lines import Lines, Sequences
 from .planes import stretch_planes, whole_planes
+from .sign_runs import find_fault, stretches_of
 
 
 @dataclass(frozen=True)

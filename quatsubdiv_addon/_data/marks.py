@@ -11,6 +11,7 @@ from .attributes import values_of
 PIN = "quatsubdiv_pin"
 CORNER = "quatsubdiv_corner"
 SHARP = "quatsubdiv_sharp"
+SHARPNESS = "quatsubdiv_sharpness"
 MARKED_ABOVE = 0.999
 
 # Legacy curves have no attributes. Their marks are added to the soft body weight, which follows

@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from ..engine._arrays import Floats, Ints, joined
-from ..engine._mesh.grids import Shape
+from ..engine._mesh.grid_recognition import Shape
 from ..engine._mesh.lattice import Lattice
 from ..engine._mesh.topology import Topology
 from ..engine._refine.validation import repeats_first_point, require_enough_points

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-from .._refining.options import DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION
+from .._objects.options import CAPS_ITEMS, DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION, SPACING_ITEMS
 
 HIGHEST_RESOLUTION = 4096
 HIGHEST_MAX_VERTICES = 2**28
-BEVEL_PANEL = "Curve Bevel and Fill"
 
 
 @dataclass(frozen=True)
@@ -19,6 +18,9 @@ class Input:
     description: str = ""
     limits: tuple[float, float] | None = None
     subtype: str | None = None
+    # Of a menu: value, label and tooltip. Inside the graph it is the position in this list.
+    items: tuple[tuple[str, str, str], ...] = ()
+    panel: str = ""
 
 
 FLIP_U_HELP = (
@@ -43,36 +45,52 @@ MAX_VERTICES = Input(
 )
 REFINEMENT = (RESOLUTION, RENDER_RESOLUTION, PASS_THROUGH, FLIP_U, FLIP_V, MAX_VERTICES)
 
-_LENGTHS = (0, 1e6)
-BEVEL_DEPTH = Input(
-    "Bevel Depth", "FLOAT", 0.0, "Radius of a tube around the curve", _LENGTHS, "DISTANCE"
+FIT = Input(
+    "Fit",
+    "FLOAT",
+    0.0,
+    "How far the result is drawn to the points: 0 is the scheme's own shape, 1 goes through them",
+    (0, 1),
+    "FACTOR",
 )
-BEVEL_RESOLUTION = Input("Bevel Resolution", "INT", 4, "Roundness of the tube", (0, 32))
-EXTRUDE = Input("Extrude", "FLOAT", 0.0, "Height to each side of the curve", _LENGTHS, "DISTANCE")
-BEVEL_OBJECT = Input("Bevel Object", "OBJECT", None, "A curve to sweep instead of a circle")
-FILL_CAPS = Input("Fill Caps", "BOOLEAN", False, "Close the ends of the tube")
-FILL = Input("Fill", "BOOLEAN", False, "Fill closed curves in the XY plane")
-SMOOTH = Input("Shade Smooth", "BOOLEAN", True, "Shade the tube or the walls smooth")
-BEVEL = (BEVEL_DEPTH, BEVEL_RESOLUTION, EXTRUDE, BEVEL_OBJECT, FILL_CAPS, FILL, SMOOTH)
-
-ATTRIBUTES = Input("Attributes", "STRING")
-MARKS = Input("Marks", "STRING")
-SPLINE_SLOTS = Input("Spline Slots", "STRING")
-IS_CURVE_OBJECT = Input("Is Curve Object", "BOOLEAN", False)
-NEEDS_MESH_SETTINGS = Input("Needs Mesh Settings", "BOOLEAN", False)
-MATERIAL_COUNT = Input("Material Count", "INT", 0)
-MATERIALS = tuple(Input(f"Material {slot + 1}", "MATERIAL") for slot in range(16))
-FACE_CACHE = Input("Face Cache", "OBJECT")
-HIDDEN = (
-    ATTRIBUTES,
-    MARKS,
-    SPLINE_SLOTS,
-    IS_CURVE_OBJECT,
-    NEEDS_MESH_SETTINGS,
-    MATERIAL_COUNT,
-    *MATERIALS,
-    FACE_CACHE,
+SYMMETRIC = Input(
+    "Symmetric", "BOOLEAN", False, "Tie Beta to Alpha, so that a symmetric model stays symmetric"
+)
+SPACING = Input(
+    "Spacing",
+    "MENU",
+    "uniform",
+    "How curves and edge chains allow for unevenly spaced points",
+    items=SPACING_ITEMS,
+)
+CAPS = Input("Caps", "MENU", "ALL", "Which tubes keep crisp rims and round poles", items=CAPS_ITEMS)
+SMOOTH_UVS = Input(
+    "Smooth UVs", "BOOLEAN", False, "Let UVs follow the surface, so that textures do not slide"
+)
+AS_CAGE = Input(
+    "As Cage",
+    "BOOLEAN",
+    False,
+    "Only move the vertices, so that a Subdivision Surface after this comes close to the result",
+)
+USE_HANDLES = Input(
+    "Use Handles", "BOOLEAN", False, "Follow Bézier and NURBS splines as drawn, with their kinks"
 )
 
 # Keyframes and drivers address an input by its position here, so this order is part of the format.
-COMMON = (*REFINEMENT, *BEVEL, *HIDDEN)
+COMMON = (*REFINEMENT, FIT, SPACING)
+# The field of `Options` that each input stands for.
+OPTION_FIELDS = {
+    RESOLUTION: "resolution",
+    PASS_THROUGH: "pass_through",
+    FLIP_U: "flip_u",
+    FLIP_V: "flip_v",
+    MAX_VERTICES: "max_vertices",
+    FIT: "fit",
+    SYMMETRIC: "symmetric",
+    SPACING: "spacing",
+    CAPS: "caps",
+    SMOOTH_UVS: "smooth_uvs",
+    AS_CAGE: "as_cage",
+    USE_HANDLES: "use_handles",
+}

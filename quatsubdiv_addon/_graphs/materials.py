@@ -8,7 +8,7 @@ from .._nodes.groups import node_group
 from .._nodes.tables import flag, stored, without_columns
 from .._nodes.tree import Bool, Geometry, Int, Material, call, choose, frame, where
 from .._nodes.zones import repeat
-from .transfer import SLOT
+from .grid.transfer import SLOT
 
 _IS_CARRIER = flag("is carrier")
 

@@ -1,32 +1,33 @@
-"""The node group of a family's modifier: its sliders, its mask, and the shared groups."""
+"""The node group of a modifier: a family's sliders and mask, before one kind's refinement."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from .._nodes.functions import clamp, index, text_length, warn_if
-from .._nodes.geometry import join, size
+from .._nodes.functions import clamp, index, warn_if
 from .._nodes.groups import add_socket, find_group, new_group
-from .._nodes.tables import rows, stored, without_columns
-from .._nodes.tree import Geometry, Int, Node, Value, call, choose, frame, source, where
+from .._nodes.tables import rows, stored
+from .._nodes.tree import Geometry, Int, Node, Value, choose, frame, source, where
 from ..engine._schemes.families import FAMILIES
 from ..engine._schemes.family import Family
 from ..engine._schemes.scheme import LARGEST_ARITY
 from . import inputs
-from .bevel import bevel_and_fill
-from .convergence import diverges
-from .curves import refine_curves, refine_grease_pencil, without_repeated_ends
+from .curve.curve_objects import CURVE
+from .curve.stroke_objects import STROKES
 from .inputs import Input
-from .kernel import COEFFICIENT, basis_function, directed_kernel, trimmed_mask
-from .legacy import with_legacy_data
-from .materials import has_other_materials, joined_as_original, with_materials
-from .meshes import refine_mesh
+from .kind import Given, Kind
+from .mesh.refined_mesh import MESH
+from .refine.basis import COEFFICIENT, basis_function, directed_kernel, trimmed_mask
+from .refine.convergence import diverges
 
-FAMILY_PROPERTY = "quatsubdiv_family"
+FAMILY_PROPERTY, KIND_PROPERTY = "quatsubdiv_family", "quatsubdiv_kind"
+KINDS = {name: kind for kind in (MESH, CURVE, STROKES) for name in kind.object_types}
 _SLIDERS_A_FAMILY = 4
 
 
-def modifier_group(family: Family) -> Any:
-    return find_group(f"modifier {family.name}") or _build(family)
+def modifier_group(family: Family, object_type: str) -> Any:
+    kind = KINDS[object_type]
+    key = f"modifier {family.name} {kind.name}"
+    return find_group(key) or _build(key, family, kind)
 
 
 def sliders_of(family: Family) -> list[Input]:
@@ -38,47 +39,61 @@ def sliders_of(family: Family) -> list[Input]:
     ]
 
 
-def _build(family: Family) -> Any:
-    name, description = (
-        f"QuatSubdiv {family.label}",
-        f"{family.description}. After {family.citation}",
-    )
-    with new_group(f"modifier {family.name}", name, description) as tree:
+def _build(key: str, family: Family, kind: Kind) -> Any:
+    description = f"{family.description}. After {family.citation}"
+    with new_group(key, f"QuatSubdiv {family.label} ({kind.name})", description) as tree:
         tree.is_modifier = True
-        tree[FAMILY_PROPERTY] = family.name
-        _add_inputs(tree, family)
-
-        def given(wanted: Input) -> Value:
-            return source("NodeGroupInput")[wanted.name]
-
+        tree[FAMILY_PROPERTY], tree[KIND_PROPERTY] = family.name, kind.name
+        sockets = _add_inputs(tree, family, kind)
         with frame(f"The mask of {family.label}"):
-            sliders = zip(family.parameters, sliders_of(family), strict=True)
-            mask, arity = _mask(
-                family, {parameter.name: given(slider) for parameter, slider in sliders}
-            )
-        Node("NodeGroupOutput")(_refined(given, mask, arity))
+            mask, arity = _mask(family, _slider_values(family))
+        with frame("Its basis function"):
+            menus = {each: _menu_position(each) for each in sockets if each.items}
+            given = _given(trimmed_mask(mask), arity, menus)
+        Node("NodeGroupOutput")(kind.refine(source("NodeGroupInput")["Geometry"], given))
+        for each, socket in sockets.items():
+            if each.items:
+                # A menu has no items until it is linked.
+                socket.default_value = next(b for a, b, _ in each.items if a == each.default)
     return tree
 
 
-def _add_inputs(tree: Any, family: Family) -> None:
+def _read(wanted: Input) -> Value:
+    return source("NodeGroupInput")[wanted.name]
+
+
+def _menu_position(wanted: Input) -> Int:
+    menu = Node("MenuSwitch", data_type="INT")
+    items = menu.bpy.enum_items
+    for place, (_, label, tooltip) in enumerate(wanted.items):
+        # The two items that the node comes with are reused, so that identifiers are positions.
+        item = items[place] if place < len(items) else items.new(label)
+        item.name, item.description = label, tooltip
+    return menu(_read(wanted), *range(len(wanted.items)))[0]
+
+
+def _add_inputs(tree: Any, family: Family, kind: Kind) -> dict[Input, Any]:
     add_socket(tree, "Geometry", "GEOMETRY", "OUTPUT")
     add_socket(tree, "Geometry", "GEOMETRY")
-    sockets = {each: _add_input(tree, each) for each in inputs.COMMON}
+    sockets = {each: _add_input(tree, each) for each in (*inputs.COMMON, *kind.inputs)}
     # Identifiers are handed out in order. Skipping some gives each family its own, so that after
     # a switch of family one slider's keyframes do not move another.
     for _ in range(_SLIDERS_A_FAMILY * list(FAMILIES).index(family.name)):
         tree.interface.remove(add_socket(tree, "Unused", "INT"))
-    for place, slider in enumerate(sliders_of(family), start=2):
+    own = sliders_of(family) + [inputs.SYMMETRIC] * bool(family.symmetric_ties)
+    for place, slider in enumerate(own, start=2):
         tree.interface.move(_add_input(tree, slider), place)
-    panel = tree.interface.new_panel(inputs.BEVEL_PANEL, default_closed=True)
-    for place, each in enumerate(inputs.BEVEL):
-        tree.interface.move_to_parent(sockets[each], panel, place)
+    for name in dict.fromkeys(each.panel for each in sockets if each.panel):
+        panel = tree.interface.new_panel(name, default_closed=True)
+        for place, each in enumerate(each for each in sockets if each.panel == name):
+            tree.interface.move_to_parent(sockets[each], panel, place)
+    return sockets
 
 
 def _add_input(tree: Any, wanted: Input) -> Any:
     socket = add_socket(tree, wanted.name, wanted.kind)
     socket.description, socket.hide_in_modifier = wanted.description, not wanted.description
-    if wanted.default is not None:
+    if wanted.default is not None and not wanted.items:
         socket.default_value, socket.force_non_field = wanted.default, True
     if wanted.limits:
         socket.min_value, socket.max_value = wanted.limits
@@ -95,57 +110,29 @@ def _mask(family: Family, values: Mapping[str, Value]) -> tuple[Geometry, Int]:
     return stored(rows(arity * len(row)), {COEFFICIENT: choose(index() // arity, row[::-1])}), arity
 
 
-def _refined(given: Callable[[Input], Value], mask: Geometry, arity: Int) -> Geometry:
-    with frame("Its basis function"):
-        geometry = source("NodeGroupInput")["Geometry"]
-        wanted = where(
-            source("IsViewport")[0], given(inputs.RESOLUTION), given(inputs.RENDER_RESOLUTION)
-        )
-        resolution = clamp(wanted, 1, inputs.HIGHEST_RESOLUTION)
-        mask = trimmed_mask(mask)
-        basis = basis_function(mask, arity, resolution)
-        u_kernel = directed_kernel(basis, given(inputs.FLIP_U))
-        is_same = given(inputs.FLIP_U) == given(inputs.FLIP_V)
-        v_kernel = where(is_same, u_kernel, directed_kernel(basis, given(inputs.FLIP_V)))
-        has_no_limit = warn_if(diverges(mask, arity), "Sliders diverge: move them back")
-    with frame("Curves and Grease Pencil"):
-        parts = Node("SeparateComponents")(geometry)
-        options = (
-            given(inputs.PASS_THROUGH),
-            clamp(given(inputs.MAX_VERTICES), 1, inputs.HIGHEST_MAX_VERTICES),
-        )
-        texts = given(inputs.MARKS), given(inputs.SPLINE_SLOTS)
-        control = without_repeated_ends(with_legacy_data(parts["Curve"], *texts))
-        has_curves = (size(parts["Curve"], "CURVE") > 0) & ~has_no_limit
-        curves = where(has_curves, refine_curves(control, u_kernel, *options), parts["Curve"])
-        pencil = refine_grease_pencil(parts["Grease Pencil"], u_kernel, *options)
-        has_layers = (size(parts["Grease Pencil"], "GREASEPENCIL", "Layer") > 0) & ~has_no_limit
-        pencil = where(has_layers, pencil, parts["Grease Pencil"])
-    with frame("Meshes"):
-        mesh, hidden = parts["Mesh"], (given(inputs.ATTRIBUTES), given(inputs.FACE_CACHE))
-        surfaces, chains, rest, request = refine_mesh(
-            mesh, u_kernel, v_kernel, resolution, *options, *hidden
-        )
-    with frame("Bevel and fill, and materials for all new faces"):
-        slots = given(inputs.MATERIAL_COUNT), [given(material) for material in inputs.MATERIALS]
+def _slider_values(family: Family) -> dict[str, Value]:
+    sliders = zip(family.parameters, sliders_of(family), strict=True)
+    values = {parameter.name: _read(slider) for parameter, slider in sliders}
+    ties = family.symmetric_ties(**values) if family.symmetric_ties else {}
+    return values | {
+        name: where(_read(inputs.SYMMETRIC), tied, values[name]) for name, tied in ties.items()
+    }
 
-        def solid_or(plain: Geometry, paths: Geometry) -> Geometry:
-            solid = bevel_and_fill(paths, *map(given, inputs.BEVEL))
-            is_solid = where(size(paths, "CURVE") > 0, size(solid, "MESH") > 0, False)
-            return where(is_solid, without_columns(with_materials(solid, *slots)), plain)
 
-        curves, chains = solid_or(curves, curves), solid_or(call("CurveToMesh", chains), chains)
-        surfaces = with_materials(surfaces, *slots)
-    with frame("One mesh again"):
-        needs_settings = given(inputs.NEEDS_MESH_SETTINGS) | has_other_materials(mesh, slots[1])
-        refined = joined_as_original(mesh, surfaces, chains, rest, needs_settings)
-        came_as_mesh = warn_if(
-            given(inputs.IS_CURVE_OBJECT) & (size(mesh, "MESH", "Face") > 0),
-            "The curve arrives as a mesh: set its bevel and fill on this modifier instead",
-        )
-        is_refined = ((size(mesh, "MESH") > 0) | came_as_mesh) & ~has_no_limit
-        mesh, request = where(is_refined, refined, mesh), where(is_refined, request, "")
-    with frame("All parts, and any request for a face cache as their name"):
-        others = parts["Point Cloud"], parts["Volume"], parts["Instances"]
-        result = join(mesh, curves, pencil, *others)
-        return where(text_length(request) > 0, call("SetGeometryName", result, request), result)
+def _given(mask: Geometry, arity: Int, menus: Mapping[Input, Int]) -> Given:
+    is_viewport = source("IsViewport")[0]
+    wanted = where(is_viewport, _read(inputs.RESOLUTION), _read(inputs.RENDER_RESOLUTION))
+    resolution = clamp(wanted, 1, inputs.HIGHEST_RESOLUTION)
+    basis = basis_function(mask, arity, resolution)
+    flip_u, flip_v = _read(inputs.FLIP_U), _read(inputs.FLIP_V)
+    u_kernel = directed_kernel(basis, flip_u)
+    return Given(
+        lambda wanted: menus[wanted] if wanted.items else _read(wanted),
+        u_kernel,
+        where(flip_u == flip_v, u_kernel, directed_kernel(basis, flip_v)),
+        lambda other: where(other == resolution, basis, basis_function(mask, arity, other)),
+        resolution,
+        where(_read(inputs.PASS_THROUGH), 1.0, clamp(_read(inputs.FIT), 0.0, 1.0)),
+        clamp(_read(inputs.MAX_VERTICES), 1, inputs.HIGHEST_MAX_VERTICES),
+        warn_if(diverges(mask, arity), "Sliders diverge: move them back"),
+    )

@@ -5,16 +5,16 @@ Blender turns a bevelled or filled curve into a mesh before any modifier sees it
 
 from typing import Any
 
-from .._graphs import inputs
+from .._graphs.curve import bevel_inputs
 from .sockets import get_input, set_inputs
 
 # On the curve: what it would have without the modifier. Saved files hold this.
 _KEPT = "quatsubdiv_bevel"
 _NUMBERS = {
-    "bevel_depth": inputs.BEVEL_DEPTH.name,
-    "bevel_resolution": inputs.BEVEL_RESOLUTION.name,
-    "extrude": inputs.EXTRUDE.name,
-    "use_fill_caps": inputs.FILL_CAPS.name,
+    "bevel_depth": bevel_inputs.BEVEL_DEPTH.name,
+    "bevel_resolution": bevel_inputs.BEVEL_RESOLUTION.name,
+    "extrude": bevel_inputs.EXTRUDE.name,
+    "use_fill_caps": bevel_inputs.FILL_CAPS.name,
 }
 
 
@@ -35,13 +35,13 @@ def take_over(obj: Any, modifier: Any) -> None:
         obj.data = obj.data.copy()
     curve = obj.data
     values = {name: getattr(curve, setting) for setting, name in _NUMBERS.items()}
-    values[inputs.BEVEL_OBJECT.name] = _profile_object(curve)
-    values[inputs.FILL.name] = _is_filled(curve)
+    values[bevel_inputs.BEVEL_OBJECT.name] = _profile_object(curve)
+    values[bevel_inputs.FILL.name] = _is_filled(curve)
     if _KEPT in curve:
         # What moved earlier is off on the curve by now, and must not be switched off here.
         values = {name: value for name, value in values.items() if value}
     else:
-        values[inputs.SMOOTH.name] = not curve.splines or curve.splines[0].use_smooth
+        values[bevel_inputs.SMOOTH.name] = not curve.splines or curve.splines[0].use_smooth
     set_inputs(modifier, values)
     if _KEPT not in curve or _is_filled(curve):
         curve[_KEPT] = {"fill_mode": curve.fill_mode if _is_filled(curve) else "BOTH"}
@@ -54,8 +54,8 @@ def take_over(obj: Any, modifier: Any) -> None:
 def remember(curve: Any, modifier: Any) -> None:
     """Keep the modifier's values on the curve, where they outlive the modifier."""
     values = {setting: get_input(modifier, name) for setting, name in _NUMBERS.items()}
-    values["is_filled"] = get_input(modifier, inputs.FILL.name)
-    values["bevel_object"] = get_input(modifier, inputs.BEVEL_OBJECT.name)
+    values["is_filled"] = get_input(modifier, bevel_inputs.FILL.name)
+    values["bevel_object"] = get_input(modifier, bevel_inputs.BEVEL_OBJECT.name)
     if _KEPT not in curve and any(
         values[key] for key in ("bevel_depth", "extrude", "is_filled", "bevel_object")
     ):

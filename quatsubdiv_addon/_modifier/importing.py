@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 
 from .._data.splines import new_poly_curve
-from .._refining.options import Options
+from .._objects.options import Options
 from ..engine import Scheme, SubdivisionError
 from ..engine._points.reader import read_points
 from ..engine._refine.validation import require_enough_points

@@ -7,11 +7,13 @@ import bpy
 
 from .._graphs import inputs
 from .._graphs.modifier import FAMILY_PROPERTY
-from .._refining.options import Options
-from ..engine import Scheme, scheme
+from .._objects.options import Options, slider_scheme
+from ..engine import Scheme
 from ..engine._schemes.families import FAMILIES
 from ..engine._schemes.family import Family
 from ..engine._schemes.scheme import LARGEST_ARITY
+
+_MENUS = {each.name: each.items for each in inputs.OPTION_FIELDS if each.items}
 
 
 def family_of(modifier: Any) -> Family | None:
@@ -44,20 +46,34 @@ def input_property(modifier: Any, name: str) -> tuple[Any, str]:
     return modifier, f'["{identifier}"]'
 
 
+def has_input(modifier: Any, name: str) -> bool:
+    """Groups differ in their inputs by kind of object, by family and by format."""
+    return name in modifier.node_group.interface.items_tree
+
+
 def get_input(modifier: Any, name: str) -> Any:
     owner, path = input_property(modifier, name)
-    return owner.value if path == "value" else owner.get(path[2:-2])
+    stored = owner.value if path == "value" else owner.get(path[2:-2])
+    # Blender holds a menu's position until 5.0, and its label after.
+    items = enumerate(_MENUS.get(name, ()))
+    return next((value for place, (value, label, _) in items if stored in (place, label)), stored)
 
 
 def set_inputs(modifier: Any, values: dict[str, Any]) -> None:
-    """Only what differs is written, so that setting the same again causes no update."""
-    changed = {name: value for name, value in values.items() if get_input(modifier, name) != value}
+    """Sets those that the group has. Setting the same again causes no update."""
+    changed = {
+        name: value
+        for name, value in values.items()
+        if has_input(modifier, name) and get_input(modifier, name) != value
+    }
     for name, value in changed.items():
         owner, path = input_property(modifier, name)
+        items = enumerate(_MENUS.get(name, ()))
+        place, label = next(((k, item[1]) for k, item in items if item[0] == value), (value, value))
         if path == "value":
-            owner.value = value
+            owner.value = label
         else:
-            owner[path[2:-2]] = value
+            owner[path[2:-2]] = place
     if any(isinstance(value, bpy.types.Object) for value in changed.values()):
         # Only this makes Blender note that the modifier now depends on that object.
         modifier.node_group = modifier.node_group
@@ -74,18 +90,17 @@ def scheme_of(modifier: Any) -> Scheme:
     values = {p.name: get_input(modifier, p.label) for p in family.parameters}
     if "arity" in values:
         values["arity"] = min(max(values["arity"], 2), LARGEST_ARITY)
-    return scheme(family.name, **values)
+    lock = inputs.SYMMETRIC.name
+    return slider_scheme(family, values, has_input(modifier, lock) and get_input(modifier, lock))
 
 
 def options_of(modifier: Any) -> Options:
     """What the modifier does in the viewport."""
-    return Options(
-        scheme_of(modifier),
-        resolution=min(
-            max(get_input(modifier, inputs.RESOLUTION.name), 1), inputs.HIGHEST_RESOLUTION
-        ),
-        flip_u=bool(get_input(modifier, inputs.FLIP_U.name)),
-        flip_v=bool(get_input(modifier, inputs.FLIP_V.name)),
-        pass_through=bool(get_input(modifier, inputs.PASS_THROUGH.name)),
-        max_vertices=get_input(modifier, inputs.MAX_VERTICES.name),
-    )
+    values = {
+        field: get_input(modifier, each.name)
+        for each, field in inputs.OPTION_FIELDS.items()
+        if has_input(modifier, each.name)
+    }
+    values["resolution"] = min(max(values["resolution"], 1), inputs.HIGHEST_RESOLUTION)
+    values["fit"] = min(max(values.get("fit", 0.0), 0.0), 1.0)
+    return Options(scheme_of(modifier), **values)

@@ -5,16 +5,16 @@ from typing import Any
 import bpy
 
 from .._graphs import inputs
-from .._graphs.modifier import modifier_group
-from .._refining.access import about
-from .._refining.objects import Job, refine_all
-from .._refining.options import Options
-from .._refining.reading import NET_TYPES, unsupported
+from .._graphs.modifier import KINDS, modifier_group
+from .._objects.access import about
+from .._objects.jobs import Job, refine_all
+from .._objects.options import Options
+from .._objects.reading import NET_TYPES, unsupported
 from ..engine import Scheme, SubdivisionError
 from ..engine._schemes.families import FAMILIES
 from ..engine._schemes.family import Family
 from . import bevel
-from .sockets import family_of, get_input, options_of, set_inputs, slider_values
+from .sockets import family_of, get_input, has_input, options_of, set_inputs, slider_values
 from .sync import sync_object
 
 
@@ -38,18 +38,12 @@ def require_modifiable(obj: Any, options: Options, render_resolution: int | None
 def add_to_stack(obj: Any, options: Options, render_resolution: int | None = None) -> Any:
     require_modifiable(obj, options, render_resolution)
     # Built first, so that a failure leaves no empty modifier behind.
-    modifier_group(_family_of_scheme(options.scheme))
+    modifier_group(_family_of_scheme(options.scheme), obj.type)
     modifier = obj.modifiers.new("QuatSubdiv", "NODES")
     set_scheme(modifier, options.scheme)
-    values = {
-        inputs.RESOLUTION: options.resolution,
-        inputs.RENDER_RESOLUTION: render_resolution or options.resolution,
-        inputs.FLIP_U: options.flip_u,
-        inputs.FLIP_V: options.flip_v,
-        inputs.PASS_THROUGH: options.pass_through,
-        inputs.MAX_VERTICES: options.max_vertices,
-    }
-    set_inputs(modifier, {each.name: value for each, value in values.items()})
+    values = {each.name: getattr(options, field) for each, field in inputs.OPTION_FIELDS.items()}
+    values[inputs.RENDER_RESOLUTION.name] = render_resolution or options.resolution
+    set_inputs(modifier, values)
     modifier.show_group_selector = False
     obj.modifiers.active = modifier
     if obj.type == "CURVE" and len(obj.modifiers) == 1 and bevel.can_take_over(obj.data):
@@ -62,12 +56,13 @@ def set_scheme(modifier: Any, scheme: Scheme) -> None:
     """Within a family the node group stays, whichever version of the add-on made it."""
     family = _family_of_scheme(scheme)
     if family_of(modifier) is not family:
-        kept = (
-            {each.name: get_input(modifier, each.name) for each in inputs.COMMON}
-            if family_of(modifier)
-            else {}
-        )
-        modifier.node_group = modifier_group(family)
+        object_type = modifier.id_data.type
+        kept = {
+            each.name: get_input(modifier, each.name)
+            for each in (*inputs.COMMON, *KINDS[object_type].inputs)
+            if family_of(modifier) and has_input(modifier, each.name)
+        }
+        modifier.node_group = modifier_group(family, object_type)
         set_inputs(modifier, kept)
     set_inputs(modifier, slider_values(family, dict(scheme.parameters)))
 

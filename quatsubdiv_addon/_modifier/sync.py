@@ -8,12 +8,13 @@ from typing import Any
 
 import bpy
 
-from .._data.marks import CORNER, PIN, SHARP, split_weights
-from .._data.splines import read_material_slots, read_point_values
-from .._graphs import inputs
-from .._graphs.attribute_list import encode_attributes
-from .._graphs.legacy import encode_numbers
+from .._data.marks import CORNER, PIN, SHARP
+from .._data.splines import read_material_slots
+from .._graphs import hidden_inputs
+from .._graphs.curve.legacy import encode_numbers
+from .._graphs.grid.attribute_list import encode_attributes
 from . import bevel
+from .curve_marks import encoded_marks
 from .sockets import own_modifiers, set_inputs
 
 # The groups carry these without being told.
@@ -31,7 +32,7 @@ def sync_object(obj: Any) -> None:
         set_inputs(modifier, values)
         if obj.type == "CURVE":
             # Later modifiers get a refined curve, whose points have other numbers.
-            values = values | {inputs.MARKS.name: ""}
+            values = values | {hidden_inputs.MARKS.name: ""}
     if obj.type == "CURVE" and not obj.data.library:
         if modifiers:
             bevel.remember(obj.data, modifiers[-1])
@@ -47,23 +48,24 @@ def _hidden_inputs(obj: Any) -> dict[str, Any]:
     materials = list(obj.data.materials)
     values: dict[str, Any] = {
         slot.name: materials[k] if k < len(materials) else None
-        for k, slot in enumerate(inputs.MATERIALS)
+        for k, slot in enumerate(hidden_inputs.MATERIALS)
     }
-    values[inputs.MATERIAL_COUNT.name] = len(materials)
-    values[inputs.IS_CURVE_OBJECT.name] = obj.type == "CURVE"
+    values[hidden_inputs.MATERIAL_COUNT.name] = len(materials)
+    values[hidden_inputs.IS_CURVE_OBJECT.name] = obj.type == "CURVE"
     if obj.type == "CURVE":
-        bits = split_weights(read_point_values(obj.data, "weight_softbody"))[1]
-        values[inputs.MARKS.name] = encode_numbers(bits)
-        values[inputs.SPLINE_SLOTS.name] = encode_numbers(read_material_slots(obj.data))
+        values[hidden_inputs.MARKS.name] = encoded_marks(obj)
+        values[hidden_inputs.SPLINE_SLOTS.name] = encode_numbers(read_material_slots(obj.data))
         listed, has_settings = _LIKELY, False
     else:
         listed = _attributes_of(obj)
         has_repeats = len(set(materials)) < len(materials)
         has_settings = bool(obj.vertex_groups or obj.data.color_attributes or has_repeats)
-    values[inputs.ATTRIBUTES.name] = encode_attributes(
+    values[hidden_inputs.ATTRIBUTES.name] = encode_attributes(
         (name, *kind) for name, kind in listed.items()
     )
-    values[inputs.NEEDS_MESH_SETTINGS.name] = has_settings or len(materials) > len(inputs.MATERIALS)
+    values[hidden_inputs.NEEDS_MESH_SETTINGS.name] = has_settings or len(materials) > len(
+        hidden_inputs.MATERIALS
+    )
     return values
 
 

@@ -15,7 +15,7 @@ R = TypeVar("R")
 
 # Saved groups are never rewritten. Raise this with any change to what the groups compute or to
 # their inputs: new modifiers then get new groups, and old files keep their results.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 KEY_PROPERTY, VERSION_PROPERTY = "quatsubdiv_group", "quatsubdiv_format"
 
 

@@ -4,7 +4,8 @@ from typing import Any
 
 from bpy.props import EnumProperty
 
-from .._deferred import access, bevel, feedback, live, reading, sockets, stack, sync
+from .._modifier import bevel, sockets, stack, sync
+from .._objects import access, reading
 from .._ui import settings
 from ..engine import SubdivisionError, scheme
 from .common import Action, chosen_objects, progress_cursor
@@ -100,24 +101,9 @@ class QUATSUBDIV_OT_take_over_bevel(_OnModifier):
             sync.sync_object(obj)
 
 
-class QUATSUBDIV_OT_keep_shape(Action):
-    bl_idname = "quatsubdiv.keep_shape"
-    bl_label = "Keep Shape"
-    bl_description = settings.KEEP_SHAPE_HELP
-    bl_options = {"UNDO"}  # noqa: RUF012
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return context.object is not None and context.object.type in reading.NET_TYPES
-
-    def run(self, context: Any) -> None:
-        modifier = sockets.active_modifier(context.object)
-        with progress_cursor(context) as progress:
-            found = feedback.shape_keeping_scheme(
-                [reading.read_net(context.object)], live.options_in_use(context), progress
-            )
-        if modifier:
-            stack.set_scheme(modifier, found)
-        else:
-            settings.set_scheme(context.scene.quatsubdiv, found)
-        self.report({"INFO"}, f"The shape is kept by {found}")
+CLASSES = (
+    QUATSUBDIV_OT_add_modifier,
+    QUATSUBDIV_OT_set_scheme,
+    QUATSUBDIV_OT_apply_modifier,
+    QUATSUBDIV_OT_take_over_bevel,
+)

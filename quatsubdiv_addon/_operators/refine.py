@@ -5,7 +5,8 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty
 
-from .._deferred import access, feedback, live, objects, widgets
+from .._objects import access, feedback, jobs
+from .._ui import live, widgets
 from .._ui.settings import (
     KEEP_SHAPE_HELP,
     adopt_sidebar,
@@ -36,7 +37,7 @@ class QUATSUBDIV_OT_refine(Action):
     @classmethod
     def poll(cls, context: Any) -> bool:
         cls.poll_message_set("Select a curve or a mesh")
-        return bool(chosen_objects(context, objects.REFINED_TYPES))
+        return bool(chosen_objects(context, jobs.REFINED_TYPES))
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         adopt_sidebar(self, context)
@@ -65,11 +66,11 @@ class QUATSUBDIV_OT_refine(Action):
 
     def run(self, context: Any) -> None:
         settings: Any = self.properties
-        chosen = chosen_objects(context, objects.REFINED_TYPES)
+        chosen = chosen_objects(context, jobs.REFINED_TYPES)
         with progress_cursor(context) as progress, access.outside_edit_mode() as is_editing:
-            jobs = [objects.Job(obj, selected_only=is_editing) for obj in chosen]
-            jobs = [job for job in jobs if job.net.chosen is None or job.net.chosen.any()]
-            if not jobs:
+            todo = [jobs.Job(obj, selected_only=is_editing) for obj in chosen]
+            todo = [job for job in todo if job.net.chosen is None or job.net.chosen.any()]
+            if not todo:
                 raise SubdivisionError(
                     "Nothing is selected; select a point of each part to refine."
                 )
@@ -78,15 +79,15 @@ class QUATSUBDIV_OT_refine(Action):
                 set_scheme(
                     settings,
                     feedback.shape_keeping_scheme(
-                        [job.net for job in jobs], options_of(settings), progress
+                        [job.net for job in todo], options_of(settings), progress
                     ),
                 )
             show_preset(settings)
             options, on_copy = options_of(settings), settings.on_copy and not is_editing
-            results = objects.refine_all(jobs, options, on_copy, progress)
+            results = jobs.refine_all(todo, options, on_copy, progress)
         if on_copy:
             _select_instead(context, chosen, results)
-        found = [feedback.feedback_for(job.net, options) for job in jobs]
+        found = [feedback.feedback_for(job.net, options) for job in todo]
         summary = feedback.combined(found)
         live.remember_refine(
             {obj.name: each for obj, each in zip(results, found, strict=True)}, summary
@@ -110,3 +111,6 @@ def _select_instead(context: Any, originals: list[Any], copies: list[Any]) -> No
         copy.select_set(True)
         if context.view_layer.objects.active == original:
             context.view_layer.objects.active = copy
+
+
+CLASSES = (QUATSUBDIV_OT_refine,)

@@ -10,10 +10,11 @@ import bpy
 import numpy as np
 
 from .._modifier import sockets
-from .._refining.feedback import MOST_CHECKED_POINTS, Feedback, feedback_for, refusal
-from .._refining.nets import MeshNet, Net
-from .._refining.options import Options
-from .._refining.reading import NET_TYPES, read_net
+from .._objects.feedback import MOST_CHECKED_POINTS, Feedback, feedback_for, refusal
+from .._objects.mesh_net import MeshNet
+from .._objects.nets import Net
+from .._objects.options import Options
+from .._objects.reading import NET_TYPES, read_net
 from ..engine import SubdivisionError
 from ..engine._arrays import Floats
 from . import settings

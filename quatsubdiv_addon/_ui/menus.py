@@ -4,7 +4,8 @@ from typing import Any
 
 import bpy
 
-from .._deferred import reading, sockets
+from .._modifier import sockets
+from .._objects import reading
 from ..engine import SubdivisionError
 from ..engine._schemes.families import PRESETS
 from .settings import FAMILY_ITEMS, PRESET_ITEMS, preset_of
@@ -72,3 +73,6 @@ ENTRIES = (
     ("TOPBAR_MT_file_import", _import_entry),
     ("DATA_PT_modifiers", _above_the_stack),
 )
+
+
+CLASSES = (QUATSUBDIV_MT_schemes,)

@@ -1,18 +1,27 @@
 """The scheme and density properties that the sidebar and the operators share."""
 
+from dataclasses import fields
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
 from .._graphs import inputs
-from .._refining.options import DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION, Options
+from .._objects.options import (
+    CAPS_ITEMS,
+    DEFAULT_MAX_VERTICES,
+    DEFAULT_RESOLUTION,
+    SPACING_ITEMS,
+    Options,
+    slider_scheme,
+)
 from ..engine import Scheme, SubdivisionError, scheme
 from ..engine._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
 from ..engine._schemes.family import Family, Parameter
 from ..engine._schemes.scheme import LARGEST_ARITY
 
 KEEP_SHAPE_HELP = "Move the sliders to the nearest setting that raises no shape warning"
+_TOLERANCE_HELP = "Faults smaller than this share of the object's size are not shown"
 
 # Saved files hold positions in these lists.
 FAMILY_ITEMS = [(name, family.label, family.description) for name, family in FAMILIES.items()]
@@ -22,6 +31,16 @@ _MODES = [
     ("LIMIT", "Limit", "Points on the limit shape, at any number of samples a span"),
     ("STEPS", "Steps", "The polygon after whole steps of the scheme, as in the papers"),
 ]
+_PLAIN_OPTIONS = [field.name for field in fields(Options) if field.name not in ("scheme", "levels")]
+# Buttons and menus start with these. A script that does not name one gets that of `Options`.
+_BETTER = {
+    "caps": "AUTO",
+    "smooth_uvs": True,
+    "use_handles": True,
+    "spacing": "centripetal",
+    "symmetric": True,
+    "tolerance": 0.002,
+}
 
 
 def slider_name(family: Family, parameter: Parameter) -> str:
@@ -30,10 +49,8 @@ def slider_name(family: Family, parameter: Parameter) -> str:
 
 def scheme_of(settings: Any) -> Scheme:
     family = FAMILIES[settings.family]
-    return scheme(
-        family.name,
-        **{p.name: getattr(settings, slider_name(family, p)) for p in family.parameters},
-    )
+    values = {p.name: getattr(settings, slider_name(family, p)) for p in family.parameters}
+    return slider_scheme(family, values, settings.symmetric)
 
 
 def set_scheme(settings: Any, chosen: Scheme) -> None:
@@ -46,8 +63,8 @@ def set_scheme(settings: Any, chosen: Scheme) -> None:
 
 def options_of(settings: Any) -> Options:
     levels = settings.levels if getattr(settings, "mode", "LIMIT") == "STEPS" else None
-    flags = settings.flip_u, settings.flip_v, settings.pass_through
-    return Options(scheme_of(settings), settings.resolution, levels, *flags, settings.max_vertices)
+    plain = {name: getattr(settings, name) for name in _PLAIN_OPTIONS if hasattr(settings, name)}
+    return Options(scheme_of(settings), levels=levels, **plain)
 
 
 def preset_of(chosen: Scheme) -> str | None:
@@ -111,7 +128,14 @@ def _slider(parameter: Parameter, options: set[Any]) -> Any:
     )
 
 
-def shared_properties(options: set[Any], with_steps: bool = True) -> dict[str, Any]:
+def shared_properties(
+    options: set[Any], with_steps: bool = True, for_buttons: bool = False
+) -> dict[str, Any]:
+    def newer(name: str, kind: Any, label: str, description: str, **more: Any) -> dict[str, Any]:
+        default = (_BETTER if for_buttons else {}).get(name, getattr(Options, name))
+        words = {"name": label, "description": description}
+        return {name: kind(**words, default=default, options=options, **more)}
+
     def switch(name: str, description: str) -> Any:
         return BoolProperty(name=name, description=description, options=options)
 
@@ -141,8 +165,23 @@ def shared_properties(options: set[Any], with_steps: bool = True) -> dict[str, A
         "max_vertices": count(
             "Max Vertices", inputs.MAX_VERTICES_HELP, DEFAULT_MAX_VERTICES, 1, 10**8
         ),
+        **newer(
+            "fit", FloatProperty, "Fit", inputs.FIT.description, min=0, max=1, subtype="FACTOR"
+        ),
+        **newer("caps", EnumProperty, "Caps", inputs.CAPS.description, items=CAPS_ITEMS),
+        **newer("smooth_uvs", BoolProperty, "Smooth UVs", inputs.SMOOTH_UVS.description),
+        **newer("use_handles", BoolProperty, "Use Handles", inputs.USE_HANDLES.description),
+        **newer(
+            "spacing", EnumProperty, "Spacing", inputs.SPACING.description, items=SPACING_ITEMS
+        ),
+        **newer("symmetric", BoolProperty, "Symmetric", inputs.SYMMETRIC.description),
+        **newer(
+            "tolerance", FloatProperty, "Tolerance", _TOLERANCE_HELP, min=0, max=1, precision=4
+        ),
     }
-    if with_steps:
+    if not with_steps:
+        properties |= newer("as_cage", BoolProperty, "As Cage", inputs.AS_CAGE.description)
+    else:
         properties["mode"] = EnumProperty(name="Mode", items=_MODES, options=options)
         properties["levels"] = count("Steps", "Each multiplies the points by the arity", 2, 0, 6)
         properties["on_copy"] = switch("On a Copy", "Refine a copy and keep the original")
@@ -152,10 +191,23 @@ def shared_properties(options: set[Any], with_steps: bool = True) -> dict[str, A
 class Settings(bpy.types.PropertyGroup):
     """The sidebar's values, on the scene as `quatsubdiv`."""
 
-    __annotations__ = shared_properties(set()) | {
+    __annotations__ = shared_properties(set(), for_buttons=True) | {
         # Read off the sliders. An operator cannot do this: it would lose a script's argument.
         "preset": EnumProperty(
             name="Preset", items=_PRESETS, get=_get_preset, set=_set_preset, options=set()
+        ),
+        "show_comb": BoolProperty(
+            name="Curvature Comb",
+            description="Draw the curvature of refined curves as a comb",
+            options=set(),
+        ),
+        "comb_scale": FloatProperty(
+            name="Comb Size",
+            description="Length of the teeth",
+            default=1,
+            min=0,
+            soft_max=4,
+            options=set(),
         ),
         "show_overlay": BoolProperty(
             name="Show in Viewport",

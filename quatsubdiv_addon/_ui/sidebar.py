@@ -4,10 +4,13 @@ from typing import Any
 
 import bpy
 
-from .._deferred import bevel, live, previews, reading, sockets, widgets
 from .._graphs import inputs
+from .._graphs.curve import bevel_inputs
+from .._modifier import sockets
+from .._objects import reading
 from ..engine import SubdivisionError
 from ..engine._schemes.families import FAMILIES
+from . import live, modifier_notes, previews, widgets
 from .menus import draw_scheme_menu
 
 TAB = "QuatSubdiv"
@@ -50,7 +53,11 @@ class QUATSUBDIV_PT_main(_InSidebar):
         else:
             widgets.paragraph(layout, "Select a curve or a grid mesh", width, "INFO")
         if modifier:
-            _draw_modifier_notes(layout, obj, modifier, width)
+            if obj.modifiers[0] != modifier or getattr(obj.data, "shape_keys", None):
+                widgets.paragraph(
+                    layout, "Checked before other modifiers and shape keys", width, "INFO"
+                )
+            modifier_notes.draw(layout, obj, modifier, width)
 
     def draw_header_preset(self, context: Any) -> None:
         layout: Any = self.layout
@@ -75,7 +82,9 @@ def _draw_modifier(layout: Any, modifier: Any) -> None:
     draw_inputs([inputs.RESOLUTION.name, inputs.RENDER_RESOLUTION.name])
     draw_inputs([inputs.PASS_THROUGH.name, inputs.FLIP_U.name, inputs.FLIP_V.name])
     if modifier.id_data.type == "CURVE":
-        draw_inputs([inputs.BEVEL_DEPTH.name, inputs.EXTRUDE.name, inputs.FILL.name])
+        draw_inputs(
+            [bevel_inputs.BEVEL_DEPTH.name, bevel_inputs.EXTRUDE.name, bevel_inputs.FILL.name]
+        )
 
 
 def _draw_feedback(layout: Any, context: Any, width: float) -> None:
@@ -85,17 +94,6 @@ def _draw_feedback(layout: Any, context: Any, width: float) -> None:
         column.operator("quatsubdiv.select_faults", icon="RESTRICT_SELECT_OFF")
     if feedback.warnings:
         column.operator("quatsubdiv.keep_shape", icon="CHECKMARK")
-
-
-def _draw_modifier_notes(layout: Any, obj: Any, modifier: Any, width: float) -> None:
-    if obj.modifiers[0] != modifier or getattr(obj.data, "shape_keys", None):
-        widgets.paragraph(layout, "Checked before other modifiers and shape keys", width, "INFO")
-    if obj.type == "CURVE" and bevel.arrives_as_mesh(obj.data):
-        widgets.paragraph(
-            layout, "The curve's own bevel or fill makes it a mesh first", width, "ERROR", True
-        )
-        if bevel.can_take_over(obj.data):
-            layout.operator("quatsubdiv.take_over_bevel", icon="MOD_BEVEL")
 
 
 class QUATSUBDIV_PT_pictures(_InSidebar):
@@ -136,3 +134,10 @@ class QUATSUBDIV_PT_scripting(_InSidebar):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         layout.operator("quatsubdiv.to_console", icon="CONSOLE")
+
+
+CLASSES = (
+    QUATSUBDIV_PT_main,
+    QUATSUBDIV_PT_pictures,
+    QUATSUBDIV_PT_scripting,
+)

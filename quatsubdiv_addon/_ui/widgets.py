@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
-from .._refining.feedback import Feedback
-from .._refining.options import Options
+from .._objects.feedback import Feedback
+from .._objects.options import Options
 from ..engine import SubdivisionError
 from ..engine._analysis.report import smoothness_line
 from ..engine._schemes.families import FAMILIES

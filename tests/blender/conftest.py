@@ -37,8 +37,9 @@ def installed(extension_zip, tmp_path_factory):
     assert MODULE in bpy.context.preferences.addons
     bpy.ops.wm.read_homefile(use_empty=True)
     graphs = importlib.import_module(f"{MODULE}._graphs.modifier")
-    for family in graphs.FAMILIES.values():
-        graphs.modifier_group(family).use_fake_user = True
+    for object_type in graphs.KINDS:
+        family = graphs.FAMILIES["relaxed_quaternary"]
+        graphs.modifier_group(family, object_type).use_fake_user = True
     template = tmp_path_factory.mktemp("template") / "empty.blend"
     bpy.ops.wm.save_as_mainfile(filepath=str(template))
     yield template

@@ -259,12 +259,12 @@ def test_groups_are_shared_versioned_and_never_rewritten(addon, inner, monkeypat
     first, second = (addon.add_modifier(scene.curve(POLYGON)) for _ in range(2))
     assert first.node_group == second.node_group
     assert len(bpy.data.node_groups) == count
-    assert {group["quatsubdiv_format"] for group in bpy.data.node_groups} == {1}
-    monkeypatch.setattr(inner("_nodes.groups"), "FORMAT_VERSION", 2)
-    assert addon.add_modifier(scene.curve(POLYGON)).node_group["quatsubdiv_format"] == 2
+    assert {group["quatsubdiv_format"] for group in bpy.data.node_groups} == {2}
+    monkeypatch.setattr(inner("_nodes.groups"), "FORMAT_VERSION", 3)
+    assert addon.add_modifier(scene.curve(POLYGON)).node_group["quatsubdiv_format"] == 3
     scene.select(first.id_data)
     bpy.ops.quatsubdiv.set_scheme(scheme="relaxed_quaternary")
-    assert first.node_group["quatsubdiv_format"] == 1
+    assert first.node_group["quatsubdiv_format"] == 2
 
 
 def test_the_manuals_new_family_needs_nothing_else(addon, inner, monkeypatch):

@@ -337,7 +337,7 @@ def test_a_failure_while_writing_takes_back_the_objects_before_it(inner, monkeyp
     scene.select(*objects)
     before, module, calls = (
         [scene.fingerprint(obj) for obj in objects],
-        inner("_refining.objects"),
+        inner("_objects.jobs"),
         [],
     )
     write = module._write

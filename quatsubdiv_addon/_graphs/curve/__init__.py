@@ -1,0 +1,1 @@
+"""Node groups that refine curves, hair, strokes and edge chains."""

@@ -1,0 +1,44 @@
+"""Marks and material slots of a legacy curve, which reaches a modifier without them.
+
+They come as text, a line for each element, as long as its number: the text layout node is the
+only one that turns a string into a field.
+"""
+
+import numpy as np
+
+from ..._data.marks import CORNER, CORNER_BIT, PIN, PIN_BIT
+from ..._nodes.functions import index, maximum, text_length
+from ..._nodes.geometry import size, store
+from ..._nodes.groups import node_group
+from ..._nodes.tables import TALLY, tally
+from ..._nodes.tree import Geometry, Int, Node, String, where
+from ...engine._arrays import Ints
+
+
+def encode_numbers(numbers: Ints) -> str:
+    counts = np.trim_zeros(numbers, "b")
+    letters = np.full(len(counts) + counts.sum(), b"x")
+    letters[np.cumsum(counts + 1) - 1] = b"\n"
+    return letters.tobytes().decode()
+
+
+@node_group
+def _line_lengths(text: String, line_count: Int) -> Int:
+    """For each element, the number of letters on its line of the text."""
+    letters = Node("StringToCurves")(text)
+    counts = tally(letters[0], letters["Line"], line_count, text_length(text), "INSTANCE")
+    # The line break counts as a letter.
+    return maximum(TALLY.of(counts, index()) - 1, 0)
+
+
+@node_group
+def with_legacy_data(curves: Geometry, marks: String, slots: String) -> Geometry:
+    """Put the pins, corners and material slots on the curves as attributes."""
+    bits, marked = _line_lengths(marks, size(curves, "CURVE")), curves
+    for name, bit in ((PIN, PIN_BIT), (CORNER, CORNER_BIT)):
+        marked = store(marked, name, bits // bit % 2, data_type="FLOAT")
+    curves = where(text_length(marks) > 0, marked, curves)
+    slotted = store(
+        curves, "material_index", _line_lengths(slots, size(curves, "CURVE", "Spline")), "CURVE"
+    )
+    return where(text_length(slots) > 0, slotted, curves)

@@ -1,0 +1,1 @@
+"""Node groups that find and refine sheets, tubes and tori, at any resolution."""

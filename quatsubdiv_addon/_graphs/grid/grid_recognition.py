@@ -1,0 +1,187 @@
+"""Recognition of grids in any vertex order. It finds the same U and V as the engine's `grids`."""
+
+from typing import NamedTuple
+
+from ..._nodes.functions import at, index, sum_before, total
+from ..._nodes.geometry import (
+    anywhere,
+    corner_of_face,
+    face_of_corner,
+    face_size,
+    first_point_of_curve,
+    keep,
+    points_on_curve,
+    sample,
+    sample_or_zero,
+    size,
+    vertex_of_corner,
+)
+from ..._nodes.groups import node_group
+from ..._nodes.tables import Column, flag, repeated, rows, stored
+from ..._nodes.tree import Bool, Geometry, Int, call, frame, where
+from .frames import (
+    FRAME,
+    IS_CELL,
+    ISLAND,
+    NEXT_FRAME,
+    frame_parts,
+    frames_of,
+    reverse_u,
+    reverse_v,
+    swap_axes,
+    with_roles,
+)
+
+# In the table of islands. ROWS and COLUMNS count cells; pairs are for the first and last row.
+ROWS, COLUMNS, FIRST_CELL = map(Column, ("rows", "columns", "first cell"))
+CLOSED_U, CLOSED_V = flag("closed in U"), flag("closed in V")
+POLES = flag("starts in a pole"), flag("ends in a pole")
+CAPS = flag("starts with a cap"), flag("ends with a cap")
+# In the table of cells, row after row: the frames at the lower left and upper left corners.
+LOWER, UPPER = Column("lower frame"), Column("upper frame")
+
+_ORIGIN, _FIRST_ROW, _SEED = map(Column, ("origin", "first row", "first face"))
+_ROW, _COLUMN, _OWNER = map(Column, ("row", "column", "owner"))
+_IS_WRONG = flag("is wrong")
+
+
+def points_along(cells: Column, closed: Column, resolution: Int = 1) -> Int:
+    return cells.here * resolution + ~closed.here
+
+
+class _Walks(NamedTuple):
+    curves: Geometry
+    length: Int
+    is_closed: Bool
+    last: Int
+
+
+@node_group
+def _walk(frames: Geometry, table: Geometry, start: Int) -> _Walks:
+    """From the frame `start` of each row, follow U to the border or back to the start."""
+    with frame("Spare vertices lead to the starts, to keep their order"):
+        first_spare = size(frames, "MESH") // 9 * 8
+        is_start = (index() >= first_spare) & (index() < first_spare + size(table))
+        leads = {NEXT_FRAME: sample(table, start, index() - first_spare)}
+        led = stored(frames, leads, only=is_start)
+        curves = call("EdgePathsToCurves", led, is_start, NEXT_FRAME.here)
+    with frame("What each walk found"):
+        length = points_on_curve() - 1
+        first, last = (FRAME.at(first_point_of_curve() + place) for place in (1, length))
+        found = length, NEXT_FRAME.of(frames, last) == first, last
+        return _Walks(curves, *(sample(curves, value, index(), "CURVE") for value in found))
+
+
+def _frame_on(curves: Geometry, walk: Int, place: Int) -> Int:
+    return FRAME.of(curves, sample(curves, first_point_of_curve(), walk, "CURVE") + 1 + place)
+
+
+@node_group
+def _origins(mesh: Geometry, frames: Geometry) -> Geometry:
+    """A row for each island, with the frame at the start of its first row and column."""
+    with frame("The first cell of each island"):
+        is_first = IS_CELL.here & (sum_before(IS_CELL.here, ISLAND.here, "FACE") == 0)
+        faces = stored(rows(size(mesh, "MESH", "Face")), {_SEED: index()})
+        islands = stored(
+            keep(faces, sample(mesh, is_first, index(), "FACE")), {_ORIGIN: 8 * _SEED.here}
+        )
+    with frame("Go back along U"):
+        back = _walk(frames, islands, reverse_u(_ORIGIN.here))
+        islands = stored(
+            islands, {_ORIGIN: where(back.is_closed, _ORIGIN.here, reverse_u(back.last))}
+        )
+    with frame("Go back along V, and on a tube let U run around"):
+        down = _walk(frames, islands, reverse_u(swap_axes(_ORIGIN.here)))
+        origin = where(down.is_closed, _ORIGIN.here, swap_axes(reverse_u(down.last)))
+        turned = where(down.is_closed & ~back.is_closed, reverse_u(swap_axes(origin)), origin)
+        return stored(islands, {_ORIGIN: turned})
+
+
+class Grids(NamedTuple):
+    islands: Geometry
+    cells: Geometry
+    sides: Geometry
+
+
+@node_group
+def find_grids(mesh: Geometry) -> Grids:
+    """The islands that are sheets, tubes or tori, and their cells in order."""
+    with frame("Measure the first column and the first row"):
+        mesh = with_roles(mesh)
+        sides, frames = frames_of(mesh)
+        islands = _origins(mesh, frames)
+        column, row = (
+            _walk(frames, islands, swap_axes(_ORIGIN.here)),
+            _walk(frames, islands, _ORIGIN.here),
+        )
+        measured = {
+            ROWS: column.length,
+            CLOSED_V: column.is_closed,
+            COLUMNS: row.length,
+            CLOSED_U: row.is_closed,
+            _OWNER: index(),
+        }
+        cell_count = sample(mesh, total(IS_CELL.here, ISLAND.here, "FACE"), _SEED.here, "FACE")
+        islands = keep(stored(islands, measured), ROWS.here * COLUMNS.here == cell_count)
+    with frame("Walk every row"):
+        offsets = {
+            FIRST_CELL: sum_before(ROWS.here * COLUMNS.here),
+            _FIRST_ROW: sum_before(ROWS.here),
+        }
+        islands = stored(islands, offsets)
+        starts = repeated(islands, ROWS.here, _ROW)
+        walks = _walk(frames, starts, swap_axes(_frame_on(column.curves, _OWNER.here, _ROW.here)))
+        is_odd = (walks.length != COLUMNS.here) | (walks.is_closed != CLOSED_U.here)
+        starts = stored(starts, {_IS_WRONG: is_odd})
+    with frame("List the cells"):
+        cells = repeated(starts, COLUMNS.here, _COLUMN)
+        lower = _frame_on(walks.curves, _FIRST_ROW.here + _ROW.here, _COLUMN.here)
+        cells = stored(cells, {LOWER: lower, UPPER: reverse_v(LOWER.here)})
+    return Grids(_verified(mesh, islands, cells, sides), cells, sides)
+
+
+@node_group
+def _verified(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geometry) -> Geometry:
+    """Keep the islands that are their grid and nothing else, and note how their ends close."""
+    with frame("Each cell is met once, and fits the cell above it"):
+        row, is_top = _ROW.here, _ROW.here == ROWS.here - 1
+        above = LOWER.at(index() + COLUMNS.here * where(is_top, -row, 1))
+        own, other = frame_parts(sides, UPPER.here), frame_parts(sides, above)
+        is_torn = (own.vertex != other.vertex) | (own.edge != other.edge)
+        is_wrong = (
+            _IS_WRONG.here | (is_torn & (CLOSED_V.here | ~is_top)) | (total(1, LOWER.here // 8) > 1)
+        )
+        is_grid = sample(cells, total(is_wrong, _OWNER.here) == 0, FIRST_CELL.here)
+    last_row = FIRST_CELL.here + (ROWS.here - 1) * COLUMNS.here
+    for name, side, cell, pole, cap in zip(
+        ("first", "last"), (LOWER, UPPER), (FIRST_CELL.here, last_row), POLES, CAPS, strict=True
+    ):
+        with frame(f"A tube's {name} row may be a pole, or run round one face"):
+            is_tube = CLOSED_U.here & ~CLOSED_V.here
+            end = frame_parts(sides, side.here)
+            beyond = sample_or_zero(mesh, face_of_corner() + 1, end.corner_across, "CORNER") - 1
+            is_uneven = (
+                total(beyond != at(beyond, index() - _COLUMN.here), index() - _COLUMN.here) > 0
+            )
+            is_cap = ~is_uneven & (
+                sample_or_zero(mesh, face_size(), beyond, "FACE") == COLUMNS.here
+            )
+            ends = {pole: sample(cells, end.edge < 0, cell), cap: sample(cells, is_cap, cell)}
+            is_open = ~anywhere(islands, is_tube)
+            closed_off = stored(
+                islands, {column: is_tube & value for column, value in ends.items()}
+            )
+            islands = where(is_open, islands, closed_off)
+    with frame("The island has no other vertex, edge or face"):
+        ring, rings = points_along(COLUMNS, CLOSED_U), points_along(ROWS, CLOSED_V)
+        poles, caps = POLES[0].here + POLES[1].here, CAPS[0].here + CAPS[1].here
+        corner = sample(mesh, corner_of_face(), _SEED.here, "FACE")
+        for domain, element, expected in (
+            ("POINT", vertex_of_corner(), rings * ring - poles * (ring - 1)),
+            ("EDGE", call("EdgesOfCorner"), (rings - poles) * COLUMNS.here + ROWS.here * ring),
+            ("FACE", face_of_corner(), ROWS.here * COLUMNS.here + caps),
+        ):
+            counts = at(total(1, ISLAND.here, domain), element, domain)
+            is_grid &= sample(mesh, counts, corner, "CORNER") == expected
+        is_grid &= (rings >= 2 + CLOSED_V.here) & (ring >= 2 + CLOSED_U.here)
+        return keep(stored(islands, {ISLAND: ISLAND.of(mesh, _SEED.here, "FACE")}), is_grid)

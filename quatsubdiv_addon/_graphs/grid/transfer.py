@@ -1,0 +1,128 @@
+"""Carrying attributes from the old mesh to the refined grids."""
+
+from ..._data.marks import SHARP
+from ..._nodes.functions import attribute, combination, components, matrix_of, mix, rounded, vector
+from ..._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero, store, varies
+from ..._nodes.groups import node_group
+from ..._nodes.tables import Column, stored
+from ..._nodes.tree import Geometry, Int, String, Value, Vector, choose, frame, where
+from ..._nodes.zones import repeat
+from .attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
+from .patches import PATCH_CORNERS, PATCH_FACE, old_edge, places_on_patches
+
+# On the new faces: the old face's material slot, counted from one; missing if all have the first.
+SLOT = Column("material slot")
+
+_READ_AS = {name: name for name in TYPES} | {"FLOAT2": "FLOAT_VECTOR", "BYTE_COLOR": "FLOAT_COLOR"}
+_READ_TYPES = tuple(dict.fromkeys(_READ_AS.values()))
+_BLENDED = ("FLOAT", "FLOAT_VECTOR", "FLOAT_COLOR")
+
+
+def _store(
+    surface: Geometry, name: String, kind: Int, domain: str, values: dict[str, Value]
+) -> Geometry:
+    with frame(f"Store on {domain.lower()}s, as the type that the list gives"):
+        options = [store(surface, name, values[_READ_AS[each]], domain, each) for each in TYPES]
+        return choose(kind % len(TYPES), options)
+
+
+@node_group
+def _blend_attribute(
+    surface: Geometry,
+    mesh: Geometry,
+    patches: Geometry,
+    name: String,
+    kind: Int,
+    patch: Int,
+    place: Vector,
+) -> Geometry:
+    """Interpolate a vertex or corner attribute across each patch."""
+    with frame("The nearest corner, for types that do not blend"):
+        across, up, _ = components(place)
+        corners = [column.of(patches, patch) for column in PATCH_CORNERS]
+        nearest = choose(rounded(across) + 2 * rounded(up), corners)
+        values = {
+            each: sample(mesh, attribute(name, each), nearest, "CORNER")
+            for each in _READ_TYPES
+            if each not in _BLENDED
+        }
+
+    def at_corners(data_type: str) -> list[Value]:
+        old = attribute(name, data_type)
+        return [sample(mesh, old, corner.here, "CORNER") for corner in PATCH_CORNERS]
+
+    with frame("Bilinear vectors, with the four corners fetched as one matrix"):
+        a, b, c, d = at_corners("FLOAT_VECTOR")
+        bilinear = sample(patches, matrix_of(b - a, c - a, a - b - c + d, a), patch)
+        values["FLOAT_VECTOR"] = combination(bilinear, vector(across, up, across * up))
+    for data_type, label in (("FLOAT", "numbers"), ("FLOAT_COLOR", "colours")):
+        with frame(f"Bilinear {label}"):
+            a, b, c, d = (sample(patches, value, patch) for value in at_corners(data_type))
+            values[data_type] = mix(mix(a, b, across), mix(c, d, across), up)
+    return choose(
+        kind // len(TYPES), [_store(surface, name, kind, domain, values) for domain in DOMAINS[:2]]
+    )
+
+
+@node_group
+def _copy_attribute(
+    surface: Geometry, mesh: Geometry, name: String, kind: Int, face: Int, edge: Int
+) -> Geometry:
+    """Copy a face or edge attribute from the old element."""
+    options = []
+    for domain, element in zip(DOMAINS[2:], (face, edge), strict=True):
+        with frame(f"Read from the old {domain.lower()}"):
+            values = {
+                each: sample_or_zero(mesh, attribute(name, each), element, domain)
+                for each in _READ_TYPES
+            }
+        options.append(_store(surface, name, kind, domain, values))
+    return choose(kind // len(TYPES) - 2, options)
+
+
+@node_group
+def transfer_attributes(
+    surface: Geometry,
+    mesh: Geometry,
+    net: Geometry,
+    patches: Geometry,
+    along_u: Geometry,
+    along_v: Geometry,
+    resolution: Int,
+    attributes: String,
+) -> Geometry:
+    """Shading, material slots and every attribute on the list."""
+    with frame("Where the new elements lie on the old mesh"):
+        places = places_on_patches(surface, along_u, along_v, resolution)
+        face, edge = (
+            PATCH_FACE.of(patches, places.face_patch),
+            old_edge(net, along_u, along_v, resolution),
+        )
+
+    def per_face(old: Value) -> Value:
+        return sample(mesh, old, where(varies(mesh, old, "FACE"), face, 0), "FACE")
+
+    def one_attribute(number: Int, surface: Geometry) -> list[Geometry]:
+        name, kind = listed_attribute(attributes, number)
+        domain = kind // len(TYPES)
+        patch = where(domain == 0, places.vertex_patch, places.corner_patch)
+        place = where(domain == 0, places.vertex_place, places.corner_place)
+        blended = _blend_attribute(surface, mesh, patches, name, kind, patch, place)
+        copied = _copy_attribute(surface, mesh, name, kind, face, edge)
+        return [where(has_attribute(mesh, name), where(domain < 2, blended, copied), surface)]
+
+    with frame("Each attribute on the list"):
+        (surface,) = repeat(entry_count(attributes), one_attribute, surface=surface)
+    with frame("Shading and material slots"):
+        surface = store(surface, "sharp_face", per_face(attribute("sharp_face", "BOOLEAN")), "FACE")
+        slot = attribute("material_index", "INT")
+        slotted = stored(surface, {SLOT: per_face(slot + 1)}, "FACE")
+        surface = where(anywhere(mesh, slot > 0, "FACE"), slotted, surface)
+        is_sharp = attribute("sharp_edge", "BOOLEAN") | sample_or_zero(
+            mesh, attribute(SHARP, "BOOLEAN"), edge, "EDGE"
+        )
+        return where(
+            has_attribute(mesh, SHARP, "EDGE"),
+            store(surface, "sharp_edge", is_sharp, "EDGE"),
+            surface,
+        )

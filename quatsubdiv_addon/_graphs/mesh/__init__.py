@@ -1,0 +1,1 @@
+"""Node groups that refine any polygon mesh."""

@@ -1,0 +1,136 @@
+"""From a mask to samples of its basis function φ. The engine's `basis` does the same."""
+
+from ..._nodes.functions import ceiling, clamp, index, logarithm, maximum, rounded, total
+from ..._nodes.geometry import anywhere, delete, sample, size, statistic
+from ..._nodes.groups import node_group
+from ..._nodes.tables import Column, flag, rows, stored
+from ..._nodes.tree import Bool, Float, Geometry, Int, frame, where
+from ..._nodes.zones import repeat
+
+# The widest support that the groups can apply, in spans.
+MOST_TAPS = 8
+# How far, in spans, an open end's correction can reach.
+CORRECTION_REACH = 4
+
+COEFFICIENT = Column("coefficient", "FLOAT")
+# Row m of a kernel holds φ((m + FIRST)/RESOLUTION) and the end correction at m/RESOLUTION.
+PHI, CORRECTION = Column("phi", "FLOAT"), Column("end correction", "FLOAT")
+# In a table of samples, which a kernel also is: the number of the sample within its span.
+STEP = Column("step in span")
+# The same in every row.
+FIRST, RESOLUTION, TAPS, REACH = map(Column, ("first", "resolution", "taps", "reach"))
+IS_LOPSIDED = flag("is lopsided")
+
+_DIGITS, _MASK_ROW, _SOURCE = map(Column, ("digits", "mask row", "source"))
+_FLOAT_BITS = 22
+_SETTLED, _STEPS_A_ROUND, _MOST_ROUNDS = 2e-6, 32, 32
+
+
+@node_group
+def trimmed_mask(mask: Geometry) -> Geometry:
+    """The mask without the zeros at its ends."""
+    is_used = abs(COEFFICIENT.here) > 1e-8
+    first, last = (statistic(end, mask, index(), among=is_used) for end in ("Min", "Max"))
+    return delete(mask, (index() < first) | (index() > last))
+
+
+@node_group
+def basis_function(mask: Geometry, arity: Int, resolution: Int) -> Geometry:
+    """Samples of the basis function across its support, with the scheme's shift removed."""
+    with frame("The support, centred on the mask's centre of mass"):
+        last = size(mask) - 1
+        centre = clamp(statistic("Sum", mask, index() * COEFFICIENT.here) / arity, 0.0, last)
+        start = -centre / (arity - 1)
+        taps = maximum((last + arity - 2) // (arity - 1), 1)
+        first = ceiling(start * resolution - 1e-3)
+    with frame("A row for each sample and matrix entry (i, j)"):
+        digit_count = ceiling(_FLOAT_BITS / logarithm(arity, 2) - 1e-3)
+        scale = arity**digit_count
+        step, i, j = index() // (taps * taps), index() // taps % taps, index() % taps
+        fraction = (first + step) / resolution - start
+        entries = stored(
+            rows(resolution * taps * taps),
+            {
+                _DIGITS: clamp(rounded(fraction * scale), 0, scale - 1),
+                _MASK_ROW: arity * i - j,
+                _SOURCE: (step * taps + j) * taps,
+                PHI: 1 / taps,
+            },
+        )
+
+    def one_digit(place: Int, entries: Geometry) -> list[Geometry]:
+        digit = _DIGITS.here // arity**place % arity
+        term = COEFFICIENT.or_zero(mask, _MASK_ROW.here + digit) * PHI.at(_SOURCE.here)
+        return [stored(entries, {PHI: total(term, index() // taps)})]
+
+    with frame("Each digit d: v[i] = Σ a[d + n·i − j]·v[j]"):
+        (entries,) = repeat(digit_count, one_digit, entries=entries)
+    with frame("In order along the support, summing to one"):
+        step = index() % resolution
+        phi = PHI.of(entries, (step * taps + index() // resolution) * taps)
+        constants = {
+            FIRST: first,
+            RESOLUTION: resolution,
+            TAPS: taps,
+            REACH: ceiling(maximum(-start, last / (arity - 1) + start) - 1e-4),
+        }
+        basis = stored(rows(taps * resolution), {PHI: phi, STEP: step, **constants})
+        basis = _settled(basis, mask, arity, centre)
+        return stored(basis, {PHI: PHI.here / total(PHI.here, STEP.here)})
+
+
+@node_group
+def _settled(basis: Geometry, mask: Geometry, arity: Int, centre: Float) -> Geometry:
+    """Repeat φ(x) = Σ a[k]·φ(n·x + centre − k), since 22 bits of x do not fix a fractal φ."""
+    with frame("A row for each sample and coefficient"):
+        resolution, first = RESOLUTION.of(basis, 0), FIRST.of(basis, 0)
+        shift = rounded(centre * resolution)
+        own, k = index() // size(mask), index() % size(mask)
+        columns = {
+            COEFFICIENT: COEFFICIENT.of(mask, k),
+            _SOURCE: arity * (own + first) + shift - k * resolution - first,
+        }
+        terms = stored(rows(size(basis) * size(mask)), columns)
+
+    def refined(table: Geometry) -> Float:
+        term = COEFFICIENT.here * PHI.or_zero(table, _SOURCE.here)
+        return sample(terms, total(term, own), index() * size(mask))
+
+    def is_unsettled(table: Geometry) -> Bool:
+        return anywhere(table, abs(refined(table) - PHI.here) > _SETTLED)
+
+    def one_step(_: Int, table: Geometry) -> list[Geometry]:
+        return [stored(table, {PHI: refined(table)})]
+
+    def one_round(_: Int, table: Geometry) -> list[Geometry]:
+        return repeat(is_unsettled(table) * _STEPS_A_ROUND, one_step, table=table)
+
+    with frame("Only if it leads from samples to samples, and changes them"):
+        is_closed = abs(centre - shift / resolution) < 2e-6
+        rounds = where(is_closed, is_unsettled(basis), False) * _MOST_ROUNDS
+        return repeat(rounds, one_round, table=basis)[0]
+
+
+@node_group
+def directed_kernel(basis: Geometry, is_flipped: Bool) -> Geometry:
+    """The basis function, mirrored if need be, with the correction that open ends need."""
+    with frame("Mirror: φ(−x)"):
+        last = size(basis) - 1
+        mirrored = stored(basis, {PHI: PHI.at(last - index()), FIRST: -FIRST.here - last})
+        kernel = where(is_flipped, mirrored, basis)
+
+    def phi(place: Int) -> Float:
+        return PHI.or_zero(kernel, place - first)
+
+    with frame("Correction: Σ i·(φ(−x − i) − φ(x + i))"):
+        first, resolution = FIRST.of(kernel, 0), RESOLUTION.of(kernel, 0)
+        places = {i: index() + i * resolution for i in range(1, CORRECTION_REACH + 1)}
+        correction = sum(i * (phi(-place) - phi(place)) for i, place in places.items())
+        kernel = stored(kernel, {CORRECTION: correction})
+        return stored(kernel, {IS_LOPSIDED: statistic("Max", kernel, abs(CORRECTION.here)) > 2e-6})
+
+
+@node_group
+def identity_kernel() -> Geometry:
+    """A kernel that leaves the control points as they are."""
+    return stored(rows(1), {PHI: 1.0, RESOLUTION: 1, TAPS: 1, REACH: 1})

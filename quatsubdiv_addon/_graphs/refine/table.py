@@ -1,0 +1,88 @@
+"""The limit at a sample: its row of weights times the control points around it."""
+
+from ..._nodes.functions import combination, index, matrix_of, maximum, vector
+from ..._nodes.geometry import sample
+from ..._nodes.groups import node_group
+from ..._nodes.tables import Column, stored
+from ..._nodes.tree import Float, Geometry, Int, Vector, frame, math, where
+from .basis import (
+    CORRECTION,
+    CORRECTION_REACH,
+    FIRST,
+    IS_LOPSIDED,
+    PHI,
+    REACH,
+    RESOLUTION,
+    STEP,
+    TAPS,
+)
+from .piece import MIRRORED_SHARE, VALUE
+
+# In a table of samples: how many rows of the padded table lie before the sample's span.
+SPAN_OFFSET = Column("span offset")
+
+_BEND = Column("bend beyond end", "FLOAT_VECTOR")
+
+
+@node_group
+def limit_value(
+    padded: Geometry, kernel: Geometry, window: Int, samples: Geometry, row: Int, stride: Int
+) -> Vector:
+    """Σ f[j]·φ(t − j), at the sample in that row of `samples`, counted from `window`.
+
+    A line's points are `stride` rows apart, which is read in both tables. A kernel serves as the
+    table of the samples within one span. Lookups are what takes the time here, so three control
+    points are fetched at once as a matrix.
+    """
+
+    def weight(tap: int) -> Float:
+        return PHI.or_zero(kernel, tap * resolution + from_first % resolution)
+
+    def away(tap: int) -> Vector:
+        return VALUE.of(padded, index() - tap * stride) - VALUE.here
+
+    def three_from(tap: int, origin: Vector) -> Vector:
+        points = sample(padded, matrix_of(away(tap), away(tap + 1), away(tap + 2), origin), last)
+        return combination(points, sample(samples, vector(*map(weight, range(tap, tap + 3))), row))
+
+    with frame("The last control point within reach"):
+        resolution, taps = RESOLUTION.of(kernel, 0), TAPS.of(kernel, 0)
+        from_first = STEP.here - FIRST.of(kernel, 0)
+        last = window + sample(samples, SPAN_OFFSET.here + from_first // resolution * stride, row)
+    with frame("From it, towards the three points before it by their weights"):
+        value = three_from(1, VALUE.here)
+    with frame("Towards the fourth, if the scheme is that wide"):
+        fourth = sample(padded, away(4), last), sample(samples, weight(4) * (1, 1, 1), row)
+        value = where(taps > 4, math("MULTIPLY_ADD", *fourth, value), value)
+    with frame("Towards three more"):
+        value = where(taps > 5, value + three_from(5, (0, 0, 0)), value)
+    with frame("Near open ends of a scheme with a direction"):
+        span_start = window + SPAN_OFFSET.of(samples, row)
+        correction = _end_correction(padded, kernel, span_start, STEP.of(samples, row), stride)
+        return where(IS_LOPSIDED.of(padded, 0), value + correction, value)
+
+
+@node_group
+def _end_correction(
+    padded: Geometry, kernel: Geometry, window: Int, step: Int, stride: Int
+) -> Vector:
+    """Σ bend[j]·correction(t − j), which makes the curve start and end on its end points."""
+
+    def bend_at(away: int) -> Vector:
+        return sample(padded, _BEND.at(index() + away * stride), window)
+
+    def correction_at(place: Int) -> Float:
+        return sample(kernel, CORRECTION.or_zero(kernel, place), step)
+
+    with frame("Second differences beyond the ends"):
+        resolution, reach = RESOLUTION.of(kernel, 0), maximum(REACH.of(kernel, 0) - 1, 1)
+        bend = VALUE.at(index() - stride) - 2 * VALUE.here + VALUE.at(index() + stride)
+        padded = stored(padded, {_BEND: MIRRORED_SHARE.here * bend})
+    value = None
+    for distance in range(CORRECTION_REACH):
+        with frame(f"The points {distance} before and {distance + 1} after"):
+            before = correction_at(index() + distance * resolution) * bend_at(-distance)
+            after = correction_at((distance + 1) * resolution - index()) * bend_at(distance + 1)
+            pair = before - after
+            value = where(reach > distance, value + pair, value) if distance else pair
+    return value

@@ -1,0 +1,164 @@
+"""Refining several objects as one action: all of them change, or none does."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import bpy
+import numpy as np
+
+from .._data.mesh import MeshContent, read_mesh, write_mesh
+from .._data.splines import SplineContent, read_splines, write_splines
+from .._data.surface import read_control_mesh, write_as_mesh
+from ..engine import SubdivisionError
+from ..engine._arrays import Ints
+from ..engine._refine.validation import require_size
+from .access import about, require_editable
+from .curve_net import CurveNet
+from .mesh_net import MeshNet
+from .mesh_refinement import refine_mesh
+from .nets import Net
+from .options import Options
+from .reading import unsupported
+from .spline_refinement import refine_splines
+
+REFINED_TYPES = ("MESH", "CURVE", "SURFACE")
+Content = MeshContent | SplineContent
+Progress = Callable[[float], None]
+
+
+class Job:
+    """One object, read but not yet changed."""
+
+    def __init__(self, obj: Any, selected_only: bool = False) -> None:
+        self.obj = obj
+        self.content: Content
+        self.net: Net
+        with about(obj):
+            if obj.type not in REFINED_TYPES:
+                raise unsupported(obj)
+            if obj.type == "CURVE":
+                self.content = read_splines(obj.data)
+                self.net = CurveNet.of(self.content, selected_only)
+            else:
+                self.content = read_mesh(obj) if obj.type == "MESH" else read_control_mesh(obj.data)
+                self.net = MeshNet.of(self.content, selected_only)
+            if (
+                obj.type == "SURFACE"
+                and isinstance(self.net, MeshNet)
+                and self.net.is_partly_chosen
+            ):
+                raise SubdivisionError(
+                    "A surface becomes a mesh as a whole; select all its patches, or separate them."
+                )
+
+    def refined(self, options: Options) -> tuple[Content, Ints]:
+        with about(self.obj):
+            result: tuple[Content, Ints]
+            if isinstance(self.content, SplineContent) and isinstance(self.net, CurveNet):
+                result = splines, _ = refine_splines(self.content, self.net, options)
+                positions = splines.shapes[0]
+            elif isinstance(self.content, MeshContent) and isinstance(self.net, MeshNet):
+                result = mesh, _ = refine_mesh(self.content, self.net, options)
+                positions = mesh.positions
+            if max(positions.max(), -positions.min()) > np.finfo(np.float32).max:
+                raise SubdivisionError(
+                    "The result is too large for Blender to store; take fewer steps."
+                )
+            return result
+
+
+def predicted_vertices(jobs: Sequence[Job], options: Options) -> int:
+    total = 0
+    for job in jobs:
+        with about(job.obj):
+            total += job.net.vertex_count(options)
+    return total
+
+
+@contextmanager
+def _memory_errors_refused() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise SubdivisionError(
+            "There is not enough memory for the result; lower the density."
+        ) from None
+
+
+@_memory_errors_refused()
+def refine_all(
+    jobs: Sequence[Job], options: Options, on_copies: bool, progress: Progress = lambda _: None
+) -> list[Any]:
+    """The refined objects. Every result is computed before the first object is touched."""
+    for job in jobs:
+        with about(job.obj):
+            if not on_copies:
+                require_editable(job.obj)
+            if any(m.type == "MULTIRES" and m.total_levels for m in job.obj.modifiers):
+                raise SubdivisionError(
+                    "Its Multiresolution detail would be lost; apply that first."
+                )
+    require_size(predicted_vertices(jobs, options), options.max_vertices)
+    results = []
+    for done, job in enumerate(jobs):
+        progress(done / len(jobs) / 2)
+        results.append(job.refined(options))
+    targets: dict[Job, Any] = {}
+    with ExitStack() as undo:
+        # A surface's change of type cannot be taken back, so surfaces go last.
+        ordered = sorted(
+            zip(jobs, results, strict=True), key=lambda pair: pair[0].obj.type == "SURFACE"
+        )
+        for done, (job, (content, _)) in enumerate(ordered):
+            progress(0.5 + done / len(jobs) / 2)
+            targets[job] = _target(job, on_copies, undo)
+            _write(targets[job], content)
+        undo.pop_all()
+    for job, (_, images) in zip(jobs, results, strict=True):
+        _renumber_vertex_users(targets[job], images)
+    return [targets[job] for job in jobs]
+
+
+def _target(job: Job, on_copy: bool, undo: ExitStack) -> Any:
+    """The object to write to, with data of its own. `undo` learns how to take that back."""
+    obj, data = job.obj, job.obj.data
+    if not on_copy and data.users - data.use_fake_user == 1:
+        if obj.type != "SURFACE":
+            undo.callback(_write, obj, job.content)
+        return obj
+    own = data.copy()
+    undo.callback(bpy.data.batch_remove, [own])
+    if on_copy:
+        obj = obj.copy()
+        undo.callback(bpy.data.objects.remove, obj)
+        homes = [
+            home for home in job.obj.users_collection if not (home.library or home.override_library)
+        ]
+        context: Any = bpy.context
+        for collection in homes or [context.scene.collection]:
+            collection.objects.link(obj)
+    else:
+        undo.callback(setattr, obj, "data", data)
+    obj.data = own
+    return obj
+
+
+def _write(obj: Any, content: Content) -> None:
+    if isinstance(content, SplineContent):
+        write_splines(obj, content)
+    else:
+        (write_as_mesh if obj.type == "SURFACE" else write_mesh)(obj, content)
+
+
+def _renumber_vertex_users(obj: Any, images: Ints) -> None:
+    """Hooks and vertex parents hold vertex numbers."""
+
+    def renumbered(old: Any) -> Any:
+        return images.take(np.array(old, np.int64), mode="clip").tolist()
+
+    for hook in (modifier for modifier in obj.modifiers if modifier.type == "HOOK"):
+        hook.vertex_indices_set(sorted(set(renumbered(hook.vertex_indices))))
+    for child in obj.children:
+        if child.parent_type in ("VERTEX", "VERTEX_3") and not child.library:
+            child.parent_vertices = renumbered(child.parent_vertices)

@@ -1,0 +1,28 @@
+"""One kind of mark, ready to be set or cleared."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from .._data.attributes import Layer, write_layer
+from .._data.marks import SHARP, read_marks
+from ..engine._arrays import Bools
+
+
+@dataclass(frozen=True)
+class Marks:
+    """One kind of mark on one set of elements."""
+
+    current: Bools
+    selected: Bools
+    write: Callable[[Bools], None]
+
+
+def in_attribute(attributes: Any, name: str, selected: Bools) -> Marks:
+    def write(flags: Bools) -> None:
+        layout = ("EDGE", "BOOLEAN") if name == SHARP else ("POINT", "FLOAT")
+        write_layer(attributes, name, Layer(*layout, flags[:, None]))
+        if not flags.any():
+            attributes.remove(attributes[name])
+
+    return Marks(read_marks(attributes, name, len(selected)), selected, write)

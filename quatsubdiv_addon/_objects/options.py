@@ -1,0 +1,74 @@
+"""How to refine."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ..engine import Scheme, scheme
+from ..engine._refine.table import Sampling
+from ..engine._refine.validation import limit_sampling, step_sampling
+from ..engine._schemes.family import Family
+from ..engine._smoothness.continuity import require_convergence
+
+DEFAULT_RESOLUTION = 8
+DEFAULT_MAX_VERTICES = 10_000_000
+# Value, label and tooltip. Saved files hold positions in these lists.
+CAPS_ITEMS = (
+    ("ALL", "All Tubes", "Every closed tube, a box too, keeps crisp rims and round poles"),
+    ("AUTO", "Auto", "Tubes closed by n-gons or fans keep crisp rims and round poles; boxes melt"),
+    ("NONE", "None", "Caps and poles are smoothed like any other face"),
+)
+SPACING_ITEMS = (
+    ("uniform", "Uniform", "Every edge counts alike, as in the papers"),
+    ("centripetal", "Centripetal", "For uneven points: follows tight bends without loops"),
+    ("chordal", "Chordal", "Edges count by their length: wider, rounder bends"),
+)
+
+
+def slider_scheme(family: Family, values: Mapping[str, float], symmetric: bool) -> Scheme:
+    free = scheme(family.name, **values)
+    # Tied as exact fractions: rounded floats would leave a trace of a direction.
+    return scheme(family.name, **family.made_symmetric(free.parameters)) if symmetric else free
+
+
+@dataclass(frozen=True)
+class Options:
+    """With `levels`, the papers' steps; otherwise the limit at `resolution` samples a span."""
+
+    scheme: Scheme
+    resolution: int = DEFAULT_RESOLUTION
+    levels: int | None = None
+    flip_u: bool = False
+    flip_v: bool = False
+    pass_through: bool = False
+    max_vertices: int = DEFAULT_MAX_VERTICES
+    fit: float = 0.0
+    caps: str = "ALL"
+    smooth_uvs: bool = False
+    use_handles: bool = False
+    spacing: str = "uniform"
+    as_cage: bool = False
+    # Whether the sliders are locked to symmetric settings. `scheme` has the lock applied.
+    symmetric: bool = False
+    # Faults below this share of the size are not shown.
+    tolerance: float = 0.0
+
+    @property
+    def effective_fit(self) -> float:
+        return 1.0 if self.pass_through else self.fit
+
+    @property
+    def along_u(self) -> Sampling:
+        """Curves and edge chains run along U."""
+        return self._sampling(self.flip_u)
+
+    @property
+    def along_v(self) -> Sampling:
+        return self._sampling(self.flip_v)
+
+    def _sampling(self, is_flipped: bool) -> Sampling:
+        rule = self.scheme.reversed() if is_flipped else self.scheme
+        if self.levels is None:
+            # Here a refusal can still name the scheme as the user knows it.
+            require_convergence(self.scheme)
+            return limit_sampling(rule, self.resolution)
+        return step_sampling(rule, self.levels)

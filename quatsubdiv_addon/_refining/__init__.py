@@ -1,1 +1,0 @@
-"""Refining objects: their arrays go through the engine and are written back."""
