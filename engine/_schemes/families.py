@@ -1,4 +1,7 @@
-"""The published families and the presets. Sliders, node groups and options come from here."""
+"""The published families and the presets. Sliders, node groups and options come from here.
+
+Each family is a function `row(p, **parameters)`, which `Family` explains.
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -75,112 +78,166 @@ def _five_point(p: Scalar, arity: Scalar, mu: Scalar) -> Row:
         -(x + 1) * x * (x - 2) / 2,
         (x + 1) * x * (x - 1) / 6,
     )
+    # Row 0 replaces the old point. The formula in p serves every other row.
     return pick(p, [relaxed_vertex, cubic_lagrange])
 
 
-def _slider(name: str, default: str, useful: tuple[float, float], description: str) -> Parameter:
-    return Parameter(name, name.capitalize(), description, Fraction(default), useful)
+def _slider(name: str, *, default: str, useful: tuple[float, float], tooltip: str) -> Parameter:
+    return Parameter(name, name.capitalize(), tooltip, Fraction(default), useful)
 
 
 _VERTEX_PULL = "How far each point moves towards its neighbours; 0 keeps it on the curve"
 _EDGE_TENSION = "Tension between points: negative values bulge outwards, positive ones pull in"
+_DIFFERENCE_ONLY = "Only Alpha − Beta matters; unless that is 0 or 1, the shape is a little skewed"
 
 # Saved Blender files know a family by its place here: add new ones at the end.
 _ALL = (
     Family(
-        "relaxed_quaternary",
-        "Relaxed Quaternary",
-        "Very smooth and local. Has a direction unless beta = −10·alpha",
-        _TARIQ,
-        (
-            _slider("alpha", "-2/15", (-0.6, 1.0), "Higher values follow the points more closely"),
-            _slider("beta", "4/3", (-10, 6), "Lower values follow the points more closely"),
+        name="relaxed_quaternary",
+        label="Relaxed Quaternary",
+        description="Very smooth and local. Has a direction unless beta = −10·alpha",
+        citation=_TARIQ,
+        parameters=(
+            _slider(
+                "alpha",
+                default="-2/15",
+                useful=(-0.6, 1.0),
+                tooltip="With Symmetric on, higher values follow the points more closely, and 1 "
+                "goes through them. With it off, Alpha alone skews the shape along the curve",
+            ),
+            _slider(
+                "beta",
+                default="4/3",
+                useful=(-10, 6),
+                tooltip="Skews the shape along the curve, unless it is −10 × Alpha. "
+                "Symmetric keeps it at that value",
+            ),
         ),
-        _relaxed_quaternary,
+        row=_relaxed_quaternary,
         fixed_arity=4,
         symmetric_ties=lambda alpha, beta: {"beta": -10 * alpha},
     ),
     Family(
-        "four_point_quaternary",
-        "Four-Point Quaternary",
-        "Soft, symmetric corner cutting with one slider",
-        _MUSTAFA_KHAN,
-        (_slider("omega", "3/4", (-3, 4), "Higher values follow the points more closely"),),
-        _four_point_quaternary,
-        fixed_arity=4,
-    ),
-    Family(
-        "combined_quaternary",
-        "Combined Quaternary",
-        "Blends from through the points (alpha − beta = 0) to soft (alpha − beta = 1)",
-        _IQBAL,
-        (
-            _slider("alpha", "5/6", (-0.5, 2), "Softens. Only alpha − beta matters"),
-            _slider("beta", "0", (-1, 1), "Tightens. Only alpha − beta matters"),
-        ),
-        _combined_quaternary,
-        fixed_arity=4,
-    ),
-    Family(
-        "combined_binary",
-        "Combined Binary",
-        "A slider for the points and one for the spans; has B-splines and the 4-point scheme",
-        _MUSTAFA,
-        (
-            _slider("alpha", "1/8", (-0.15, 0.6), _VERTEX_PULL),
-            _slider("beta", "0", (-0.2, 0.3), _EDGE_TENSION),
-        ),
-        _combined_binary,
-        fixed_arity=2,
-    ),
-    Family(
-        "combined_binary_alpha",
-        "Binary, Alpha Leads",
-        "Combined Binary with beta tied to alpha, which keeps it smooth over a wide range",
-        _MUSTAFA,
-        (_slider("alpha", "3/16", (-0.1, 0.7), _VERTEX_PULL),),
-        _binary_with_beta_tied,
-        fixed_arity=2,
-    ),
-    Family(
-        "combined_binary_beta",
-        "Binary, Beta Leads",
-        "Combined Binary with alpha tied to beta, which keeps it smooth over a wide range",
-        _MUSTAFA,
-        (_slider("beta", "1/26", (-0.1, 0.8), _EDGE_TENSION),),
-        _binary_with_alpha_tied,
-        fixed_arity=2,
-    ),
-    Family(
-        "combined_binary_interpolating",
-        "Binary, Interpolating",
-        "Combined Binary with alpha = 0: always through the points",
-        _MUSTAFA,
-        (_slider("beta", "-1/16", (-0.2, 0.05), _EDGE_TENSION),),
-        lambda p, beta: _combined_binary(p, 0, beta),
-        fixed_arity=2,
-    ),
-    Family(
-        "combined_binary_approximating",
-        "Binary, Approximating",
-        "Combined Binary with beta = 0: from the polygon (0) past the cubic B-spline (1/8)",
-        _MUSTAFA,
-        (_slider("alpha", "1/8", (0, 0.5), _VERTEX_PULL),),
-        lambda p, alpha: _combined_binary(p, alpha, 0),
-        fixed_arity=2,
-    ),
-    Family(
-        "five_point",
-        "Five-Point",
-        "Stays very close to the points, at any arity",
-        _BASHIR,
-        (
-            Parameter("arity", "Arity", "New points a span in one step", Fraction(3), (2, 8), True),
+        name="four_point_quaternary",
+        label="Four-Point Quaternary",
+        description="Soft, symmetric corner cutting with one slider",
+        citation=_MUSTAFA_KHAN,
+        parameters=(
             _slider(
-                "mu", "683/1000", (-0.5, 2), "Smoothing of each point; 0 keeps it on the curve"
+                "omega",
+                default="3/4",
+                useful=(-3, 4),
+                tooltip="Higher values pull the shape out towards the points; above about 2.4, "
+                "past them",
             ),
         ),
-        _five_point,
+        row=_four_point_quaternary,
+        fixed_arity=4,
+    ),
+    Family(
+        name="combined_quaternary",
+        label="Combined Quaternary",
+        description="Blends from through the points (alpha − beta = 0) to soft (alpha − beta = 1). "
+        "Has a direction in between",
+        citation=_IQBAL,
+        parameters=(
+            _slider(
+                "alpha",
+                default="5/6",
+                useful=(-0.5, 2),
+                tooltip=f"Softens. {_DIFFERENCE_ONLY}",
+            ),
+            _slider(
+                "beta",
+                default="0",
+                useful=(-1, 1),
+                tooltip=f"Tightens. {_DIFFERENCE_ONLY}",
+            ),
+        ),
+        row=_combined_quaternary,
+        fixed_arity=4,
+    ),
+    Family(
+        name="combined_binary",
+        label="Combined Binary",
+        description="A slider for the points and one for the spans; has B-splines and the "
+        "4-point scheme",
+        citation=_MUSTAFA,
+        parameters=(
+            _slider("alpha", default="1/8", useful=(-0.15, 0.6), tooltip=_VERTEX_PULL),
+            _slider("beta", default="0", useful=(-0.2, 0.3), tooltip=_EDGE_TENSION),
+        ),
+        row=_combined_binary,
+        fixed_arity=2,
+    ),
+    Family(
+        name="combined_binary_alpha",
+        label="Binary, Alpha Leads",
+        description="Combined Binary with beta tied to alpha, which keeps it smooth over a wide "
+        "range",
+        citation=_MUSTAFA,
+        parameters=(_slider("alpha", default="3/16", useful=(-0.1, 0.7), tooltip=_VERTEX_PULL),),
+        row=_binary_with_beta_tied,
+        fixed_arity=2,
+    ),
+    Family(
+        name="combined_binary_beta",
+        label="Binary, Beta Leads",
+        description="Combined Binary with alpha tied to beta, which keeps it smooth over a wide "
+        "range",
+        citation=_MUSTAFA,
+        parameters=(
+            _slider(
+                "beta",
+                default="1/26",
+                useful=(-0.1, 0.8),
+                tooltip="Higher values soften and shrink the shape; −1/16 goes through the points",
+            ),
+        ),
+        row=_binary_with_alpha_tied,
+        fixed_arity=2,
+    ),
+    Family(
+        name="combined_binary_interpolating",
+        label="Binary, Interpolating",
+        description="Combined Binary with alpha = 0: always through the points",
+        citation=_MUSTAFA,
+        parameters=(_slider("beta", default="-1/16", useful=(-0.2, 0.05), tooltip=_EDGE_TENSION),),
+        row=lambda p, beta: _combined_binary(p, 0, beta),
+        fixed_arity=2,
+    ),
+    Family(
+        name="combined_binary_approximating",
+        label="Binary, Approximating",
+        description="Combined Binary with beta = 0: from the polygon (0) past the cubic B-spline "
+        "(1/8)",
+        citation=_MUSTAFA,
+        parameters=(_slider("alpha", default="1/8", useful=(0, 0.5), tooltip=_VERTEX_PULL),),
+        row=lambda p, alpha: _combined_binary(p, alpha, 0),
+        fixed_arity=2,
+    ),
+    Family(
+        name="five_point",
+        label="Five-Point",
+        description="Stays very close to the points, at any arity",
+        citation=_BASHIR,
+        parameters=(
+            Parameter(
+                name="arity",
+                label="Arity",
+                description="New points a span in one step",
+                default=Fraction(3),
+                useful=(2, 8),
+                is_whole=True,
+            ),
+            _slider(
+                "mu",
+                default="683/1000",
+                useful=(-0.5, 2),
+                tooltip="Smoothing of each point; 0 keeps it on the curve",
+            ),
+        ),
+        row=_five_point,
         fixed_arity=None,
         first_tap=-2,
     ),
