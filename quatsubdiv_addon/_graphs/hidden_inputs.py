@@ -1,7 +1,14 @@
 """What nodes cannot see of their object. The add-on writes it into these inputs."""
 
+from typing import Any
+
 from .inputs import Input
 
+# On a modifier's group: each input's identifier by the name that we gave it.
+IDENTIFIERS_PROPERTY = "quatsubdiv_inputs"
+
+# The sliders of the families that the modifier had before, as JSON. No node reads it.
+TUNED_SLIDERS = Input("Tuned Sliders", "STRING")
 ATTRIBUTES = Input("Attributes", "STRING")
 MARKS = Input("Marks", "STRING")
 SPLINE_SLOTS = Input("Spline Slots", "STRING")
@@ -10,5 +17,15 @@ NEEDS_MESH_SETTINGS = Input("Needs Mesh Settings", "BOOLEAN", False)
 MATERIAL_COUNT = Input("Material Count", "INT", 0)
 MATERIALS = tuple(Input(f"Material {slot + 1}", "MATERIAL") for slot in range(16))
 
+OF_ALL = (TUNED_SLIDERS,)
 OF_MESHES = (ATTRIBUTES, NEEDS_MESH_SETTINGS, MATERIAL_COUNT, *MATERIALS)
 OF_CURVES = (MARKS, SPLINE_SLOTS, MATERIAL_COUNT, *MATERIALS)
+
+
+def record_identifiers(tree: Any) -> None:
+    """So that the add-on still finds an input after the user has renamed it."""
+    tree[IDENTIFIERS_PROPERTY] = {
+        item.name: item.identifier
+        for item in tree.interface.items_tree
+        if item.item_type == "SOCKET" and item.in_out == "INPUT"
+    }
