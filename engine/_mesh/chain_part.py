@@ -8,6 +8,7 @@ from .._arrays import Data, Floats, Ints
 from .._refine.blending import Blending
 from .._refine.curves import Curves
 from .._refine.fitting import refine_curves
+from .._refine.validation import spacing_power
 from .chain_recognition import Chains
 from .part import Recipe, RefinedTopology
 from .topology import Topology
@@ -17,8 +18,17 @@ class ChainPart:
     def __init__(self, chains: Chains, recipe: Recipe) -> None:
         self.chains = chains
         self.pins = recipe.pins[chains.vertices]
-        corners = recipe.corners[chains.vertices]
-        self.curves = Curves(recipe.along_u, chains.lengths, chains.closed, corners)
+        self.fit = recipe.fit
+        self.curves = Curves(
+            recipe.along_u,
+            chains.lengths,
+            chains.closed,
+            recipe.corners[chains.vertices],
+            spacing=spacing_power(recipe.spacing),
+            sharpness=(
+                None if recipe.sharpness is None else recipe.sharpness[chains.vertices].clip(0, 1)
+            ),
+        )
 
     @property
     def vertex_count(self) -> int:
@@ -34,7 +44,7 @@ class ChainPart:
         return self.chains.vertices, self._blending.samples_of_points
 
     def refine(self, positions: Floats) -> Floats:
-        return refine_curves(positions[self.chains.vertices], self.curves, self.pins)
+        return refine_curves(positions[self.chains.vertices], self.curves, self.pins, self.fit)
 
     def blend_vertices(self, values: Data, nearest: bool) -> Data:
         return self._blending.at_samples(values[self.chains.vertices], nearest)

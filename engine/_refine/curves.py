@@ -1,7 +1,7 @@
 """Refinement of many curves at once, each cut into smooth pieces at its corners."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,10 @@ import numpy as np
 from .._arrays import Bools, Floats, Ints, groups_of_equal, run_of_each, run_starts
 from .piece import Piece, refine_piece
 from .table import Sampling
+from .uneven import knot_intervals, refine_uneven_pieces
+
+# Knot intervals that differ by less than this share are even.
+_EVEN_WITHIN = 1e-12
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,8 @@ class Curves:
     """Curves whose points are stored end to end, and how they are to be sampled.
 
     `poles` applies to a lone open curve: the direction of a grid that ends in poles.
+    `spacing` is the power of an edge's length that gives its knot interval: one of `SPACINGS`,
+    for all curves or for each. A point whose `sharpness` is 1 is a corner.
     """
 
     sampling: Sampling
@@ -33,6 +39,10 @@ class Curves:
     closed: Bools
     corners: Bools | None = None
     poles: tuple[bool, bool] = (False, False)
+    spacing: Floats | float = 0.0
+    sharpness: Floats | None = None
+    # For the edge after each point. `measured_on` sets them.
+    intervals: Floats | None = None
 
     @staticmethod
     def single(
@@ -46,7 +56,37 @@ class Curves:
 
     @cached_property
     def has_corners(self) -> bool:
-        return self.corners is not None and bool(self.corners.any())
+        return bool(self.is_corner.any())
+
+    @cached_property
+    def is_corner(self) -> Bools:
+        marked = np.zeros(self.lengths.sum(), bool) if self.corners is None else self.corners
+        return marked if self.sharpness is None else marked | (self.sharpness >= 1)
+
+    def measured_on(self, points: Floats) -> "Curves":
+        """With the knots of these (n, d) points, unless it has knots or needs none.
+
+        From then on refinement is linear, and treats any values as it treats those points.
+        """
+        if self.intervals is not None or not np.any(self.spacing):
+            return self
+        firsts = run_starts(self.lengths)
+        lasts = firsts + self.lengths - 1
+        edges = np.diff(points, axis=0, append=points[:1])
+        # No edge follows an open end. A copy of the one before keeps even curves even.
+        edges[lasts] = points[np.where(self.closed, firsts, lasts - 1)] - points[lasts]
+        powers = np.repeat(np.broadcast_to(self.spacing, self.lengths.shape), self.lengths)
+        return replace(self, intervals=knot_intervals(edges, powers))
+
+    @cached_property
+    def is_even(self) -> bool:
+        """Whether this is the scheme itself, whose guarantees then hold. Measure it first."""
+        if self.sharpness is not None and (self.sharpness * ~self.is_corner).any():
+            return False
+        if self.intervals is None:
+            return not np.any(self.spacing)
+        firsts = np.repeat(self.intervals[run_starts(self.lengths)], self.lengths)
+        return bool((np.abs(self.intervals - firsts) <= _EVEN_WITHIN * firsts).all())
 
     @cached_property
     def sample_counts(self) -> Ints:
@@ -62,11 +102,26 @@ class Curves:
         return int(self.sample_counts.sum())
 
     def refine(self, values: Floats) -> Floats:
+        """Along axis 0. Pins are the business of `refine_curves`."""
+        if not self.is_even:
+            measured = self.measured_on(values)
+            return measured.refine(values) if measured.is_even else measured._refine_uneven(values)
         if self._lone_piece:
             return refine_piece(values, self._lone_piece, self.sampling)
         result = np.empty((self.sample_count, *values.shape[1:]))
         for batch in self._batches:
             result[batch.targets] = refine_piece(values[batch.sources], batch.piece, self.sampling)
+        return result
+
+    def _refine_uneven(self, values: Floats) -> Floats:
+        intervals = np.ones(len(values)) if self.intervals is None else self.intervals
+        sharpness = np.zeros(len(values)) if self.sharpness is None else self.sharpness
+        result = np.empty((self.sample_count, values.shape[1]))
+        for batch in self._batches:
+            rows = batch.sources
+            result[batch.targets] = refine_uneven_pieces(
+                values[rows], intervals[rows], sharpness[rows], batch.piece, self.sampling
+            )
         return result
 
     @cached_property
@@ -96,20 +151,26 @@ class Curves:
 
     @cached_property
     def _is_cut(self) -> Bools:
-        if self.corners is None:
-            return ~self.closed
-        return ~self.closed | np.logical_or.reduceat(self.corners, run_starts(self.lengths))
+        return ~self.closed | np.logical_or.reduceat(self.is_corner, run_starts(self.lengths))
 
     @cached_property
     def _pieces(self) -> tuple[Ints, Ints, Ints, Bools]:
-        """For each piece: its curve, its first point on that curve, its spans, whether it loops."""
+        """For each piece: its curve, its first point on that curve, its spans, whether it loops.
+
+        A piece runs from one corner (■) or open end to the next. On a closed curve the last piece
+        runs on through point 0 to the first corner, and without corners it is a loop:
+
+            open     0───1───■───3───4          (start 0, 2 spans), (start 2, 2 spans)
+            closed   0───■───2───■───4───(0)    (start 1, 2 spans), (start 3, 3 spans)
+        """
         offsets = run_starts(self.lengths)
-        begins = np.zeros(self.lengths.sum(), bool) if self.corners is None else self.corners.copy()
+        begins = self.is_corner.copy()
         begins[offsets[~self.closed | ~self._is_cut]] = True
         begins[(offsets + self.lengths - 1)[~self.closed]] = False
         first_point = np.flatnonzero(begins)
         curve = np.searchsorted(offsets, first_point, side="right") - 1
         start = first_point - offsets[curve]
+        # Each piece ends where the next begins; a curve's last, at its end or its first piece.
         first_start = start[np.searchsorted(curve, curve)]
         curve_end = self.lengths[curve] + np.where(self.closed[curve], first_start, -1)
         is_last = np.diff(curve, append=-1) != 0

@@ -8,6 +8,7 @@ import numpy as np
 from .._arrays import Bools, Floats, as_items
 from .._errors import SubdivisionError
 from .curves import Curves
+from .rounding import interpolates
 
 _TOLERANCE = 1e-13
 _ACCEPTABLE = 1e-9
@@ -19,10 +20,21 @@ _LARGEST_GAIN = 1e4
 def refine_curves(
     values: Floats, curves: Curves, pins: Bools | None = None, fit: float = 0.0
 ) -> Floats:
+    """The samples. Curves that are not yet measured take their knots from `values`."""
+    curves = curves.measured_on(values)
+    return curves.refine(cage_of_curves(values, curves, pins, fit))
+
+
+def cage_of_curves(values: Floats, curves: Curves, pins: Bools | None, fit: float) -> Floats:
+    """The control values that `curves`, once measured, refines into the result."""
+    # On uneven knots an interpolating scheme would miss its points.
+    if not curves.is_even and interpolates(curves.sampling):
+        fit = 1.0
+
     def solve(chosen: Bools | None) -> Floats:
         return fitted_to_curves(values, curves, chosen)
 
-    return curves.refine(partly_fitted(solve, pins, values.shape[:1], fit))
+    return partly_fitted(solve, pins, values.shape[:1], fit)
 
 
 def partly_fitted(
@@ -32,7 +44,7 @@ def partly_fitted(
 
     Both go through the pins, so every mixture does.
     """
-    if fit == 0:
+    if fit == 0 or (pins is not None and pins.all()):
         return solve(pins)
     tight = solve(np.ones(shape, bool))
     return tight if fit == 1 else fit * tight + (1 - fit) * solve(pins)
@@ -41,7 +53,7 @@ def partly_fitted(
 def fitted_to_curves(values: Floats, curves: Curves, pins: Bools | None) -> Floats:
     if pins is None or not pins.any():
         return values
-    return _fitted(values, pins, _at_control_points(curves).refine)
+    return _fitted(values, pins, _at_control_points(curves.measured_on(values)).refine)
 
 
 def refine_surface(

@@ -1,21 +1,25 @@
 """A caller's control points and options, checked and ready to refine."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Bools, Floats
 from .curves import Curves
+from .fitting import refine_curves, refine_surface
 from .table import Sampling
 from .validation import (
+    checked_fit,
     checked_flag,
     checked_points,
+    checked_sharpness,
     chosen_points,
     for_each_direction,
     repeats_first_point,
     require_enough_points,
+    spacing_power,
 )
 
 Choice = ArrayLike | None
@@ -26,7 +30,11 @@ class CurveNet:
     points: Floats
     curves: Curves
     pins: Bools
-    is_bare: bool
+    is_bare: bool = False
+    fit: float = 0.0
+
+    def refined(self) -> Floats:
+        return refine_curves(self.points, self.curves, self.pins, self.fit)
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,10 @@ class GridNet:
     directions: tuple[Curves, Curves]
     pins: Bools
     is_bare: bool
+    fit: float = 0.0
+
+    def refined(self) -> Floats:
+        return refine_surface(self.points, *self.directions, self.pins, self.fit)
 
 
 def curve_net(
@@ -44,11 +56,21 @@ def curve_net(
     pins: Choice = None,
     corners: Choice = None,
     pass_through: bool = False,
+    fit: float = 0.0,
+    spacing: str = "uniform",
+    sharpness: ArrayLike | None = None,
 ) -> CurveNet:
     array, is_bare = checked_points(points, axes=1)
     pinned = chosen_points(pins, array.shape[:1], "pins") | bool(pass_through)
+    sharp = checked_sharpness(sharpness, len(array))
     array, pinned, curves = _direction(array, pinned, sampling, closed, corners, "curve", "corners")
-    return CurveNet(array, curves, pinned, is_bare)
+    sharp[0] = sharp[len(array) :].max(initial=sharp[0])
+    curves = replace(
+        curves,
+        spacing=spacing_power(spacing),
+        sharpness=sharp[: len(array)] if sharp.any() else None,
+    )
+    return CurveNet(array, curves.measured_on(array), pinned, is_bare, checked_fit(fit))
 
 
 def grid_net(
@@ -58,6 +80,7 @@ def grid_net(
     pins: Choice = None,
     sharp: tuple[Choice, Choice] = (None, None),
     pass_through: bool = False,
+    fit: float = 0.0,
 ) -> GridNet:
     array, is_bare = checked_points(points, axes=2)
     pinned = chosen_points(pins, array.shape[:2], "pins") | bool(pass_through)
@@ -69,7 +92,7 @@ def grid_net(
         )
         directions.append(curves)
         array, pinned = array.swapaxes(0, 1), pinned.T
-    return GridNet(array, (directions[0], directions[1]), pinned, is_bare)
+    return GridNet(array, (directions[0], directions[1]), pinned, is_bare, checked_fit(fit))
 
 
 def curve_or_grid_net(

@@ -61,25 +61,18 @@ def table_of(sampling: Sampling, closed: bool) -> Table:
 
 
 def _build_table(sampling: Sampling, closed: bool) -> Table:
-    if sampling.levels is None:
-        require_convergence(sampling.scheme)
     phase = sampling.phase(closed)
     parameters = (np.arange(sampling.per_span) + float(phase)) / sampling.per_span
     reach = reach_of(sampling.scheme)
     taps = range(math.floor(parameters[0]) - reach - 1, math.ceil(parameters[-1]) + reach + 2)
-    weights = _weights(sampling, parameters, taps)
-    if not np.abs(weights).max() < 1e100:
-        raise SubdivisionError(
-            f"The scheme {sampling.scheme} diverges so fast that the numbers overflow; "
-            "take fewer steps, or move its parameters back towards a preset."
-        )
+    weights = weights_at(sampling, parameters, taps)
     # The correction below rests on straight lines staying straight.
     if closed or is_symmetric(sampling.scheme) or factorise(sampling.scheme).order < 2:
         used = _used_columns(weights)
         return Table(taps[used], weights[:, used].copy(), None)
     # Beyond an open end the mirrored points are refined by the mirrored scheme, so that both
     # sides cancel at the end itself. docs/architecture.md derives this.
-    mirrored = _weights(sampling, -parameters, range(1 - taps.stop, 1 - taps.start))[:, ::-1]
+    mirrored = weights_at(sampling, -parameters, range(1 - taps.stop, 1 - taps.start))[:, ::-1]
     used = _used_columns(np.abs(weights) + np.abs(mirrored))
     column = np.arange(len(taps[used]))
     ramps = np.maximum(column[:, None] - column[1:-1], 0)
@@ -90,14 +83,22 @@ def _build_table(sampling: Sampling, closed: bool) -> Table:
 _cached_table = lru_cache(maxsize=128)(_build_table)
 
 
-def _weights(sampling: Sampling, parameters: Floats, taps: range) -> Floats:
+def weights_at(sampling: Sampling, parameters: Floats, taps: range) -> Floats:
+    """The weight of each control point in `taps` (columns) at each parameter (rows)."""
     scheme, levels = sampling.scheme, sampling.levels
     if levels is None:
+        require_convergence(scheme)
         return limit_weights(scheme, parameters, taps)
     indices = parameters * scheme.arity**levels + float(step_shift(scheme, levels))
     nearest = np.rint(indices)
     indices = np.where(np.abs(indices - nearest) < 1e-7, nearest, indices)
-    return step_weights(scheme, levels, indices, taps)
+    weights = step_weights(scheme, levels, indices, taps)
+    if not np.abs(weights).max() < 1e100:
+        raise SubdivisionError(
+            f"The scheme {scheme} diverges so fast that the numbers overflow; "
+            "take fewer steps, or move its parameters back towards a preset."
+        )
+    return weights
 
 
 def _used_columns(weights: Floats) -> slice:

@@ -10,6 +10,7 @@ from .._arrays import Bools, Floats, Ints, run_starts
 from .._errors import SubdivisionError
 from .._schemes.lookup import as_scheme
 from .table import Sampling
+from .uneven import SPACINGS
 
 DEFAULT_MAX_POINTS = 50_000_000
 # Samples a span. The weight table grows with this, however few the points are.
@@ -62,12 +63,52 @@ def fewest_points(closed: Any) -> Any:
     return 2 + closed
 
 
-def require_size(count: float, max_points: int) -> None:
+def require_size(count: float, max_points: int, dimension: int = 3) -> None:
+    """The limit guards memory, so a point of more than three coordinates counts as several."""
     if count > max_points:
         raise SubdivisionError(
             f"The result would have {count:,.0f} points, above the limit of {max_points:,}; "
             "lower the density or raise the limit."
         )
+    if count * dimension > 3 * max_points:
+        raise SubdivisionError(
+            f"The result would have {count:,.0f} points of {dimension:,} coordinates, as large as "
+            f"{count * dimension / 3:,.0f} points in space and above the limit of {max_points:,}; "
+            "lower the density or raise the limit."
+        )
+
+
+def checked_fit(fit: object) -> float:
+    if not isinstance(fit, numbers.Real) or not 0 <= float(fit) <= 1:
+        raise SubdivisionError(f"fit is {fit!r:.40}; give a number from 0 to 1.")
+    return float(fit)
+
+
+def spacing_power(spacing: object) -> float:
+    if not isinstance(spacing, str) or spacing not in SPACINGS:
+        raise SubdivisionError(
+            f"spacing is {spacing!r:.40}; give one of {', '.join(map(repr, SPACINGS))}."
+        )
+    return SPACINGS[spacing]
+
+
+def checked_sharpness(sharpness: ArrayLike | None, count: int) -> Floats:
+    """One value for each point, from as many or from one for all."""
+    try:
+        given = np.asarray(0.0 if sharpness is None else sharpness)
+        if given.dtype.kind not in "biufO" or given.shape not in ((), (count,)):
+            raise ValueError(given.shape)
+        values = np.full(count, given, np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise SubdivisionError(
+            f"sharpness must be one number, or a list with one for each of the {count} points."
+        ) from None
+    outside = np.flatnonzero(~((values >= 0) & (values <= 1)))
+    if len(outside):
+        raise SubdivisionError(
+            f"Point {outside[0]} has the sharpness {values[outside[0]]}; give one from 0 to 1."
+        )
+    return values
 
 
 def whole_number(value: object, name: str, lowest: int) -> int:
