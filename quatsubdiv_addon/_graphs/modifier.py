@@ -10,7 +10,7 @@ from .._nodes.tree import Geometry, Int, Node, Value, choose, frame, source, whe
 from ..engine._schemes.families import FAMILIES
 from ..engine._schemes.family import Family
 from ..engine._schemes.scheme import LARGEST_ARITY
-from . import inputs
+from . import hidden_inputs, inputs
 from .curve.curve_objects import CURVE
 from .curve.stroke_objects import STROKES
 from .inputs import Input
@@ -55,6 +55,7 @@ def _build(key: str, family: Family, kind: Kind) -> Any:
             if each.items:
                 # A menu has no items until it is linked.
                 socket.default_value = next(b for a, b, _ in each.items if a == each.default)
+        hidden_inputs.record_identifiers(tree)
     return tree
 
 
@@ -75,7 +76,7 @@ def _menu_position(wanted: Input) -> Int:
 def _add_inputs(tree: Any, family: Family, kind: Kind) -> dict[Input, Any]:
     add_socket(tree, "Geometry", "GEOMETRY", "OUTPUT")
     add_socket(tree, "Geometry", "GEOMETRY")
-    sockets = {each: _add_input(tree, each) for each in (*inputs.COMMON, *kind.inputs)}
+    sockets = {each: _add_input(tree, each) for each in (*inputs.COMMON, *hidden_inputs.OF_ALL, *kind.inputs)}
     # Identifiers are handed out in order. Skipping some gives each family its own, so that after
     # a switch of family one slider's keyframes do not move another.
     for _ in range(_SLIDERS_A_FAMILY * list(FAMILIES).index(family.name)):
