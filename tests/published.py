@@ -21,6 +21,14 @@ L = _table("0 128 0 0/-7 105 35 -5/-8 72 72 -8/-5 35 105 -7", 128)
 FIVE_POINT_C = {2: F(1, 32), 3: F(2, 81), 4: F(5, 256), 5: F(2, 125)}
 
 
+def dubuc_deslauriers(points):
+    """The binary mask that puts each new point on the polynomial through so many old ones."""
+    nodes, mask = range(1 - points // 2, points // 2 + 1), [0] * (2 * points - 1)
+    mask[::2] = [prod((F(1, 2) - m) / (j - m) for m in nodes if m != j) for j in nodes]
+    mask[points - 1] = 1
+    return mask
+
+
 def binary_rows(alpha, beta):
     q = beta * (1 - alpha)
     return [[alpha, 1 - 2 * alpha, alpha, 0], [q, F(1, 2) - q, F(1, 2) - q, q]]

@@ -7,11 +7,15 @@ from fractions import Fraction
 from .._errors import SubdivisionError
 from .._schemes.family import Scalar
 from .._schemes.scheme import Scheme, coefficient_of, shift_of
+from .._smoothness.continuity import converges
+from .._smoothness.stability import reduced
 from .._smoothness.symbol import factorise, iterated_mask
 
 
 def generation_degree(scheme: Scheme) -> int:
-    return factorise(scheme).order - 1 if sum(scheme.mask) == scheme.arity else -1
+    if sum(scheme.mask) != scheme.arity:
+        return -1
+    return factorise(reduced(scheme) if converges(scheme) else scheme).order - 1
 
 
 def reproduction_degree(scheme: Scheme) -> int:

@@ -1,19 +1,15 @@
 """An analysis in words."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from .._schemes.exact import format_number
 from .._schemes.families import FAMILIES
-from .._schemes.scheme import Scheme
-from .._smoothness.continuity import QUICK, smoothness_of
-
-if TYPE_CHECKING:
-    from .analysis import Analysis
+from .._schemes.scheme import Scheme, rounding_of
+from .._smoothness.continuity import QUICK, Smoothness, first_rule_fault, smoothness_of
+from .._smoothness.stability import reduced
+from .properties import SchemeProperties
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -22,10 +18,13 @@ def continuity_class(k: int) -> str:
     return "C" + str(k).translate(_SUPERSCRIPTS)
 
 
-@lru_cache(maxsize=256)
 def smoothness_line(scheme: Scheme) -> str:
     """Such as "C³, exponent 3.79", from a search short enough for a moving slider."""
-    smoothness = smoothness_of(scheme)
+    return _smoothness_line(smoothness_of(scheme))
+
+
+@lru_cache(maxsize=256)
+def _smoothness_line(smoothness: Smoothness) -> str:
     k = smoothness.continuity(QUICK)
     is_open = smoothness.verdict(k + 1, QUICK) == "undecided"
     if k < 0:
@@ -35,7 +34,7 @@ def smoothness_line(scheme: Scheme) -> str:
     return f"{'At least ' * is_open}{continuity_class(k)}, exponent {exponent}"
 
 
-def analysis_report(analysis: Analysis) -> str:
+def analysis_report(analysis: SchemeProperties) -> str:
     scheme, k = analysis.scheme, analysis.continuity
     order, remainder = analysis.factorisation
     box = " + ".join(["1", "z", "z²", "z³"][: scheme.arity])
@@ -47,6 +46,9 @@ def analysis_report(analysis: Analysis) -> str:
         "Continuity": below + above + " (it diverges)" * (above == "C⁰ disproved"),
         "Hölder exponent": "between {:.4f} and {:.4f}".format(*analysis.holder),
         "Mask": f"{_numbers(scheme.mask)}, from z^{scheme.offset}",
+        "Sum rules": first_rule_fault(scheme),
+        "Rounding": _rounding_note(scheme),
+        "Reduced mask": _reduction_note(scheme) if k >= 0 else None,
         "Symbol": f"(({box})/{scheme.arity})^{order} · k(z), k = {_numbers(remainder)}",
         "Contraction in 1 step": ", ".join(
             f"{continuity_class(j)} {float(analysis.contraction(j)):.4g}" for j in range(order)
@@ -66,6 +68,25 @@ def analysis_report(analysis: Analysis) -> str:
     }
     lines = (f"  {label:<22} {text}" for label, text in rows.items() if text not in (None, ""))
     return "\n".join([str(scheme), *lines])
+
+
+def _rounding_note(scheme: Scheme) -> str:
+    rounding, notes = rounding_of(scheme), []
+    if rounding and rounding.change:
+        notes.append(
+            f"restored {rounding.rules} sum rule{'s' * (rounding.rules > 1)} by moving rounded "
+            f"coefficients by up to {rounding.change:.1g}; this report is about the restored mask"
+        )
+    if rounding and rounding.is_next_rule_in_doubt and rounding.rules:
+        notes.append(f"sum rule {rounding.rules + 1} may hold; give exact fractions to settle it")
+    return "; ".join(notes)
+
+
+def _reduction_note(scheme: Scheme) -> str | None:
+    shortest = reduced(scheme)
+    if shortest == scheme:
+        return None
+    return f"{_numbers(shortest.mask)}: the limits are sums of its limits, and as smooth"
 
 
 def _numbers(values: Iterable[Fraction]) -> str:

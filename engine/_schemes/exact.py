@@ -4,7 +4,9 @@ import math
 import numbers
 import re
 import struct
+from decimal import Decimal
 from fractions import Fraction
+from typing import SupportsFloat, cast
 
 from .._errors import SubdivisionError
 
@@ -20,13 +22,13 @@ def to_fraction(value: object, name: str) -> Fraction:
     try:
         if isinstance(value, numbers.Rational):
             exact = Fraction(int(value.numerator), int(value.denominator))
-        elif isinstance(value, numbers.Real):
-            exact = _simplest_fraction(float(value))
+        elif isinstance(value, numbers.Real | Decimal) or _is_sympy_number(value):
+            exact = _simplest_fraction(float(cast(SupportsFloat, value)))
         elif isinstance(value, str) and not _HUGE_EXPONENT.search(value):
             exact = Fraction(value.replace("\N{MINUS SIGN}", "-").replace(" ", ""))
         else:
             raise ValueError(value)
-    except (ValueError, ZeroDivisionError, OverflowError):
+    except (ValueError, TypeError, ZeroDivisionError, OverflowError):
         raise SubdivisionError(
             f"{name} is {value!r:.40}; give a finite number such as 0.25 or '1/26'."
         ) from None
@@ -35,6 +37,11 @@ def to_fraction(value: object, name: str) -> Fraction:
     if exact.denominator.bit_length() > _LARGEST_DENOMINATOR_BITS:
         raise SubdivisionError(f"{name} has too many digits; round it.")
     return exact
+
+
+def _is_sympy_number(value: object) -> bool:
+    """Such as sqrt(3), told without importing SymPy."""
+    return getattr(value, "is_number", False) is True
 
 
 def _simplest_fraction(value: float) -> Fraction:

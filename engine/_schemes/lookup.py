@@ -1,5 +1,7 @@
 """From names and parameter values to schemes."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -18,9 +20,34 @@ SchemeLike = Scheme | str
 def scheme(name: str = DEFAULT_PRESET, /, **parameters: Number) -> Scheme:
     """A family's scheme at the given parameters, or a preset.
 
-    A parameter left out takes its default. Floats are read as the fraction they were rounded
-    from, so ``1/26`` and ``"1/26"`` give the same exact mask.
+    Parameters
+    ----------
+    name : str, default "smooth"
+        A preset: "smooth", "smoothest", "close_fit", "through_points" or "b_spline". Or a family,
+        here with its parameters:
 
+        - "relaxed_quaternary", "combined_quaternary", "combined_binary": alpha, beta
+        - "four_point_quaternary": omega
+        - "combined_binary_alpha", "combined_binary_approximating": alpha
+        - "combined_binary_beta", "combined_binary_interpolating": beta
+        - "five_point": arity, mu
+    **parameters : int, float, Fraction, str or SymPy number
+        One that is left out takes its default, or the preset's value. Floats are read as the
+        fraction they were rounded from, so ``1/26`` and ``"1/26"`` give the same exact mask.
+
+    Returns
+    -------
+    Scheme
+        It need not converge; `analyze` tells.
+
+    Raises
+    ------
+    SubdivisionError
+        If the name or a parameter is unknown, a value is not a finite number, or the family's
+        formula divides by zero there.
+
+    Examples
+    --------
     >>> scheme("relaxed_quaternary", alpha=-0.1, beta=0)
     <Scheme relaxed_quaternary(alpha=-0.1, beta=0)>
     >>> scheme("smoothest")
@@ -81,7 +108,8 @@ def as_scheme(value: Any) -> Scheme:
     if type(value).__name__ == "Scheme":
         # From a second copy of the engine: one installed by pip, one bundled in the add-on.
         parameters = tuple(value.parameters.items())
-        return Scheme(value.arity, value.mask, value.offset, value.family, parameters)
+        rounding = getattr(value, "_rounding", None)
+        return Scheme(value.arity, value.mask, value.offset, value.family, parameters, rounding)
     raise SubdivisionError(
         f"{value!r:.60} is not a scheme; pass a preset's name or the result of scheme(...)."
     )

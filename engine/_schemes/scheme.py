@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+import numbers
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -11,17 +12,38 @@ from types import MappingProxyType
 
 from .._errors import SubdivisionError
 from .exact import Number, format_number, to_fraction
+from .rounding import Rounding, unrounded
 
 LARGEST_ARITY = 256
-WIDEST_SUPPORT = 32
+WIDEST_SUPPORT = 64
 
 
 @dataclass(frozen=True, repr=False)
 class Scheme:
-    """The rule ``new[m] = Σ a[m − arity·j] · old[j]``, where ``a[offset + k] = mask[k]``.
+    """A subdivision rule: ``new[m] = Σ a[m − arity·j] · old[j]``.
 
-    Make one with `quatsubdiv.scheme` or `Scheme.from_mask`. Two schemes are equal when they
-    apply the same rule, whichever family they come from.
+    Make one with `quatsubdiv.scheme` or `Scheme.from_mask`. Schemes cannot be changed, and two
+    are equal when they apply the same rule, whichever family they come from.
+
+    Attributes
+    ----------
+    arity : int
+        The number of new points that one step makes for each old one.
+    mask : tuple of Fraction
+        The exact coefficients, without zeros at the ends.
+    offset : int
+        The index of the first of them: ``a[offset + k] = mask[k]``.
+    family : str or None
+        The family's name, or None for a bare mask.
+    parameters : mapping of str to Fraction
+        The family's parameters by name.
+
+    Examples
+    --------
+    >>> import quatsubdiv as qs
+    >>> cubic = qs.scheme("b_spline")
+    >>> cubic.arity, cubic.offset, [str(a) for a in cubic.mask]
+    (2, -2, ['1/8', '1/2', '3/4', '1/2', '1/8'])
     """
 
     arity: int
@@ -29,25 +51,45 @@ class Scheme:
     offset: int
     family: str | None = field(default=None, compare=False)
     _parameters: tuple[tuple[str, Fraction], ...] = field(default=(), compare=False)
+    _rounding: Rounding | None = field(default=None, compare=False)
 
     @staticmethod
-    def from_mask(mask: Iterable[Number], arity: int = 2) -> Scheme:
-        """The scheme with these coefficients, centred on the middle one.
+    def from_mask(mask: Iterable[Number] | Mapping[int, Number], arity: int = 2) -> Scheme:
+        """The scheme with these coefficients.
 
-        >>> Scheme.from_mask([1/8, 1/2, 3/4, 1/2, 1/8], arity=2).offset
+        Parameters
+        ----------
+        mask : sequence of numbers, or dict of int to number
+            A sequence is centred on its middle entry. A dict gives coefficients by index, as
+            `Analysis.symbol` does. To have a limit, the mask must sum to the arity. Entries may
+            be ints, fractions, floats, strings such as ``"1/8"`` or SymPy numbers.
+        arity : int, default 2
+            From 2 to 256.
+
+        Returns
+        -------
+        Scheme
+            Floats and decimals are moved, within their rounding, to meet as many sum rules as
+            they can. The report of `analyze` says so. Ints and fractions never move.
+
+        Raises
+        ------
+        SubdivisionError
+            If an entry is not a finite real number, all are zero, or the mask is wider than 64
+            spans.
+
+        Examples
+        --------
+        >>> Scheme.from_mask([1/8, 1/2, 3/4, 1/2, 1/8]).offset
         -2
+        >>> quadratic = Scheme.from_mask([0.111, 0.333, 0.667, 0.778, 0.667, 0.333, 0.111], arity=3)
+        >>> quadratic.mask[:3]
+        (Fraction(1, 9), Fraction(1, 3), Fraction(2, 3))
         """
         arity = checked_arity(arity)
-        longest = WIDEST_SUPPORT * (arity - 1) + 1
-        if isinstance(mask, str) or not isinstance(mask, Iterable):
-            raise SubdivisionError("The mask is not a list; give its coefficients as a list.")
-        given = list(islice(mask, longest + 1))
-        if len(given) > longest:
-            raise SubdivisionError(
-                f"The mask is too long; at arity {arity} give at most {longest} coefficients."
-            )
-        exact = [to_fraction(value, f"Mask coefficient {k}") for k, value in enumerate(given)]
-        return trimmed_scheme(arity, exact, -(len(exact) // 2))
+        given, offset = _listed(mask, arity)
+        exact, rounding = unrounded(given, arity)
+        return replace(trimmed_scheme(arity, exact, offset), _rounding=rounding)
 
     @property
     def parameters(self) -> Mapping[str, Fraction]:
@@ -57,7 +99,7 @@ class Scheme:
     def reversed(self) -> Scheme:
         """The scheme that refines a curve as this one refines the reversed curve."""
         mirrored = Scheme(self.arity, self.mask[::-1], 1 - self.offset - len(self.mask))
-        return replace(self) if mirrored == self else mirrored
+        return replace(self) if mirrored == self else replace(mirrored, _rounding=self._rounding)
 
     def __hash__(self) -> int:
         return self._hash
@@ -77,6 +119,31 @@ class Scheme:
         return f"<Scheme {self}>"
 
 
+def _listed(mask: object, arity: int) -> tuple[list[object], int]:
+    """The entries of a sequence or dict in order, and the index of the first."""
+    longest = WIDEST_SUPPORT * (arity - 1) + 1
+    too_long = SubdivisionError(
+        f"The mask is too long; at arity {arity} give at most {longest} coefficients."
+    )
+    if isinstance(mask, Mapping):
+        for key in mask:
+            if not isinstance(key, numbers.Integral) or abs(int(key)) > longest:
+                raise SubdivisionError(
+                    f"The mask has the key {key!r:.40}; key its coefficients by whole numbers "
+                    f"from {-longest} to {longest}, or give them as a list."
+                )
+        indices = range(min(mask, default=0), max(mask, default=0) + 1)
+        if len(indices) > longest:
+            raise too_long
+        return [mask.get(index, 0) for index in indices], indices.start
+    if isinstance(mask, str | bytes | Set) or not isinstance(mask, Iterable):
+        raise SubdivisionError("The mask is not a list; give its coefficients as a list.")
+    given = list(islice(mask, longest + 1))
+    if len(given) > longest:
+        raise too_long
+    return given, -(len(given) // 2)
+
+
 def checked_arity(value: object) -> int:
     arity = to_fraction(value, "The arity")
     if arity.denominator != 1 or not 2 <= arity <= LARGEST_ARITY:
@@ -91,6 +158,11 @@ def trimmed_scheme(arity: int, mask: Sequence[Fraction], offset: int) -> Scheme:
     if not used:
         raise SubdivisionError("The mask is empty or all zero; give a non-zero coefficient.")
     return Scheme(arity, tuple(mask[used[0] : used[-1] + 1]), offset + used[0])
+
+
+def rounding_of(scheme: Scheme) -> Rounding | None:
+    """None for a mask that was given exactly."""
+    return scheme._rounding
 
 
 def shift_of(scheme: Scheme) -> Fraction:

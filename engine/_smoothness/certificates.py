@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -27,9 +28,13 @@ class ExactMatrices:
         self._products: dict[Word, Exact] = {(): self._identity}
 
     def all_grow_slower(self, words: Sequence[Word], rate: int, gram: Floats) -> bool:
-        """Whether ‖W‖ < rate^length for each word's product W, in the norm √(xᵀ·gram·x)."""
+        """Whether all long products grow slower than `rate`, shown by those of `words`.
+
+        Each long product must start with a word, and each word's product W must have
+        ‖W‖ < rate^length in the norm √(xᵀ·gram·x).
+        """
         norm: Exact = np.rint(gram * 2**48).astype(np.int64).astype(object)
-        if not _is_positive_definite(norm):
+        if not _leaves_no_gap(words, len(self._matrices)) or not _is_positive_definite(norm):
             return False
         for word in words:
             product, bound = self._product(word), (rate * self._denominator) ** len(word)
@@ -58,6 +63,13 @@ class ExactMatrices:
             coefficients.append(-int(np.trace(running)) // k)
             running = running + coefficients[-1] * self._identity
         return coefficients[::-1]
+
+
+def _leaves_no_gap(words: Sequence[Word], digits: int) -> bool:
+    """Whether every endless row of digits starts with exactly one of the words."""
+    if any(later[: len(word)] == word for word, later in pairwise(sorted(words))):
+        return False
+    return sum(Fraction(1, digits ** len(word)) for word in words) == 1
 
 
 def _is_positive_definite(matrix: Exact) -> bool:

@@ -18,8 +18,11 @@ _TINY = 1e-300
 
 
 @dataclass(frozen=True)
-class Survey:
-    """A first look: the fastest-growing short product, and a norm in which growth shows early."""
+class ShortProducts:
+    """The fastest-growing short product found, and a norm in which growth shows early.
+
+    `word` lists that product's matrices, and `lower` is its growth for each of them.
+    """
 
     lower: float
     word: Word
@@ -27,8 +30,12 @@ class Survey:
 
 
 @dataclass(frozen=True)
-class Cover:
-    """Every long product starts with one of `words`, none of which grows faster than `upper`."""
+class ProductTree:
+    """Products that were extended, a matrix at a time, until each grew slowly enough.
+
+    If it is complete, every long product starts with one of its leaves, `words`, such as
+    0, 10 and 11 for two matrices. None of them grows faster than `upper`, so no product does.
+    """
 
     lower: float
     upper: float
@@ -36,7 +43,26 @@ class Cover:
     is_complete: bool
 
 
-def survey(matrices: Floats) -> Survey:
+def central_radius(mask: Floats, arity: int) -> float | None:
+    """The radius itself, for a symmetric mask whose cosine series is positive; otherwise None.
+
+    The series of any number of steps is then positive too, so their largest coefficient is the
+    central one, and one matrix gives its growth. The Dubuc–Deslauriers schemes are of this kind.
+    """
+    centre = len(mask) // 2
+    if len(mask) % 2 == 0 or (mask != mask[::-1]).any():
+        return None
+    series = np.polynomial.Chebyshev(np.append(mask[centre], 2 * mask[centre + 1 :]))
+    turning_points = np.clip(series.deriv().roots().real, -1, 1)
+    if series(np.append(turning_points, (-1, 1))).min() <= 1e-14 * np.abs(mask).sum():
+        return None
+    near = np.arange(-(centre // (arity - 1)), centre // (arity - 1) + 1)
+    distances = np.abs(arity * near[:, None] - near)
+    matrix = np.append(mask[centre:], 0)[np.minimum(distances, centre + 1)]
+    return float(_spectral_radii(matrix[None])[0])
+
+
+def search_short_products(matrices: Floats) -> ShortProducts:
     count, size, _ = matrices.shape
     scale = float(np.abs(matrices).max())
     products = np.eye(size)[None]
@@ -57,12 +83,17 @@ def survey(matrices: Floats) -> Survey:
         grown = layer / max(lower, 1e-9) ** length
         gram += np.einsum("pki,pkj->ij", grown, grown) / len(layer)
     gram = (gram + gram.T) / np.trace(gram) + 1e-9 * np.eye(size)
-    return Survey(lower * scale, found, gram)
+    return ShortProducts(lower * scale, found, gram)
 
 
-def cover(
-    matrices: Floats, first: Survey, target: float, budget: int, *, slack: float | None = None
-) -> Cover:
+def grow_product_tree(
+    matrices: Floats,
+    short: ShortProducts,
+    target: float,
+    budget: int,
+    *,
+    slack: float | None = None,
+) -> ProductTree:
     """Extend products until each grows slower than `target`, or `budget` products are spent.
 
     With `slack` the target rises to stay that factor above the best lower bound found, and the
@@ -71,11 +102,11 @@ def cover(
     count, size, _ = matrices.shape
     # The budget is in products of small matrices.
     budget //= max(size // 6, 1) ** 2
-    basis = np.linalg.cholesky(first.gram).T
+    basis = np.linalg.cholesky(short.gram).T
     scale = target
     scaled = basis @ matrices @ np.linalg.inv(basis) / scale
     products, best_rates = np.eye(size)[None], np.array([np.inf])
-    lower, upper, length = first.lower, 0.0, 0
+    lower, upper, length = short.lower, 0.0, 0
     words: list[Word] = [()]
     finished: list[Word] = []
     while len(products) and (length == 0 or len(products) * count <= budget):
@@ -99,7 +130,7 @@ def cover(
         if norms.max() > 1e100:
             break
     upper = max(upper, float(best_rates.max(initial=0.0)), lower)
-    return Cover(lower, upper, finished, is_complete=not len(products))
+    return ProductTree(lower, upper, finished, is_complete=not len(products))
 
 
 def _extend(products: Floats, matrices: Floats) -> Floats:

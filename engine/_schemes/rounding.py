@@ -1,0 +1,110 @@
+"""The exact mask that rounded coefficients stand for.
+
+Smoothness rests on equations among the coefficients, which rounding breaks: 0.333, 0.333, 0.333
+does not sum to 1, and a mask with that row diverges. So a mask of floats or decimals is moved,
+by no more than its rounding, to meet as many of the sum rules as it can.
+"""
+
+import numbers
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+
+from .exact import to_fraction
+from .sum_rules import nearest_masks, rules_met
+
+# Relative to the largest coefficient. Computed masks, and tables of them, lose a few digits.
+_FLOAT64_ERROR, _FLOAT32_ERROR = Fraction(1, 10**11), Fraction(1, 2**22)
+_FEWEST_DECIMALS = 2
+_THREE_DECIMALS = Fraction(1, 2000)
+# A miss this small may be an error that the digits do not show.
+_NEAR_FIRST_RULE, _NEAR_LATER_RULE = 1e-3, 1e-6
+_MOST_EQUATIONS = 80
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """What is known of a mask that was given in rounded numbers."""
+
+    # The most by which a given coefficient may be off.
+    error: float
+    # The most by which one was moved, to meet `rules` sum rules.
+    change: float
+    rules: int
+    # One more rule is missed by more than the rounding, but too narrowly to rule it out.
+    is_next_rule_in_doubt: bool
+
+
+def unrounded(given: Sequence[object], arity: int) -> tuple[list[Fraction], Rounding | None]:
+    """The exact coefficients, and None beside them if they are taken to be exact as given."""
+    read = [to_fraction(value, f"Mask coefficient {k}") for k, value in enumerate(given)]
+    rounded = {k: value for k, value in enumerate(given) if _may_be_rounded(value, read[k])}
+    if not rounded:
+        return read, None
+    met = rules_met(read, arity)
+    if met and all(
+        100 % read[k].denominator == 0 or 2**16 % read[k].denominator == 0 for k in rounded
+    ):
+        # Such as a tension of 0.06, which is a choice and no rounded 1/16.
+        return read, None
+    values, errors = list(read), [Fraction(0)] * len(read)
+    for k, (value, error) in zip(rounded, _with_errors(list(rounded.values())), strict=True):
+        values[k], errors[k] = value, error
+    error, best, is_in_doubt = max(errors), (met, read), False
+    for nearest in nearest_masks(_symmetrised(values, errors), errors, arity):
+        # Likewise 0.062 and 0.063, which are both as near to 1/16 as three decimals get.
+        is_chosen = met > 0 and error >= _THREE_DECIMALS and nearest.distance == 1
+        if nearest.distance > 1 or is_chosen:
+            near = _NEAR_LATER_RULE if nearest.rules > 1 else _NEAR_FIRST_RULE
+            # Digits that were cut off are out by twice as much as rounded ones.
+            may_be_cut = nearest.distance < 2 and (not met or error < _THREE_DECIMALS)
+            is_in_doubt = nearest.rules > met and (may_be_cut or nearest.distance * error <= near)
+            break
+        if nearest.rules > met:
+            best = nearest.rules, nearest.mask
+        if (nearest.rules + 1) * (arity - 1) > _MOST_EQUATIONS:
+            is_in_doubt = nearest.rules >= met
+            break
+    rules, mask = best
+    change = max(abs(new - old) for new, old in zip(mask, values, strict=True)) * (rules > met)
+    return mask, Rounding(float(error), float(change), rules, is_in_doubt)
+
+
+def _may_be_rounded(value: object, read: Fraction) -> bool:
+    """Whole numbers count as exact, which keeps an interpolatory mask interpolatory."""
+    is_fraction = isinstance(value, numbers.Rational) or (isinstance(value, str) and "/" in value)
+    return not is_fraction and read.denominator > 1
+
+
+def _with_errors(given: Sequence[object]) -> list[tuple[Fraction, Fraction]]:
+    """Each value, and half a unit of the last digit that the mask as a whole was written to.
+
+    In 0.5, 1.141, 0.0498 that is the fourth decimal or the fourth digit, whichever is coarser.
+    """
+    values = [float(to_fraction(v, "") if isinstance(v, str) else v) for v in given]  # type: ignore[arg-type]
+    is_single = all(float(np.float32(value)) == value for value in values)
+    written = [Decimal(str(np.float32(v)) if is_single else repr(v)).normalize() for v in values]
+    decimals = max(len(w.as_tuple().digits) - 1 - w.adjusted() for w in written)
+    digits = max(len(w.as_tuple().digits) for w in written)
+    largest = Fraction(10) ** max(w.adjusted() for w in written)
+    least = (_FLOAT32_ERROR if is_single else _FLOAT64_ERROR) * max(largest, Fraction(1))
+    places = [max(min(decimals, digits - 1 - w.adjusted()), _FEWEST_DECIMALS) for w in written]
+    errors = [Fraction(1, 2 * 10**place) for place in places]
+    return [
+        (Fraction(text), error) if error > least else (Fraction(value), least)
+        for value, text, error in zip(values, written, errors, strict=True)
+    ]
+
+
+def _symmetrised(values: list[Fraction], errors: list[Fraction]) -> list[Fraction]:
+    """A mask that is symmetric but for the last bits of its floats, made so."""
+    used = [k for k, value in enumerate(values) if value]
+    mirrored = list(values)
+    mirrored[used[0] : used[-1] + 1] = reversed(values[used[0] : used[-1] + 1])
+    pairs = list(zip(values, mirrored, strict=True))
+    if all(abs(a - b) <= error for (a, b), error in zip(pairs, errors, strict=True)):
+        return [(a + b) / 2 for a, b in pairs]
+    return values

@@ -1,0 +1,89 @@
+"""The exact proofs must reject what is false, whatever the floating-point search proposes."""
+
+import itertools
+from dataclasses import replace
+from fractions import Fraction as F
+
+import numpy as np
+import pytest
+
+import quatsubdiv as qs
+from quatsubdiv._smoothness import difference_scheme
+from quatsubdiv._smoothness.certificates import ExactMatrices
+from quatsubdiv._smoothness.continuity import Smoothness
+from quatsubdiv._smoothness.joint_radius import ProductTree
+
+DIGITS, PLAIN = [(0,), (1,)], np.eye(2)
+
+
+def exact(*mask):
+    """For (a, b, c) the matrices are [[a, 0], [c, b]] and [[b, a], [0, c]]."""
+    return ExactMatrices([F(a) for a in mask], 2)
+
+
+def test_slow_growth_is_confirmed_only_above_the_norms():
+    # The larger norm is the golden ratio times 3, or 4.854.
+    assert exact(3, 3, 3).all_grow_slower(DIGITS, 5, PLAIN)
+    assert not exact(3, 3, 3).all_grow_slower(DIGITS, 4, PLAIN)
+    assert exact("3/2", "3/2", "3/2").all_grow_slower(DIGITS, 3, PLAIN)
+    assert not exact("3/2", "3/2", "3/2").all_grow_slower(DIGITS, 2, PLAIN)
+
+
+@pytest.mark.parametrize("mask", [(2, 1), (1, 2), (1, -2)])
+def test_growth_at_exactly_the_rate_is_not_slower(mask):
+    assert not exact(*mask).all_grow_slower(DIGITS, 2, np.eye(1))
+    assert exact(*mask).all_grow_slower([(0, 0), (0, 1), (1,)], 3, np.eye(1))
+
+
+@pytest.mark.parametrize(
+    "words", [[], [(0,)], [(0,), (0,)], [(0,), (1, 0)], [(0,), (0, 0), (0, 1)]]
+)
+def test_words_that_leave_out_a_growing_product_prove_nothing(words):
+    assert not exact(0.5, 3).all_grow_slower(words, 2, np.eye(1))
+
+
+def test_a_form_that_is_no_norm_proves_nothing():
+    assert not exact(3, 3).all_grow_slower(DIGITS, 2, -np.eye(1))
+
+
+def test_fast_growth_is_confirmed_only_up_to_the_eigenvalue():
+    # The 4-point scheme: each matrix has the eigenvalues 4 and −1.
+    matrices = exact(-1, 4, -1)
+    assert [matrices.grows_at_least((0,), rate) for rate in (3, 4, 5)] == [True, True, False]
+    assert not exact(-1, 4 - F(1, 10**40), -1).grows_at_least((0,), 4)
+
+
+def test_both_proofs_agree_with_numpy_on_random_products():
+    rng, answers = np.random.default_rng(0), set()
+    for _ in range(150):
+        mask, rate = rng.integers(-9, 10, 4) / 4, int(rng.integers(1, 5))
+        a, b, c, d = mask
+        pair = np.array([[[a, 0, 0], [c, b, a], [0, d, c]], [[b, a, 0], [d, c, b], [0, 0, d]]])
+        words = list(itertools.product(range(2), repeat=2))
+        products = [pair[i] @ pair[j] / rate**2 for i, j in words]
+        radius = np.abs(np.linalg.eigvals(products[1])).max()
+        norm = max(np.linalg.norm(product, 2) for product in products)
+        if min(abs(radius - 1), abs(norm - 1)) > 1e-6:
+            assert exact(*mask).grows_at_least(words[1], rate) == (radius > 1)
+            assert exact(*mask).all_grow_slower(words, rate, np.eye(3)) == (norm < 1)
+            answers.add((radius > 1, norm < 1))
+    assert len(answers) == 3
+
+
+def test_a_search_that_sees_growth_where_there_is_none_disproves_nothing(monkeypatch):
+    honest = difference_scheme.search_short_products
+    monkeypatch.setattr(
+        difference_scheme, "search_short_products", lambda each: replace(honest(each), lower=1e3)
+    )
+    assert Smoothness(qs.scheme("through_points")).verdict(1) == "proved"
+
+
+def test_a_search_that_overlooks_growth_proves_nothing(monkeypatch):
+    honest = difference_scheme.search_short_products
+    monkeypatch.setattr(
+        difference_scheme, "search_short_products", lambda each: replace(honest(each), lower=0.1)
+    )
+    monkeypatch.setattr(
+        difference_scheme, "grow_product_tree", lambda *_: ProductTree(0.1, 0.1, DIGITS, True)
+    )
+    assert Smoothness(qs.scheme("through_points")).verdict(2) == "undecided"
