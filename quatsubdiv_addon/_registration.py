@@ -5,8 +5,9 @@ from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
+from bpy.types import Depsgraph, Object, Scene
 
-from ._modifier import sync
+from ._modifier import watching
 from ._operators import console, modifier, point_files, points, refine, shape
 from ._ui import live, menus, overlay, previews, settings, sidebar
 
@@ -24,24 +25,35 @@ _CLASSES = (
 _removals = ExitStack()
 
 
-def _after_change(scene: Any, depsgraph: Any) -> None:
-    for update in depsgraph.updates:
-        is_only_moved = update.is_updated_transform and not update.is_updated_geometry
-        if isinstance(update.id, bpy.types.Object) and not is_only_moved:
-            sync.sync_object(update.id.original)
-            if update.is_updated_geometry:
-                live.mark_stale()
+def _after_change(scene: Scene, depsgraph: Depsgraph) -> None:
+    watching.after_change(depsgraph)
+    if any(each.is_updated_geometry and isinstance(each.id, Object) for each in depsgraph.updates):
+        live.mark_stale()
 
 
-def _after_undo(*_: Any) -> None:
+def _after_undo(*_: object) -> None:
     live.mark_stale()
 
 
-def _before_loading(*_: Any) -> None:
+def _before_loading(*_: object) -> None:
     live.forget()
 
 
+_HANDLERS = (
+    ("depsgraph_update_post", _after_change),
+    ("undo_post", _after_undo),
+    ("redo_post", _after_undo),
+    ("load_pre", _before_loading),
+    ("load_post", watching.sync_all),
+    ("save_pre", watching.sync_all),
+    ("render_init", watching.sync_all),
+    ("blend_import_pre", watching.before_import),
+    ("blend_import_post", watching.after_import),
+)
+
+
 def _forget_everything() -> None:
+    watching.stop()
     live.forget()
     previews.forget()
 
@@ -57,17 +69,13 @@ def register() -> None:
         for name, entry in menus.ENTRIES:
             getattr(types, name).append(entry)
             removals.callback(getattr(types, name).remove, entry)
-        for name, handler in (
-            ("depsgraph_update_post", _after_change),
-            ("undo_post", _after_undo),
-            ("redo_post", _after_undo),
-            ("load_pre", _before_loading),
-        ):
+        for name, handler in _HANDLERS:
             getattr(bpy.app.handlers, name).append(persistent(handler))
             removals.callback(getattr(bpy.app.handlers, name).remove, handler)
         drawing = types.SpaceView3D.draw_handler_add(overlay.draw, (), "WINDOW", "POST_VIEW")
         removals.callback(types.SpaceView3D.draw_handler_remove, drawing, "WINDOW")
         removals.callback(_forget_everything)
+        watching.start()
         _removals.enter_context(removals.pop_all())
 
 

@@ -1,9 +1,11 @@
-"""Reading and setting the inputs of a QuatSubdiv modifier, by their names."""
+"""Reading and setting the inputs of a QuatSubdiv modifier, by the names they were made with."""
 
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 import bpy
+from bpy.types import Modifier, NodesModifier, NodeTree, Object
 
 from .._graphs import inputs
 from .._graphs.modifier import FAMILY_PROPERTY
@@ -12,95 +14,144 @@ from ..engine import Scheme
 from ..engine._schemes.families import FAMILIES
 from ..engine._schemes.family import Family
 from ..engine._schemes.scheme import LARGEST_ARITY
+from .identifiers import identifiers_of
 
 _MENUS = {each.name: each.items for each in inputs.OPTION_FIELDS if each.items}
+SHOWN = ("show_viewport", "show_render", "show_in_editmode")
+# Inputs were custom properties of the modifier until Blender gave them a struct of their own.
+INPUTS_ARE_A_STRUCT = "properties" in NodesModifier.bl_rna.properties
 
 
-def family_of(modifier: Any) -> Family | None:
+def group_of(modifier: NodesModifier) -> NodeTree:
+    return cast(NodeTree, modifier.node_group)
+
+
+def object_of(modifier: Modifier) -> Object:
+    return cast(Object, modifier.id_data)
+
+
+def family_of(modifier: Modifier | None) -> Family | None:
     """None for any other modifier."""
-    group = modifier.node_group if modifier and modifier.type == "NODES" else None
+    group = modifier.node_group if isinstance(modifier, NodesModifier) else None
     return FAMILIES.get(group.get(FAMILY_PROPERTY, "")) if group else None
 
 
-def required_family(modifier: Any) -> Family:
-    return FAMILIES[modifier.node_group[FAMILY_PROPERTY]]
+def required_family(modifier: NodesModifier) -> Family:
+    return FAMILIES[group_of(modifier)[FAMILY_PROPERTY]]
 
 
-def own_modifiers(obj: Any) -> list[Any]:
-    return [modifier for modifier in obj.modifiers if family_of(modifier)]
+def own_modifiers(obj: Object) -> list[NodesModifier]:
+    return [cast(NodesModifier, modifier) for modifier in obj.modifiers if family_of(modifier)]
 
 
-def active_modifier(obj: Any) -> Any:
+def active_modifier(obj: Object | None) -> NodesModifier | None:
     """The active modifier if it is ours, or else the first that is, or else None."""
-    if obj is None:
-        return None
-    active = obj.modifiers.active
-    return active if family_of(active) else next(iter(own_modifiers(obj)), None)
+    own = own_modifiers(obj) if obj else []
+    return next((modifier for modifier in own if modifier.is_active), next(iter(own), None))
 
 
-def input_property(modifier: Any, name: str) -> tuple[Any, str]:
+def input_property(modifier: NodesModifier, name: str) -> tuple[Any, str]:
     """The owner and path of an input's value, for `layout.prop` and `keyframe_insert`."""
-    identifier = modifier.node_group.interface.items_tree[name].identifier
-    if hasattr(modifier, "properties"):
-        return getattr(modifier.properties.inputs, identifier), "value"
+    identifier = identifiers_of(group_of(modifier))[name]
+    if INPUTS_ARE_A_STRUCT:
+        return getattr(_holder(modifier), identifier), "value"
     return modifier, f'["{identifier}"]'
 
 
-def has_input(modifier: Any, name: str) -> bool:
+def animation_path(modifier: Modifier, identifier: str) -> str:
+    """How keyframes and drivers address an input, whether or not the group has it."""
+    within = (
+        f".properties.inputs.{identifier}.value" if INPUTS_ARE_A_STRUCT else f'["{identifier}"]'
+    )
+    return modifier.path_from_id() + within
+
+
+def has_input(modifier: NodesModifier, name: str) -> bool:
     """Groups differ in their inputs by kind of object, by family and by format."""
-    return name in modifier.node_group.interface.items_tree
+    return bool(_present(modifier, [name]))
 
 
-def get_input(modifier: Any, name: str) -> Any:
-    owner, path = input_property(modifier, name)
-    stored = owner.value if path == "value" else owner.get(path[2:-2])
-    # Blender holds a menu's position until 5.0, and its label after.
-    items = enumerate(_MENUS.get(name, ()))
-    return next((value for place, (value, label, _) in items if stored in (place, label)), stored)
+def get_input(modifier: NodesModifier, name: str) -> Any:
+    """None if the group has no such input."""
+    return get_inputs(modifier, [name]).get(name)
 
 
-def set_inputs(modifier: Any, values: dict[str, Any]) -> None:
+def get_inputs(modifier: NodesModifier, names: Iterable[str]) -> dict[str, Any]:
+    """The values of those that the group has."""
+    holder = _holder(modifier)
+    return {name: _read(holder, name, key) for name, key in _present(modifier, names).items()}
+
+
+def set_inputs(
+    modifier: NodesModifier, values: Mapping[str, Any], is_read_by_nodes: bool = True
+) -> None:
     """Sets those that the group has. Setting the same again causes no update."""
+    holder = _holder(modifier)
     changed = {
-        name: value
-        for name, value in values.items()
-        if has_input(modifier, name) and get_input(modifier, name) != value
+        name: key
+        for name, key in _present(modifier, values).items()
+        if _read(holder, name, key) != values[name]
     }
-    for name, value in changed.items():
-        owner, path = input_property(modifier, name)
-        items = enumerate(_MENUS.get(name, ()))
-        place, label = next(((k, item[1]) for k, item in items if item[0] == value), (value, value))
-        if path == "value":
-            owner.value = label
-        else:
-            owner[path[2:-2]] = place
-    if any(isinstance(value, bpy.types.Object) for value in changed.values()):
+    for name, key in changed.items():
+        _write(holder, name, key, values[name])
+    if any(isinstance(values[name], bpy.types.Object) for name in changed):
         # Only this makes Blender note that the modifier now depends on that object.
         modifier.node_group = modifier.node_group
-    if changed:
-        modifier.id_data.update_tag()
+    if changed and is_read_by_nodes:
+        object_of(modifier).update_tag()
 
 
-def slider_values(family: Family, values: dict[str, Fraction]) -> dict[str, Any]:
+def _holder(modifier: Any) -> Any:
+    return modifier.properties.inputs if INPUTS_ARE_A_STRUCT else modifier
+
+
+def _present(modifier: NodesModifier, names: Iterable[str]) -> dict[str, str]:
+    """Their identifiers, less those of inputs that the user has deleted from the group."""
+    known, holder = identifiers_of(group_of(modifier)), _holder(modifier)
+    return {
+        name: key
+        for name in names
+        if (key := known.get(name))
+        and (hasattr(holder, key) if INPUTS_ARE_A_STRUCT else key in holder)
+    }
+
+
+def _read(holder: Any, name: str, key: str) -> Any:
+    stored = getattr(holder, key).value if INPUTS_ARE_A_STRUCT else holder[key]
+    # A custom property holds a menu's position, and the struct its label.
+    for place, (value, label, _) in enumerate(_MENUS.get(name, ())):
+        if stored in (place, label):
+            return value
+    return stored
+
+
+def _write(holder: Any, name: str, key: str, value: Any) -> None:
+    items = enumerate(_MENUS.get(name, ()))
+    place, label = next(((k, item[1]) for k, item in items if item[0] == value), (value, value))
+    if INPUTS_ARE_A_STRUCT:
+        getattr(holder, key).value = label
+    else:
+        holder[key] = place
+
+
+def slider_values(family: Family, values: Mapping[str, Fraction]) -> dict[str, float]:
     return {p.label: (int if p.is_whole else float)(values[p.name]) for p in family.parameters}
 
 
-def scheme_of(modifier: Any) -> Scheme:
+def scheme_of(modifier: NodesModifier) -> Scheme:
     family = required_family(modifier)
-    values = {p.name: get_input(modifier, p.label) for p in family.parameters}
+    found = get_inputs(modifier, (p.label for p in family.parameters))
+    values = {p.name: found.get(p.label, p.default) for p in family.parameters}
     if "arity" in values:
         values["arity"] = min(max(values["arity"], 2), LARGEST_ARITY)
-    lock = inputs.SYMMETRIC.name
-    return slider_scheme(family, values, has_input(modifier, lock) and get_input(modifier, lock))
+    return slider_scheme(family, values, bool(get_input(modifier, inputs.SYMMETRIC.name)))
 
 
-def options_of(modifier: Any) -> Options:
+def options_of(modifier: NodesModifier) -> Options:
     """What the modifier does in the viewport."""
-    values = {
-        field: get_input(modifier, each.name)
-        for each, field in inputs.OPTION_FIELDS.items()
-        if has_input(modifier, each.name)
-    }
-    values["resolution"] = min(max(values["resolution"], 1), inputs.HIGHEST_RESOLUTION)
-    values["fit"] = min(max(values.get("fit", 0.0), 0.0), 1.0)
+    fields = {each.name: field for each, field in inputs.OPTION_FIELDS.items()}
+    values = {fields[name]: value for name, value in get_inputs(modifier, fields).items()}
+    for field, lowest, highest in (("resolution", 1, inputs.HIGHEST_RESOLUTION), ("fit", 0.0, 1.0)):
+        if field in values:
+            values[field] = min(max(values[field], lowest), highest)
     return Options(scheme_of(modifier), **values)

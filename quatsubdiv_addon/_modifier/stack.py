@@ -1,24 +1,29 @@
-"""Adding, changing and applying the modifier."""
+"""Adding and changing the modifier."""
 
-from typing import Any
+import math
+from typing import cast
 
-import bpy
+from bpy.types import NodesModifier, Object
 
+from .._data.curve_bevel import switched_on
 from .._graphs import inputs
-from .._graphs.modifier import KINDS, modifier_group
+from .._graphs.modifier import modifier_group
 from .._objects.access import about
-from .._objects.jobs import Job, refine_all
 from .._objects.options import Options
 from .._objects.reading import NET_TYPES, unsupported
-from ..engine import Scheme, SubdivisionError
+from ..engine import Scheme, SubdivisionError, scheme
 from ..engine._schemes.families import FAMILIES
 from ..engine._schemes.family import Family
-from . import bevel
-from .sockets import family_of, get_input, has_input, options_of, set_inputs, slider_values
+from . import bevel, bevel_following, regrouping
+from .bevel_limits import obstacle
+from .sockets import family_of, object_of, required_family, set_inputs, slider_values
 from .sync import sync_object
 
+# Blender applies these to a curve's points, before any bevel.
+_ON_POINTS = ("HOOK", "SOFT_BODY", "MESH_DEFORM")
 
-def require_modifiable(obj: Any, options: Options, render_resolution: int | None = None) -> None:
+
+def require_modifiable(obj: Object, options: Options, render_resolution: int | None = None) -> None:
     with about(obj):
         if obj.type == "SURFACE":
             raise SubdivisionError(
@@ -28,6 +33,8 @@ def require_modifiable(obj: Any, options: Options, render_resolution: int | None
             raise unsupported(obj)
         if obj.library:
             raise SubdivisionError("It is linked from a library; make it local first.")
+        if options.as_cage and obj.type != "MESH":
+            raise SubdivisionError("Only a mesh can be a cage for Subdivision Surface.")
         if max(options.resolution, render_resolution or 1) > inputs.HIGHEST_RESOLUTION:
             raise SubdivisionError(
                 f"The modifier's resolution goes up to {inputs.HIGHEST_RESOLUTION}; lower it."
@@ -35,54 +42,75 @@ def require_modifiable(obj: Any, options: Options, render_resolution: int | None
         _family_of_scheme(options.scheme)
 
 
-def add_to_stack(obj: Any, options: Options, render_resolution: int | None = None) -> Any:
+def add_to_stack(
+    obj: Object, options: Options, render_resolution: int | None = None
+) -> NodesModifier:
     require_modifiable(obj, options, render_resolution)
     # Built first, so that a failure leaves no empty modifier behind.
-    modifier_group(_family_of_scheme(options.scheme), obj.type)
-    modifier = obj.modifiers.new("QuatSubdiv", "NODES")
-    set_scheme(modifier, options.scheme)
+    group = modifier_group(_family_of_scheme(options.scheme), obj.type)
+    # A script may have edited or deleted an earlier one since Blender last reported a change.
+    sync_object(obj)
+    modifier = cast(NodesModifier, obj.modifiers.new("QuatSubdiv", "NODES"))
+    modifier.node_group, modifier.show_group_selector = group, False
     values = {each.name: getattr(options, field) for each, field in inputs.OPTION_FIELDS.items()}
     values[inputs.RENDER_RESOLUTION.name] = render_resolution or options.resolution
     set_inputs(modifier, values)
-    modifier.show_group_selector = False
+    regrouping.remember_lock(modifier, options.symmetric)
+    set_scheme(modifier, options.scheme)
     obj.modifiers.active = modifier
-    if obj.type == "CURVE" and len(obj.modifiers) == 1 and bevel.can_take_over(obj.data):
-        bevel.take_over(obj, modifier)
+    if obj.type == "CURVE":
+        bevel.start(obj, modifier)
+        curve = bevel.curve_of(obj)
+        if switched_on(curve) and not obstacle(curve, modifier) and not _follows_others(modifier):
+            bevel.take_over(obj)
     sync_object(obj)
     return modifier
 
 
-def set_scheme(modifier: Any, scheme: Scheme) -> None:
+def set_family(modifier: NodesModifier, name: str) -> NodesModifier:
+    """Another family gets its sliders as they last were; the present one starts afresh."""
+    if required_family(modifier).name == name:
+        return set_scheme(modifier, scheme(name))
+    return _regrouped(modifier, FAMILIES[name])
+
+
+def set_scheme(modifier: NodesModifier, wanted: Scheme) -> NodesModifier:
     """Within a family the node group stays, whichever version of the add-on made it."""
-    family = _family_of_scheme(scheme)
-    if family_of(modifier) is not family:
-        object_type = modifier.id_data.type
-        kept = {
-            each.name: get_input(modifier, each.name)
-            for each in (*inputs.COMMON, *KINDS[object_type].inputs)
-            if family_of(modifier) and has_input(modifier, each.name)
-        }
-        modifier.node_group = modifier_group(family, object_type)
-        set_inputs(modifier, kept)
-    set_inputs(modifier, slider_values(family, dict(scheme.parameters)))
+    family = _family_of_scheme(wanted)
+    if required_family(modifier) is not family:
+        modifier = _regrouped(modifier, family)
+    values, locked = wanted.parameters, family.made_symmetric(wanted.parameters)
+    set_inputs(modifier, slider_values(family, values))
+    # Sliders keep seven digits.
+    if not all(math.isclose(values[name], locked[name], rel_tol=1e-6) for name in values):
+        set_inputs(modifier, {inputs.SYMMETRIC.name: False})
+    return modifier
 
 
-def apply_modifier(obj: Any, modifier: Any) -> None:
-    """Blender cannot apply to a legacy curve or over shape keys, but Refine gives the same."""
-    if obj.type == "CURVE" or (obj.type == "MESH" and obj.data.shape_keys):
-        if obj.modifiers[0] != modifier:
-            with about(obj):
-                raise SubdivisionError("Other modifiers come before this one; move it to the top.")
-        sync_object(obj)
-        refine_all([Job(obj)], options_of(modifier), on_copies=False)
-        obj.modifiers.remove(modifier)
-        sync_object(obj)
-        return
-    with bpy.context.temp_override(object=obj):
-        bpy.ops.object.modifier_apply(modifier=modifier.name, single_user=True)
+def update(modifier: NodesModifier) -> NodesModifier:
+    """Move it to the present format."""
+    return _regrouped(modifier, required_family(modifier))
 
 
-def _family_of_scheme(scheme: Scheme) -> Family:
-    if scheme.family is None:
+def _regrouped(modifier: NodesModifier, family: Family) -> NodesModifier:
+    obj = object_of(modifier)
+    sync_object(obj)
+    modifier = regrouping.regroup(modifier, family)
+    sync_object(obj)
+    return modifier
+
+
+def _follows_others(modifier: NodesModifier) -> bool:
+    """Whether a modifier before it works on the bevelled mesh, and would miss it."""
+    stack = object_of(modifier).modifiers
+    return any(
+        not (bevel_following.is_stand_in(each) or family_of(each) or each.use_apply_on_spline)
+        and each.type not in _ON_POINTS
+        for each in stack[: stack.find(modifier.name)]
+    )
+
+
+def _family_of_scheme(wanted: Scheme) -> Family:
+    if wanted.family is None:
         raise SubdivisionError("The modifier needs a family's scheme; use Refine for a bare mask.")
-    return FAMILIES[scheme.family]
+    return FAMILIES[wanted.family]

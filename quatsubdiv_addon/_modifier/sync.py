@@ -4,80 +4,90 @@ Nodes cannot list a mesh's attributes, read a legacy curve's marks or name its m
 add-on writes these into the modifier as they change, so a saved file needs no add-on.
 """
 
-from typing import Any
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, cast
 
-import bpy
+from bpy.types import Material, Mesh, NodesModifier, Object
 
-from .._data.marks import CORNER, PIN, SHARP
+from .._data.curve_bevel import note_of
 from .._data.splines import read_material_slots
-from .._graphs import hidden_inputs
+from .._graphs import hidden_inputs, inputs
 from .._graphs.curve.legacy import encode_numbers
 from .._graphs.grid.attribute_list import encode_attributes
-from . import bevel
+from .._objects.access import is_editable
+from ..engine import SubdivisionError
+from . import bevel, bevel_following, regrouping
+from .carrying import UV_MAPS_START_INACTIVE, attributes_of
 from .curve_marks import encoded_marks
-from .sockets import own_modifiers, set_inputs
-
-# The groups carry these without being told.
-_BUILT_IN = ("position", "material_index", "sharp_face", "custom_normal")
-# Earlier modifiers may add these.
-_LIKELY = {"UVMap": ("CORNER", "FLOAT2"), "sharp_edge": ("EDGE", "BOOLEAN")}
+from .sockets import get_input, own_modifiers, required_family, set_inputs
 
 
-def sync_object(obj: Any) -> None:
-    if obj.library or obj.type not in ("MESH", "CURVE"):
-        return
+def sync_object(obj: Object) -> None:
+    for modifier in filter(regrouping.is_for_another_kind, own_modifiers(obj)):
+        # If this is refused, the sidebar says so.
+        with suppress(SubdivisionError):
+            regrouping.regroup(modifier, required_family(modifier))
     modifiers = own_modifiers(obj)
-    values = _hidden_inputs(obj) if modifiers else {}
+    if obj.type == "CURVE" and (modifiers or note_of(bevel.curve_of(obj))):
+        _sync_curve(obj, modifiers)
+        return
+    if obj.type == "MESH" and modifiers:
+        values = _of_mesh(obj, cast(Mesh, obj.data))
+        for modifier in modifiers:
+            set_inputs(modifier, values)
+            # New vertices stand for no old ones, so Edit Mode would have none to show.
+            if modifier.show_on_cage and not get_input(modifier, inputs.AS_CAGE.name):
+                modifier.show_on_cage = False
+    if not obj.library:
+        # Link Modifiers can bring a curve's stand-in to any object.
+        bevel_following.stop_following(obj, {})
+
+
+def materials_of_curve(obj: Object) -> list[Material | None]:
+    """Nodes merge equal slots, so a slot that is linked to the object counts with its material."""
+    return [slot.material for slot in obj.material_slots]
+
+
+def _sync_curve(obj: Object, modifiers: Sequence[NodesModifier]) -> None:
+    if not obj.library and is_editable(bevel.curve_of(obj)):
+        bevel.keep_in_step(obj, modifiers)
+    slots: dict[str, Any] = {}
+    if modifiers:
+        slots = _of_materials(materials_of_curve(obj))
+        slots[hidden_inputs.SPLINE_SLOTS.name] = encode_numbers(read_material_slots(obj.data))
+        slots[hidden_inputs.NEEDS_MESH_SETTINGS.name] = UV_MAPS_START_INACTIVE
+    marks = encoded_marks(obj) if modifiers else ""
     for modifier in modifiers:
-        set_inputs(modifier, values)
-        if obj.type == "CURVE":
+        values = {hidden_inputs.MARKS.name: marks, hidden_inputs.IS_CURVE_OBJECT.name: True}
+        set_inputs(modifier, slots | values)
+        if modifier.show_viewport or modifier.show_render:
             # Later modifiers get a refined curve, whose points have other numbers.
-            values = values | {hidden_inputs.MARKS.name: ""}
-    if obj.type == "CURVE" and not obj.data.library:
-        if modifiers:
-            bevel.remember(obj.data, modifiers[-1])
-        elif bevel.has_kept_settings(obj.data) and not _is_modified_elsewhere(obj.data):
-            bevel.hand_back(obj.data)
+            marks = ""
+    if not obj.library:
+        bevel_following.follow_curve(obj, modifiers, slots)
 
 
-def _is_modified_elsewhere(curve: Any) -> bool:
-    return any(user.data == curve and own_modifiers(user) for user in bpy.data.objects)
-
-
-def _hidden_inputs(obj: Any) -> dict[str, Any]:
-    materials = list(obj.data.materials)
+def _of_materials(materials: Sequence[Material | None]) -> dict[str, Any]:
     values: dict[str, Any] = {
         slot.name: materials[k] if k < len(materials) else None
         for k, slot in enumerate(hidden_inputs.MATERIALS)
     }
-    values[hidden_inputs.MATERIAL_COUNT.name] = len(materials)
-    values[hidden_inputs.IS_CURVE_OBJECT.name] = obj.type == "CURVE"
-    if obj.type == "CURVE":
-        values[hidden_inputs.MARKS.name] = encoded_marks(obj)
-        values[hidden_inputs.SPLINE_SLOTS.name] = encode_numbers(read_material_slots(obj.data))
-        listed, has_settings = _LIKELY, False
-    else:
-        listed = _attributes_of(obj)
-        has_repeats = len(set(materials)) < len(materials)
-        has_settings = bool(obj.vertex_groups or obj.data.color_attributes or has_repeats)
-    values[hidden_inputs.ATTRIBUTES.name] = encode_attributes(
-        (name, *kind) for name, kind in listed.items()
-    )
-    values[hidden_inputs.NEEDS_MESH_SETTINGS.name] = has_settings or len(materials) > len(
-        hidden_inputs.MATERIALS
-    )
-    return values
+    return values | {hidden_inputs.MATERIAL_COUNT.name: len(materials)}
 
 
-def _attributes_of(obj: Any) -> dict[str, tuple[str, str]]:
-    mesh = obj.data
-    # A generated mesh renders with its first UV map.
-    names = [layer.name for layer in mesh.uv_layers if layer.active_render]
-    names += sorted(attribute.name for attribute in mesh.attributes)
-    listed = {
-        name: (mesh.attributes[name].domain, mesh.attributes[name].data_type)
-        for name in names
-        if not name.startswith(".") and name not in (*_BUILT_IN, PIN, CORNER, SHARP)
+def _of_mesh(obj: Object, mesh: Mesh) -> dict[str, Any]:
+    materials = list(mesh.materials)
+    needs_settings = (
+        obj.vertex_groups
+        or mesh.color_attributes
+        or (mesh.uv_layers and UV_MAPS_START_INACTIVE)
+        or len(set(materials)) < len(materials)
+        or len(materials) > len(hidden_inputs.MATERIALS)
+    )
+    listed = attributes_of(obj).items()
+    return _of_materials(materials) | {
+        hidden_inputs.IS_CURVE_OBJECT.name: False,
+        hidden_inputs.ATTRIBUTES.name: encode_attributes((name, *kind) for name, kind in listed),
+        hidden_inputs.NEEDS_MESH_SETTINGS.name: bool(needs_settings),
     }
-    listed |= {group.name: ("POINT", "FLOAT") for group in obj.vertex_groups}
-    return listed | {name: kind for name, kind in _LIKELY.items() if name not in listed}

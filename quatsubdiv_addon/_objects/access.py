@@ -5,12 +5,13 @@ from contextlib import contextmanager
 from typing import Any
 
 import bpy
+from bpy.types import ID, Object
 
 from ..engine import SubdivisionError
 
 
 @contextmanager
-def about(obj: Any) -> Iterator[None]:
+def about(obj: ID) -> Iterator[None]:
     """Start any refusal with the object's name."""
     try:
         yield
@@ -19,8 +20,16 @@ def about(obj: Any) -> Iterator[None]:
         raise
 
 
-def require_editable(obj: Any) -> None:
-    if any(block.library or block.override_library for block in (obj, obj.data)):
+def is_editable(block: ID) -> bool:
+    return not (block.library or block.override_library)
+
+
+def is_shared(block: ID) -> bool:
+    return block.users - block.use_fake_user > 1
+
+
+def require_editable(obj: Object) -> None:
+    if not all(is_editable(block) for block in (obj, obj.data) if block):
         raise SubdivisionError("It is linked from a library; make it local first.")
 
 

@@ -1,15 +1,62 @@
 """What the modifier cannot honour in this scene, with the remedy."""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from .._modifier import bevel
+from bpy.types import NodesModifier, Object, UILayout
+
+from .._data import curve_bevel
+from .._graphs import hidden_inputs
+from .._modifier import bevel, bevel_limits, regrouping, sockets, sync
 from . import widgets
 
 
-def draw(layout: Any, obj: Any, modifier: Any, width: float) -> None:
-    if obj.type == "CURVE" and bevel.arrives_as_mesh(obj.data):
-        widgets.paragraph(
-            layout, "The curve's own bevel or fill makes it a mesh first", width, "ERROR", True
+class Note(NamedTuple):
+    text: str
+    is_fault: bool = True
+    button: str = ""
+
+
+def draw(layout: UILayout, obj: Object, modifier: NodesModifier, width: float) -> None:
+    for text, is_fault, button in notes(obj, modifier):
+        widgets.paragraph(layout, text, width, "ERROR" if is_fault else "INFO", is_fault)
+        if button:
+            layout.operator(button)
+    if obj.type == "CURVE":
+        # The modifier's own slider is driven by this one, which holds the keyframes.
+        for key, name in curve_bevel.animated_aside(bevel.curve_of(obj)).items():
+            layout.prop(obj.data, f'["{name}"]', text=f"Keyed {bevel.INPUT_NAMES[key]}")
+
+
+def notes(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
+    if regrouping.is_old(modifier):
+        yield Note("An older version made this modifier", False, "quatsubdiv.update_modifier")
+    if regrouping.is_for_another_kind(modifier):
+        yield Note("This modifier is for another kind of object; delete it and add a new one")
+    elif obj.type == "CURVE":
+        yield from _on_bevel(obj, sockets.own_modifiers(obj)[-1])
+
+
+def _on_bevel(obj: Object, last: NodesModifier) -> Iterator[Note]:
+    curve = bevel.curve_of(obj)
+    if curve_bevel.switched_on(curve):
+        text = "The curve's own bevel or fill makes it a mesh first"
+        reason = bevel_limits.obstacle(curve, last)
+        yield (
+            Note(f"{text}. {reason}") if reason else Note(text, True, "quatsubdiv.take_over_bevel")
         )
-        if bevel.can_take_over(obj.data):
-            layout.operator("quatsubdiv.take_over_bevel", icon="MOD_BEVEL")
+    elif bevel.is_solid(bevel.values_of(last)):
+        if reason := bevel_limits.unhonoured(curve, last):
+            yield Note(reason)
+        yield from _on_materials(obj)
+
+
+def _on_materials(obj: Object) -> Iterator[Note]:
+    materials, most = sync.materials_of_curve(obj), len(hidden_inputs.MATERIALS)
+    if len(materials) > most:
+        yield Note(f"The bevel shows only the first {most} materials; use Refine for more")
+    merged = zip(obj.material_slots, dict.fromkeys(materials), strict=False)
+    if any(slot.link == "OBJECT" and slot.material != material for slot, material in merged):
+        yield Note(
+            "Two slots have one material, which shifts those linked to the object; remove one"
+        )

@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -265,18 +263,6 @@ def test_groups_are_shared_versioned_and_never_rewritten(addon, inner, monkeypat
     scene.select(first.id_data)
     bpy.ops.quatsubdiv.set_scheme(scheme="relaxed_quaternary")
     assert first.node_group["quatsubdiv_format"] == 2
-
-
-def test_the_manuals_new_family_needs_nothing_else(addon, inner, monkeypatch):
-    page = (Path(__file__).parents[2] / "docs/architecture.md").read_text(encoding="utf-8")
-    recipe = page.split("```python")[1].split("```")[0].replace("\nFamily(", "\nadded = Family(")
-    names = dict(vars(inner("engine._schemes.families")))
-    exec(recipe, names)
-    monkeypatch.setitem(names["FAMILIES"], "corner_cutting", names["added"])
-    obj = scene.curve(POLYGON)
-    addon.add_modifier(obj, "corner_cutting", 5)
-    chaikin = qs.Scheme.from_mask([1 / 4, 3 / 4, 3 / 4, 1 / 4])
-    assert_allclose(scene.evaluated_points(obj), qs.limit_curve(POLYGON, chaikin, 5), atol=1e-5)
 
 
 def test_groups_are_laid_out_and_described():

@@ -1,8 +1,22 @@
 """A legacy curve's bevel, extrusion and fill, made after refinement instead of before it."""
 
 import math
+from collections.abc import Callable
 
-from ..._nodes.functions import attribute, components, index, on, position, vector
+from ..._nodes.functions import (
+    at,
+    attribute,
+    components,
+    index,
+    maximum,
+    minimum,
+    mix,
+    on,
+    position,
+    rounded,
+    vector,
+    warn_if,
+)
 from ..._nodes.geometry import (
     delete,
     first_point_of_curve,
@@ -26,6 +40,7 @@ from ..._nodes.tree import (
     Int,
     Node,
     Object,
+    Value,
     call,
     float_math,
     frame,
@@ -34,15 +49,20 @@ from ..._nodes.tree import (
 )
 from ..._nodes.tree import math as vector_math
 from ..grid.transfer import SLOT
+from ..inputs import Input
+from . import bevel_inputs
 
 _ALONG = Column("along", "FLOAT"), Column("spans along", "FLOAT")
 _AROUND = Column("around", "FLOAT"), Column("spans around", "FLOAT")
 
 
 @node_group
-def _round_profile(depth: Float, resolution: Int, extrude: Float, is_half: Bool) -> Geometry:
-    """A circle, pulled apart by the extrusion. Half of it is the outer wall of a filled shape."""
+def _round_profile(
+    depth: Float, resolution: Int, extrude: Float, front: Bool, back: Bool
+) -> Geometry:
+    """A circle, pulled apart by the extrusion. Front and back are its two outer quarters."""
     with frame("Quarter circles, parted by the extrusion"):
+        is_half = front | back
         quarter = where(depth > 0, resolution + 1, 0)
         gap = extrude > 0
         half = 2 * quarter + gap
@@ -54,7 +74,8 @@ def _round_profile(depth: Float, resolution: Int, extrude: Float, is_half: Bool)
         place = vector(
             depth * float_math("SINE", angle), lift - depth * float_math("COSINE", angle)
         )
-        points = set_position(rows(count), place)
+        is_unwanted = (~back & (index() < quarter)) | (~front & (index() > quarter + gap))
+        points = delete(set_position(rows(count), place), is_half & is_unwanted)
         parted = set_cyclic(call("PointsToCurves", points), ~is_half & ~is_flat)
     with frame("A plain tube has as many sides as Blender gives it"):
         circle = call("CurvePrimitiveCircle", resolution=4 + 2 * resolution, radius=depth)
@@ -90,12 +111,43 @@ def _swept(curves: Geometry, profile: Geometry, fill_caps: Bool, is_smooth: Bool
 
 
 @node_group
-def _filled(
-    curves: Geometry, depth: Float, resolution: Int, extrude: Float, is_smooth: Bool
+def _trimmed(
+    curves: Geometry, start: Float, end: Float, start_by_length: Bool, end_by_length: Bool
 ) -> Geometry:
-    """The area inside the closed curves: flat, or a solid with bevelled walls."""
+    """The part of each open curve between two shares of its length, or of its points."""
+
+    def share_of_length(share: Float, is_by_length: Bool) -> Float:
+        place = share * (points_on_curve() - 1)
+        before, lengths = rounded(place, "FLOOR"), source("SplineParameter")["Factor"]
+        ends = (at(lengths, first_point_of_curve() + before + k) for k in (0, 1))
+        return where(is_by_length, share, mix(next(ends), next(ends), place - before))
+
+    with frame("Blender takes the two ends in either order"):
+        one, other = share_of_length(start, start_by_length), share_of_length(end, end_by_length)
+        return call("TrimCurve", curves, ~is_cyclic(), minimum(one, other), maximum(one, other))
+
+
+def _area(curves: Geometry, non_zero: Bool) -> Geometry:
+    even_odd = Node("FillCurve")(curves)
+    if "Fill Rule" in even_odd.bpy.inputs:
+        return where(non_zero, call("FillCurve", curves, fill_rule="Non-Zero"), even_odd[0])
+    message = "An older Blender made this modifier, which has no Non-Zero fill rule: use Refine"
+    return where(warn_if(non_zero, message), even_odd[0], even_odd[0])
+
+
+@node_group
+def _filled(
+    curves: Geometry,
+    wall: Geometry,
+    height: Float,
+    front: Bool,
+    back: Bool,
+    non_zero: Bool,
+    is_smooth: Bool,
+) -> Geometry:
+    """The area inside the closed curves: flat, or a solid with the wall's profile around it."""
     with frame("The area, with the material of the nearest outline"):
-        area = call("FillCurve", delete(curves, ~is_cyclic(), "CURVE"))
+        area = _area(delete(curves, ~is_cyclic(), "CURVE"), non_zero)
         outline = call("CurveToMesh", curves)
         area = stored(area, {SLOT: SLOT.of(outline, nearest(outline, position()))})
     with frame("Turn each outline so that its normal points out of the area"):
@@ -105,17 +157,22 @@ def _filled(
         gap = Node("Proximity")(area, sample_position=(start + onward) / 2 + aside)["Distance"]
         outward = call("ReverseCurve", flat, gap < vector_math("LENGTH", aside) / 2)
     with frame("Walls between a front and a back"):
-        height = vector(0.0, 0.0, extrude + depth)
-        front = set_position(area, position() + height)
-        back = call("FlipFaces", set_position(area, position() - height))
+        lift = vector(0.0, 0.0, height)
+        top = where(front, set_position(area, position() + lift), None)
+        bottom = where(back, call("FlipFaces", set_position(area, position() - lift)), None)
         level = store(store(outward, "radius", 1.0), "tilt", 0.0)
-        walls = _swept(level, _round_profile(depth, resolution, extrude, True), False, is_smooth)
-        solid = call("MergeByDistance", join(walls, front, back), distance=(extrude + depth) * 1e-4)
-        return where(extrude + depth > 0, solid, area)
+        walls = _swept(level, wall, False, is_smooth)
+        solid = call("MergeByDistance", join(walls, top, bottom), distance=height * 1e-4)
+        return where(height > 0, solid, area)
+
+
+def bevel_and_fill(curves: Geometry, read: Callable[[Input], Value]) -> Geometry:
+    """A mesh if any of the settings asks for one, and otherwise nothing."""
+    return _bevel_and_fill(curves, *map(read, (*bevel_inputs.BEVEL, *bevel_inputs.FOLLOWED)))
 
 
 @node_group
-def bevel_and_fill(
+def _bevel_and_fill(
     curves: Geometry,
     depth: Float,
     resolution: Int,
@@ -124,18 +181,28 @@ def bevel_and_fill(
     fill_caps: Bool,
     fill: Bool,
     is_smooth: Bool,
+    front: Bool,
+    back: Bool,
+    non_zero: Bool,
+    start: Float,
+    end: Float,
+    start_by_length: Bool,
+    end_by_length: Bool,
 ) -> Geometry:
-    """A mesh if any of the settings asks for one, and otherwise nothing."""
+    """What Blender makes of a curve with these settings."""
     with frame("The profile: another object's curve, or a round one"):
         other = Node("ObjectInfo")(profile_object)
         drawn = Node("SeparateComponents")(other["Geometry"])["Curve"]
         x, y, _ = components(position() * other["Scale"])
         has_object = size(drawn, "CURVE") > 0
-        turned = set_position(drawn, vector(x, -y))
-        profile = where(has_object, turned, _round_profile(depth, resolution, extrude, False))
+        front, back = front | (fill & ~back), back | (fill & ~front)
+        round_profile = _round_profile(depth, resolution, extrude, front, back)
+        profile = where(has_object, set_position(drawn, vector(x, -y)), round_profile)
     with frame("Fill or sweep"):
-        slotted = stored(curves, {SLOT: attribute("material_index", "INT") + 1})
-        swept = _swept(slotted, profile, fill_caps, is_smooth)
-        has_profile = has_object | (depth > 0) | (extrude > 0)
-        filled = _filled(slotted, depth, resolution, extrude, is_smooth)
-        return where(fill & ~has_object, filled, where(has_profile, swept, None))
+        paths = stored(curves, {SLOT: attribute("material_index", "INT") + 1})
+        trimmed = _trimmed(paths, start, end, start_by_length, end_by_length)
+        paths = where(end - start < 1.0, trimmed, paths)
+        height = depth + extrude
+        swept = where(has_object | (height > 0), _swept(paths, profile, fill_caps, is_smooth), None)
+        filled = _filled(paths, round_profile, height, front, back, non_zero, is_smooth)
+        return where(fill & ~has_object, filled, swept)

@@ -18,3 +18,18 @@ BEVEL = tuple(
     replace(each, panel="Curve Bevel and Fill")
     for each in (BEVEL_DEPTH, BEVEL_RESOLUTION, EXTRUDE, BEVEL_OBJECT, FILL_CAPS, FILL, SMOOTH)
 )
+# Any of these makes a mesh of the curve.
+SOLID = (BEVEL_DEPTH, EXTRUDE, BEVEL_OBJECT, FILL)
+
+# Hidden: these settings stay on the curve, and the modifier follows them.
+FRONT, BACK = Input("Front", "BOOLEAN", False), Input("Back", "BOOLEAN", False)
+NON_ZERO = Input("Non-Zero Fill", "BOOLEAN", False)
+START, END = Input("Bevel Start", "FLOAT", 0.0), Input("Bevel End", "FLOAT", 1.0)
+START_BY_LENGTH = Input("Start by Length", "BOOLEAN", False)
+END_BY_LENGTH = Input("End by Length", "BOOLEAN", False)
+FOLLOWED = (FRONT, BACK, NON_ZERO, START, END, START_BY_LENGTH, END_BY_LENGTH)
+
+# Hidden: a later modifier of ours needs curves, and will make the bevel.
+DEFERS = Input("Defers Bevel", "BOOLEAN", False)
+# Hidden: `BEVEL` as the add-on last saw it, to tell the user's edits. No node reads it.
+SEEN = Input("Bevel Seen", "STRING")

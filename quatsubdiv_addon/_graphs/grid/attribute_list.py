@@ -22,6 +22,8 @@ TYPES = (
     "INT",
     "QUATERNION",
 )
+# Earlier modifiers may add these.
+LIKELY = {"UVMap": ("CORNER", "FLOAT2"), "sharp_edge": ("EDGE", "BOOLEAN")}
 # Saved files hold positions in this list.
 _KINDS = list(itertools.product(DOMAINS, TYPES))
 _KIND_WIDTH, _NAME_WIDTH = 32, 96

@@ -1,0 +1,105 @@
+"""Keyframes and drivers, found and redirected by the path of the property that they animate."""
+
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
+
+import bpy
+from bpy.types import ID, FCurve
+
+# The name of the variable by which our drivers are told from the user's.
+_OURS = "quatsubdiv"
+
+
+def animated_paths(block: ID) -> set[str]:
+    """All that the user has keyed or driven."""
+    return {curve.data_path for curve in _fcurves(block) if not _is_ours(curve)}
+
+
+def has_linked_keys(block: ID, paths: Collection[str]) -> bool:
+    """Whether a library holds keyframes or drivers for these, which therefore cannot be moved."""
+    return any(curve.data_path in paths and curve.id_data.library for curve in _fcurves(block))
+
+
+def redirect(block: ID, new_paths: Mapping[str, str]) -> None:
+    """Point keyframes and drivers at other properties, and so the drivers that read those."""
+    for player in _players(block):
+        if _is_shared(player, block) and any(c.data_path in new_paths for c in _keys_of(player)):
+            player.action = player.action.copy()
+    # Two strips can play one action, whose curves must move only once.
+    for curve in set(_fcurves(block)):
+        if curve.data_path in new_paths and not _is_ours(curve):
+            curve.data_path, curve.is_valid = new_paths[curve.data_path], True
+            curve.id_data.update_tag()
+    for driver in _all_drivers():
+        for target in (each for variable in driver.driver.variables for each in variable.targets):
+            if target.id == block and target.data_path in new_paths and not _is_ours(driver):
+                target.data_path = new_paths[target.data_path]
+
+
+def keep_following(block: ID, sources: Mapping[str, str]) -> None:
+    """Make our drivers on this block exactly these: each path copies the value at its source."""
+    animation = _animation_of(block)
+    ours = {driver.data_path: driver for driver in _drivers(block) if _is_ours(driver)}
+    for path, driver in ours.items():
+        if driver.driver.variables[0].targets[0].data_path != sources.get(path):
+            animation.drivers.remove(driver)
+    for path in sources.keys() - {driver.data_path for driver in _drivers(block)}:
+        # An average needs no Python, so it runs where scripts are not trusted.
+        driver = _animation_of(block, create=True).drivers.new(path).driver
+        driver.type = "AVERAGE"
+        variable = driver.variables.new()
+        variable.name = _OURS
+        variable.targets[0].id, variable.targets[0].data_path = block, sources[path]
+        block.update_tag()
+
+
+def _animation_of(block: Any, create: bool = False) -> Any:
+    return block.animation_data_create() if create else getattr(block, "animation_data", None)
+
+
+def _is_ours(curve: Any) -> bool:
+    return bool(curve.driver and curve.driver.variables.keys() == [_OURS])
+
+
+def _drivers(block: ID) -> list[Any]:
+    animation = _animation_of(block)
+    return list(animation.drivers) if animation else []
+
+
+def _fcurves(block: ID) -> list[Any]:
+    return [*_drivers(block), *(curve for player in _players(block) for curve in _keys_of(player))]
+
+
+def _players(block: ID) -> list[Any]:
+    """The block's animation data and its NLA strips, where they play an action."""
+    animation = _animation_of(block)
+    if animation is None:
+        return []
+    strips = [strip for track in animation.nla_tracks for strip in track.strips]
+    for strip in strips:
+        strips += strip.strips
+    return [player for player in (animation, *strips) if player.action]
+
+
+def _keys_of(player: Any) -> list[FCurve]:
+    if not hasattr(player, "action_slot"):
+        return list(player.action.fcurves)
+    # From Blender 4.4 an action has a slot for each thing that it animates.
+    strips = (strip for layer in player.action.layers for strip in layer.strips)
+    bags = (strip.channelbag(player.action_slot) for strip in strips if player.action_slot)
+    return [curve for bag in bags if bag for curve in bag.fcurves]
+
+
+def _is_shared(player: Any, block: ID) -> bool:
+    slot = getattr(player, "action_slot", None)
+    users = slot.users() if slot else bpy.data.user_map(subset=[player.action])[player.action]
+    return any(user != block for user in users)
+
+
+def _all_drivers() -> Iterator[Any]:
+    for listing in bpy.data.bl_rna.properties:
+        if listing.type == "COLLECTION" and listing.identifier != "all_ids":
+            for block in getattr(bpy.data, listing.identifier):
+                if not block.library:
+                    yield from _drivers(block)
+                    yield from _drivers(getattr(block, "node_tree", None))  # type: ignore[arg-type]

@@ -1,0 +1,134 @@
+"""Giving a modifier another group, for another family, kind of object or format.
+
+Its settings, keyframes and drivers come along.
+"""
+
+import json
+from typing import cast
+
+import bpy
+from bpy.types import NodesModifier, NodeTree
+
+from .._data import animation
+from .._graphs import hidden_inputs, inputs
+from .._graphs.curve import bevel_inputs
+from .._graphs.modifier import KIND_PROPERTY, KINDS, modifier_group
+from .._nodes.groups import FORMAT_VERSION, VERSION_PROPERTY
+from .._objects.access import about
+from ..engine import SubdivisionError
+from ..engine._schemes.family import Family
+from . import sockets
+from .identifiers import identifiers_of, slider_identifiers
+from .sockets import get_input, get_inputs, group_of, object_of, required_family, set_inputs
+
+# Format 1 could borrow faces from a hidden object, whose data has this property.
+_FACE_CACHE, _IS_FACE_CACHE = "Face Cache", "quatsubdiv_request"
+
+
+def is_old(modifier: NodesModifier) -> bool:
+    return bool(group_of(modifier).get(VERSION_PROPERTY, 0) < FORMAT_VERSION)
+
+
+def is_for_another_kind(modifier: NodesModifier) -> bool:
+    """As after Link Modifiers from a mesh to a curve. Format 1 has one group for all kinds."""
+    kind = KINDS.get(object_of(modifier).type)
+    return kind is not None and group_of(modifier).get(KIND_PROPERTY, kind.name) != kind.name
+
+
+def require_regroupable(modifier: NodesModifier) -> None:
+    obj = object_of(modifier)
+    with about(obj):
+        if obj.library:
+            raise SubdivisionError("It is linked from a library; make it local first.")
+        solid = get_inputs(modifier, (each.name for each in bevel_inputs.SOLID))
+        if is_old(modifier) and obj.type != "CURVE" and any(solid.values()):
+            raise SubdivisionError(
+                "The new modifier bevels and fills only curve objects, so this one would lose its "
+                "faces; keep it as it is, or clear its Curve Bevel and Fill panel first."
+            )
+
+
+def regroup(modifier: NodesModifier, family: Family) -> NodesModifier:
+    """Returns the modifier, or the one that takes its place on a library override."""
+    require_regroupable(modifier)
+    obj, old, was_old = object_of(modifier), group_of(modifier), is_old(modifier)
+    new = modifier_group(family, obj.type)
+    values = _values_for(modifier, family)
+    renumbered = _renumbering(old, new)
+    # Blender stores no overridden inputs once the group itself is overridden.
+    is_replaced = sockets.INPUTS_ARE_A_STRUCT and obj.override_library and modifier.is_override_data
+    moving = [key for key in renumbered if renumbered[key] != key or is_replaced]
+    if animation.has_linked_keys(obj, [sockets.animation_path(modifier, key) for key in moving]):
+        raise SubdivisionError(
+            f"{obj.name}: The modifier's keyframes are in a library; make their action local first."
+        )
+    target = _local_replacement(modifier) if is_replaced else modifier
+    # An identifier means another input in another format, so no value may linger.
+    target.node_group = None
+    target.node_group = new
+    set_inputs(target, values)
+    if moving:
+        path = sockets.animation_path
+        animation.redirect(obj, {path(modifier, k): path(target, renumbered[k]) for k in moving})
+    if was_old:
+        _remove_leftovers()
+    return target
+
+
+def remember_lock(modifier: NodesModifier, is_locked: bool) -> None:
+    """For when the modifier is switched to a family that has the Symmetric lock."""
+    tuned = json.dumps({inputs.SYMMETRIC.name: is_locked})
+    set_inputs(modifier, {hidden_inputs.TUNED_SLIDERS.name: tuned})
+
+
+def _values_for(modifier: NodesModifier, family: Family) -> dict[str, object]:
+    """All settings, with this family's sliders as they last were on the modifier."""
+    values = get_inputs(modifier, identifiers_of(group_of(modifier)).keys() - {"Geometry"})
+    try:
+        tuned = json.loads(get_input(modifier, hidden_inputs.TUNED_SLIDERS.name) or "{}")
+    except ValueError:
+        tuned = {}
+    present, lock = required_family(modifier), inputs.SYMMETRIC.name
+    labels = [parameter.label for parameter in present.parameters if parameter.label in values]
+    tuned[present.name] = {label: values.pop(label) for label in labels}
+    if present.symmetric_ties:
+        tuned[lock] = values.get(lock, False)
+    values[lock] = tuned.get(lock, False)
+    values[hidden_inputs.TUNED_SLIDERS.name] = json.dumps(tuned)
+    return values | cast(dict[str, object], tuned.get(family.name, {}))
+
+
+def _renumbering(old: NodeTree, new: NodeTree) -> dict[str, str]:
+    """The new identifier for each old one. What has no counterpart must not land on another."""
+    theirs = identifiers_of(new)
+    by_name = {key: theirs.get(name, f"Gone_{key}") for name, key in identifiers_of(old).items()}
+    return by_name | dict(zip(slider_identifiers(old), slider_identifiers(new), strict=True))
+
+
+def _local_replacement(modifier: NodesModifier) -> NodesModifier:
+    stack = object_of(modifier).modifiers
+    local = cast(NodesModifier, stack.new(modifier.name, "NODES"))
+    stack.move(stack.find(local.name), stack.find(modifier.name) + 1)
+    for setting in sockets.SHOWN:
+        setattr(local, setting, getattr(modifier, setting))
+        setattr(modifier, setting, False)
+    local.show_group_selector, stack.active = False, local
+    return local
+
+
+def _remove_leftovers() -> None:
+    """Face caches and older groups that no modifier uses any more."""
+    lent = {
+        get_input(modifier, _FACE_CACHE)
+        for obj in bpy.data.objects
+        for modifier in sockets.own_modifiers(obj)
+    }
+    caches = [obj for obj in bpy.data.objects if obj.data and obj.data.get(_IS_FACE_CACHE)]
+    unused = [obj for obj in caches if obj not in lent and not obj.library]
+    bpy.data.batch_remove([*unused, *{obj.data for obj in unused if obj.data}])
+    while groups := [
+        group
+        for group in bpy.data.node_groups
+        if group.get(VERSION_PROPERTY, FORMAT_VERSION) < FORMAT_VERSION and not group.users
+    ]:
+        bpy.data.batch_remove(groups)

@@ -1,0 +1,81 @@
+"""When objects are brought into step with their modifiers.
+
+Blender reports changes only to what it evaluates, and none from before a file was opened, from
+while the add-on was off, or from a library. So those moments get a pass over all objects.
+"""
+
+import threading
+from dataclasses import dataclass, field
+
+import bpy
+from bpy.types import Depsgraph, Object
+
+from . import sharing
+from .sync import sync_object
+
+
+@dataclass
+class _State:
+    is_all_stale: bool = True
+    groups_before_import: set[int] = field(default_factory=set)
+    arrived_groups: set[int] = field(default_factory=set)
+
+
+_state = _State()
+
+
+def after_change(depsgraph: Depsgraph) -> None:
+    if not _may_change_data():
+        return
+    reported, changed = set(), []
+    for update in depsgraph.updates:
+        block = update.id
+        reported.add(block and block.id_type)
+        is_only_moved = update.is_updated_transform and not update.is_updated_geometry
+        if isinstance(block, Object) and block.original and not is_only_moved:
+            changed.append(block.original)
+    # A change that is counted but not listed is to something disabled or in another scene.
+    is_unlisted = any(
+        depsgraph.id_type_updated(kind) and kind not in reported
+        for kind in ("OBJECT", "MESH", "CURVE")
+    )
+    if _state.is_all_stale or is_unlisted:
+        sync_all()
+    else:
+        for obj in changed:
+            sync_object(obj)
+
+
+def sync_all(*_: object) -> None:
+    if not _may_change_data():
+        return
+    arrived, _state.arrived_groups, _state.is_all_stale = _state.arrived_groups, set(), False
+    sharing.share_groups(arrived)
+    for obj in bpy.data.objects:
+        sync_object(obj)
+
+
+def start() -> None:
+    """Blender hides the file from an add-on that is being enabled, so the first pass waits."""
+    _state.is_all_stale = True
+    bpy.app.timers.register(sync_all)
+
+
+def stop() -> None:
+    if bpy.app.timers.is_registered(sync_all):
+        bpy.app.timers.unregister(sync_all)
+
+
+def before_import(*_: object) -> None:
+    _state.groups_before_import = sharing.group_numbers()
+
+
+def after_import(*_: object) -> None:
+    """Blender still holds what it has imported, so the rest waits for the next change."""
+    _state.arrived_groups |= sharing.group_numbers() - _state.groups_before_import
+    _state.is_all_stale = True
+
+
+def _may_change_data() -> bool:
+    """Renders and exports call handlers from threads of their own."""
+    return threading.current_thread() is threading.main_thread()
