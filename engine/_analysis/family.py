@@ -20,8 +20,35 @@ if TYPE_CHECKING:
 
 
 def analyze_family(name: str, /, **fixed: Number) -> FamilyAnalysis:
-    """Formulas in the parameters that are not `fixed`. The arity is always fixed.
+    """A family's properties as SymPy formulas in the parameters that are left free.
 
+    Parameters
+    ----------
+    name : str
+        A family, as `scheme` lists them.
+    **fixed : int, float, Fraction or str
+        Values for some of its parameters. The arity is always fixed, at its default if not given.
+
+    Returns
+    -------
+    FamilyAnalysis
+        It has `symbols`, `symbol`, `limit_stencil`, ``continuity_range(k)`` and
+        ``contraction_range(k, steps)``. A range is a SymPy set where one parameter is free, and a
+        condition where two are.
+
+    Raises
+    ------
+    SubdivisionError
+        If the name or a parameter is unknown, no parameter is left free, or SymPy is missing.
+
+    See Also
+    --------
+    analyze : The properties of one setting, without SymPy.
+
+    Examples
+    --------
+    >>> analyze_family("combined_quaternary", beta=0)
+    <FamilyAnalysis combined_quaternary(alpha, beta=0)>
     >>> analyze_family("four_point_quaternary").continuity_range(3)
     Interval.open(0, 3/2)
     """

@@ -1,17 +1,27 @@
 """A family's properties as formulas in its parameters. Importing this imports SymPy."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import reduce
 
 import sympy
 
 from .._errors import SubdivisionError
 from .._refine.validation import whole_number
+from .._schemes.exact import format_number
 from .._schemes.family import Family, Scalar
 from .._schemes.scheme import checked_arity
 from .._smoothness.symbol import divide_by_box
 from . import algebra
-from .inequalities import where_sums_are_below_one
+from .inequalities import where_sums_are_below
+
+# Rows in the test of contraction, which has arity^steps of them.
+_MOST_ROWS = 64
+_MOST_BITS = 1000
+# Factorising more terms than this takes seconds, and nobody would read the result.
+_MOST_TERMS_TIDIED = 200
 
 
 class FamilyAnalysis:
@@ -24,12 +34,15 @@ class FamilyAnalysis:
         free = [parameter.name for parameter in family.parameters if parameter.name not in fixed]
         if not free:
             raise SubdivisionError("Every parameter is fixed; leave one out, or use analyze.")
+        self._name, self._fixed = family.name, fixed
         self._symbols = {name: sympy.Symbol(name) for name in free}
         self._arity = checked_arity(family.arity(fixed))
+        # SymPy's rational functions stay in lowest terms, and are far quicker than expressions.
+        self._field = sympy.field(list(self._symbols.values()), sympy.QQ)[0]
         exact = {name: sympy.Rational(value) for name, value in fixed.items()}
         mask, offset = family.mask(exact | self._symbols)
-        mask = [sympy.cancel(coefficient) for coefficient in mask]
-        used = [k for k, coefficient in enumerate(mask) if coefficient != 0]
+        mask = [self._field.from_expr(sympy.sympify(coefficient)) for coefficient in mask]
+        used = [k for k, coefficient in enumerate(mask) if coefficient]
         self._mask, self._offset = mask[used[0] : used[-1] + 1], offset + used[0]
 
     @property
@@ -40,60 +53,112 @@ class FamilyAnalysis:
     @property
     def symbol(self) -> Scalar:
         """a(z), factorised."""
-        z = sympy.Symbol("z")
-        return sympy.factor(sum(a * z**k for k, a in enumerate(self._mask, start=self._offset)))
+        z, (order, mask) = sympy.Symbol("z"), self._factorisation
+        terms = enumerate(mask, start=self._offset)
+        # Apart, since factorising the whole takes minutes at a high arity.
+        box = sympy.factor(z**self._arity - 1) / (z - 1) / self._arity
+        return box**order * sympy.factor(sum(a.as_expr() * z**k for k, a in terms))
 
     @property
     def limit_stencil(self) -> tuple[Scalar, ...]:
+        """The weights of `Analysis.limit_stencil`, wherever the scheme converges."""
         matrix = algebra.subdivision_matrix(self._mask, self._offset, self._arity)[0]
-        return tuple(map(sympy.factor, algebra.fixed_row(matrix, sympy.cancel)))
+        return tuple(sympy.factor(w.as_expr()) for w in algebra.fixed_row(matrix, self._field))
 
     def contraction_range(self, k: int, steps: int = 1) -> Scalar:
-        """Where the difference scheme contracts in `steps` steps, which is sufficient for Cᵏ."""
+        """Where the difference scheme contracts in `steps` steps, which is sufficient for Cᵏ.
+
+        Parameters
+        ----------
+        k : int
+            The number of continuous derivatives.
+        steps : int, default 1
+            More steps mostly give a wider range, whose ends are roots of higher degree.
+
+        Raises
+        ------
+        SubdivisionError
+            If several steps make more than 64 points a span, or the fixed parameters have so many
+            digits that the answer would take long.
+        """
         steps = whole_number(steps, "The number of steps", 1)
         mask, leftovers = self._mask, []
         for _ in range(min(whole_number(k, "k", 0), len(mask)) + 1):
             mask, rest = self._divided(mask)
             leftovers += rest
-        return self._range(algebra.contraction_rows(mask, self._arity, steps, most=64), leftovers)
+        numerators, denominator = self._over_one_denominator(mask)
+        most = max(_MOST_ROWS, self._arity)
+        rows = algebra.contraction_rows(numerators, self._arity, steps, most)
+        bits = (
+            int(c.numerator).bit_length() for a in (*numerators, denominator) for c in a.values()
+        )
+        if steps > 1 and steps * max(bits) > _MOST_BITS:
+            raise SubdivisionError(
+                f"The fixed parameters have too many digits for {steps} steps; round them."
+            )
+        return self._range(rows, denominator**steps, leftovers)
 
     def continuity_range(self, k: int) -> Scalar:
-        """Exactly where the scheme is Cᵏ, for families whose last factor has at most n taps."""
-        mask, order = self._mask, 0
-        while not (division := self._divided(mask))[1]:
-            mask, order = division[0], order + 1
+        """Exactly where the scheme is Cᵏ.
+
+        Raises
+        ------
+        SubdivisionError
+            If the symbol's last factor has more taps than the arity, as there is then no formula.
+        """
+        order, mask = self._factorisation
         if len(mask) > self._arity:
             raise SubdivisionError(
                 "This family's exact ranges have no closed form; use contraction_range for "
                 "sufficient ones, or analyze for one setting."
             )
+        if whole_number(k, "k", 0) >= order:
+            return self._nowhere
         # The largest tap is then the joint spectral radius.
-        bound = sympy.Integer(self._arity) ** (order - min(whole_number(k, "k", 0), order))
-        return self._range([[tap / bound] for tap in mask], []) if k < order else self._nowhere
+        taps, denominator = self._over_one_denominator(mask)
+        return self._range([[tap] for tap in taps], denominator * self._arity ** (order - k), [])
+
+    def __repr__(self) -> str:
+        fixed = [f"{name}={format_number(value)}" for name, value in self._fixed.items()]
+        return f"<FamilyAnalysis {self._name}({', '.join([*self._symbols, *fixed])})>"
+
+    @property
+    def _factorisation(self) -> tuple[int, list[Scalar]]:
+        """As `Analysis.factorisation`, with the factors that every member of the family has."""
+        mask, order = self._mask, 0
+        while not (division := self._divided(mask))[1]:
+            mask, order = division[0], order + 1
+        return order, mask
 
     def _divided(self, mask: Sequence[Scalar]) -> tuple[list[Scalar], list[Scalar]]:
-        quotient, rest = (
-            list(map(sympy.cancel, part)) for part in divide_by_box(mask, self._arity)
-        )
-        return quotient, [value for value in rest if value != 0]
+        quotient, rest = divide_by_box(mask, self._arity)
+        return quotient, [value for value in rest if value]
 
-    def _range(self, rows: list[list[Scalar]], must_vanish: list[Scalar]) -> Scalar:
-        rows = [[sympy.cancel(term) for term in row] for row in rows]
-        if not must_vanish and len(self._symbols) == 1:
-            return where_sums_are_below_one(rows, *self._symbols.values())
-        contracts = sympy.And(*(sum(map(_magnitude, row), sympy.Integer(0)) < 1 for row in rows))
+    def _over_one_denominator(self, mask: Sequence[Scalar]) -> tuple[list[Scalar], Scalar]:
+        common = reduce(lambda found, a: found.lcm(a.denom), mask, self._field.ring.one)
+        return [a.numer * common.exquo(a.denom) for a in mask], common
+
+    def _range(self, rows: list[list[Scalar]], bound: Scalar, must_vanish: list[Scalar]) -> Scalar:
+        """Where each row of polynomials has Σ|term| < |bound|, and `must_vanish` are all zero."""
+        # A symmetric scheme has each row twice.
+        rows = list(
+            {tuple(sorted(row)): row for row in ([t for t in r if t] for r in rows)}.values()
+        )
         if len(self._symbols) > 1:
-            return sympy.And(
-                *(sympy.Eq(sympy.factor(value), 0) for value in must_vanish), contracts
-            )
-        solutions = sympy.solve(must_vanish, *self._symbols.values(), dict=True)
-        values = (value for at in solutions for value in at.values() if contracts.subs(at))
-        return sympy.FiniteSet(*(value for value in values if value.is_real))
+            equations = (sympy.Eq(sympy.factor(value.as_expr()), 0) for value in must_vanish)
+            is_short = sum(len(term) for row in rows for term in row) <= _MOST_TERMS_TIDIED
+            return sympy.And(*equations, *(_sum_is_below(row, bound, is_short) for row in rows))
+        zeros_of = reduce(lambda found, a: found.gcd(a.numer), must_vanish, self._field.ring.zero)
+        return where_sums_are_below(rows, bound, zeros_of)
 
     @property
     def _nowhere(self) -> Scalar:
         return sympy.EmptySet if len(self._symbols) == 1 else sympy.false
 
 
-def _magnitude(term: Scalar) -> Scalar:
-    return sympy.Abs(sympy.factor(term))
+def _sum_is_below(row: Sequence[Scalar], bound: Scalar, tidy: bool) -> Scalar:
+    quotients = (term.as_expr() / bound.as_expr() for term in row)
+    if tidy:
+        return sympy.Add(*(sympy.Abs(sympy.factor(each)) for each in quotients)) < 1
+    total = sympy.Add(*(sympy.Abs(each, evaluate=False) for each in quotients))
+    return sympy.Lt(total, 1, evaluate=False)

@@ -76,7 +76,10 @@ def _menu_position(wanted: Input) -> Int:
 def _add_inputs(tree: Any, family: Family, kind: Kind) -> dict[Input, Any]:
     add_socket(tree, "Geometry", "GEOMETRY", "OUTPUT")
     add_socket(tree, "Geometry", "GEOMETRY")
-    sockets = {each: _add_input(tree, each) for each in (*inputs.COMMON, *hidden_inputs.OF_ALL, *kind.inputs)}
+    sockets = {
+        each: _add_input(tree, each)
+        for each in (*inputs.COMMON, *hidden_inputs.OF_ALL, *kind.inputs)
+    }
     # Identifiers are handed out in order. Skipping some gives each family its own, so that after
     # a switch of family one slider's keyframes do not move another.
     for _ in range(_SLIDERS_A_FAMILY * list(FAMILIES).index(family.name)):

@@ -1,6 +1,5 @@
 """The exact proofs must reject what is false, whatever the floating-point search proposes."""
 
-import itertools
 from dataclasses import replace
 from fractions import Fraction as F
 
@@ -54,20 +53,22 @@ def test_fast_growth_is_confirmed_only_up_to_the_eigenvalue():
 
 
 def test_both_proofs_agree_with_numpy_on_random_products():
-    rng, answers = np.random.default_rng(0), set()
-    for _ in range(150):
-        mask, rate = rng.integers(-9, 10, 4) / 4, int(rng.integers(1, 5))
+    rng, words = np.random.default_rng(0), [(0, 0), (0, 1), (1, 0, 0), (1, 0, 1), (1, 1)]
+    for _ in range(40):
+        mask, basis = rng.integers(-999, 1000, 4), np.eye(3) + rng.uniform(-0.3, 0.3, (3, 3))
         a, b, c, d = mask
         pair = np.array([[[a, 0, 0], [c, b, a], [0, d, c]], [[b, a, 0], [d, c, b], [0, 0, d]]])
-        words = list(itertools.product(range(2), repeat=2))
-        products = [pair[i] @ pair[j] / rate**2 for i, j in words]
-        radius = np.abs(np.linalg.eigvals(products[1])).max()
-        norm = max(np.linalg.norm(product, 2) for product in products)
-        if min(abs(radius - 1), abs(norm - 1)) > 1e-6:
-            assert exact(*mask).grows_at_least(words[1], rate) == (radius > 1)
-            assert exact(*mask).all_grow_slower(words, rate, np.eye(3)) == (norm < 1)
-            answers.add((radius > 1, norm < 1))
-    assert len(answers) == 3
+        products = {word: np.linalg.multi_dot(pair[list(word)]) for word in words}
+        radius = np.abs(np.linalg.eigvals(products[0, 1])).max() ** (1 / 2)
+        norm = max(
+            np.linalg.norm(basis @ product @ np.linalg.inv(basis), 2) ** (1 / len(word))
+            for word, product in products.items()
+        )
+        matrices, gram = exact(*mask.tolist()), basis.T @ basis
+        assert matrices.grows_at_least((0, 1), int(radius) - 1)
+        assert not matrices.grows_at_least((0, 1), int(radius) + 2)
+        assert not matrices.all_grow_slower(words, int(norm) - 1, gram)
+        assert matrices.all_grow_slower(words, int(norm) + 2, gram)
 
 
 def test_a_search_that_sees_growth_where_there_is_none_disproves_nothing(monkeypatch):

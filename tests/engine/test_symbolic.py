@@ -111,3 +111,41 @@ def test_symbol_sums_to_the_arity():
 def test_a_family_without_exact_ranges_says_so():
     with pytest.raises(qs.SubdivisionError, match="use contraction_range"):
         qs.analyze_family("combined_binary").continuity_range(1)
+
+
+@pytest.mark.parametrize(("family", "k"), [("combined_binary_alpha", 3), ("five_point", 2)])
+def test_the_longest_ranges_end_where_the_exact_contraction_passes_one(family, k):
+    fixed, steps = ({"arity": 4}, 3) if family == "five_point" else ({}, 6)
+    analysis = qs.analyze_family(family, **fixed)
+    found, (name,) = analysis.contraction_range(k, steps), analysis.symbols
+    for end, inwards in ((found.start, 1), (found.end, -1)):
+        near = Rational(str(end.n(20)))
+        inside, outside = (
+            qs.analyze(qs.scheme(family, **fixed, **{name: near + side * S(inwards) / 10**12}))
+            for side in (1, -1)
+        )
+        assert inside.contraction(k, steps) < 1 <= outside.contraction(k, steps)
+
+
+def test_a_long_condition_in_two_parameters():
+    condition = qs.analyze_family("combined_binary").contraction_range(1, 4)
+    answers = []
+    for a, b in [(0, S(-1) / 16), (0, S(-1) / 5), (S(1) / 8, 0), (S(1) / 2, S(1) / 4)]:
+        exact = qs.analyze(qs.scheme("combined_binary", alpha=a, beta=b)).contraction(1, 4)
+        assert bool(condition.subs({alpha: a, beta: b})) == (exact < 1)
+        answers.append(exact < 1)
+    assert set(answers) == {True, False}
+
+
+def test_the_symbol_at_the_highest_arity():
+    symbol = qs.analyze_family("five_point", arity=256).symbol
+    expected = qs.analyze(qs.scheme("five_point", arity=256, mu="1/3")).symbol
+    assert symbol.subs({"mu": S(1) / 3, "z": 2}) == sum(a * S(2) ** k for k, a in expected.items())
+
+
+@pytest.mark.parametrize(
+    ("fixed", "steps", "message"), [(0, 7, "7 steps are too many"), (1e-300, 6, "too many digits")]
+)
+def test_ranges_that_would_take_long_are_refused(fixed, steps, message):
+    with pytest.raises(qs.SubdivisionError, match=message):
+        qs.analyze_family("combined_binary", alpha=fixed).contraction_range(0, steps)
