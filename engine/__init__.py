@@ -1,4 +1,4 @@
-"""Subdivision schemes for curves and grids. Only the names in `__all__` are public."""
+"""Subdivision schemes for curves, grids and meshes. Only the names in `__all__` are public."""
 
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
@@ -10,6 +10,7 @@ from ._schemes.scheme import Scheme
 if TYPE_CHECKING:
     from ._analysis.analysis import Analysis, analyze
     from ._analysis.family import analyze_family
+    from ._mesh.api import limit_mesh
     from ._refine.api import limit_curve, limit_grid, refine_curve, refine_grid
     from ._refine.interproximate import refine_interproximate
     from ._shape.api import check_grid_shape, check_shape, keep_shape
@@ -23,6 +24,7 @@ else:
         **dict.fromkeys(
             ("limit_curve", "limit_grid", "refine_curve", "refine_grid"), "._refine.api"
         ),
+        "limit_mesh": "._mesh.api",
         "refine_interproximate": "._refine.interproximate",
         **dict.fromkeys(("check_grid_shape", "check_shape", "keep_shape"), "._shape.api"),
     }
@@ -50,6 +52,7 @@ __all__ = [
     "keep_shape",
     "limit_curve",
     "limit_grid",
+    "limit_mesh",
     "refine_curve",
     "refine_grid",
     "refine_interproximate",

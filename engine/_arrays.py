@@ -43,3 +43,22 @@ def groups_of_equal(keys: Ints) -> Iterator[Ints]:
     if len(keys):
         order = np.argsort(keys, kind="stable")
         yield from np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
+
+
+def sums_by_key(keys: Ints, values: Floats, count: int) -> Floats:
+    """Row k is the sum of the rows of `values` whose key is k."""
+    return np.stack([np.bincount(keys, column, count) for column in values.T], 1).astype(np.float64)
+
+
+def connected_components(vertex_count: int, edges: Ints) -> Ints:
+    """Hook each tree onto its lowest neighbour and flatten, until no edge joins two trees."""
+    root = np.arange(vertex_count)
+    one, other = edges.T
+    while len(one):
+        np.minimum.at(root, np.maximum(one, other), np.minimum(one, other))
+        while not np.array_equal(root, higher := root[root]):
+            root = higher
+        one, other = root[one], root[other]
+        one, other = one[one != other], other[one != other]
+    numbers: Ints = np.cumsum(root == np.arange(vertex_count)) - 1
+    return numbers[root]

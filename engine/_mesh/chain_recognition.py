@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import Bools, Ints
-from .grid_diagnosis import NotAGridError
 from .topology import Topology
 from .walker import END, Walker
 
@@ -20,14 +19,16 @@ class Chains:
     closed: Bools
 
 
-def find_chains(mesh: Topology, islands: Bools | None = None) -> Chains:
-    """The chains of all islands without faces, or of the chosen ones. Raises `NotAGridError`."""
-    is_wanted = mesh.count_by_island(mesh.face_islands) == 0
-    if islands is not None:
-        is_wanted &= islands
-    is_fork = is_wanted[mesh.vertex_islands] & (mesh.edges_at_vertex > 2)
-    if is_fork.any():
-        raise NotAGridError("its edges fork", "split them into simple chains there", is_fork)
+def is_chain(mesh: Topology) -> Bools:
+    """For each island, whether it has edges, but neither faces nor forks."""
+    is_other = (mesh.faces_at_vertex > 0) | (mesh.edges_at_vertex > 2)
+    has_edges = mesh.count_by_island(mesh.edge_islands) > 0
+    return np.asarray(has_edges & (mesh.count_by_island(mesh.vertex_islands[is_other]) == 0))
+
+
+def find_chains(mesh: Topology, islands: Bools) -> Chains:
+    """The chains among the chosen islands."""
+    is_wanted = is_chain(mesh) & islands
     edges = np.flatnonzero(is_wanted[mesh.edge_islands])
     # State 2·edge + end stands at that end of the edge and faces along it.
     tails = mesh.edges[edges].ravel()

@@ -17,15 +17,24 @@ class NotAGridError(SubdivisionError):
         self.vertices: Ints = np.flatnonzero(is_at_fault)
         count = len(self.vertices)
         where = f"{count:,} vertices" if count > 1 else f"vertex {self.vertices[0]}"
-        super().__init__(f"The mesh is not a grid: {cause} ({where}); {remedy}.")
+        super().__init__(
+            f"Steps need a grid, and the mesh is not a grid: {cause} ({where}); "
+            f"use Limit with a resolution, or {remedy}."
+        )
 
 
-def raise_for_faces(mesh: Topology, roles: Roles, is_suspect: Bools) -> NoReturn:
+def raise_for_islands(mesh: Topology, roles: Roles, is_suspect: Bools) -> NoReturn:
     is_rim = mesh.is_interior & (mesh.faces_at_vertex == 3)
     is_cap = ~roles.is_cell & (mesh.count_by_face(is_rim) == mesh.face_sizes)
     at_tube_end = roles.is_pole | mesh.vertices_of_faces(is_cap)
     on_border = (mesh.faces_at_vertex <= 2) & (mesh.edges_at_vertex == mesh.faces_at_vertex + 1)
     for is_at_fault, cause, remedy in (
+        (
+            (mesh.count_by_island(mesh.face_islands) == 0)[mesh.vertex_islands]
+            & (mesh.edges_at_vertex > 2),
+            "its edges fork",
+            "split them into simple chains there",
+        ),
         (
             mesh.vertices_of_edges(mesh.faces_at_edge > 2),
             "more than two faces share an edge",
@@ -44,7 +53,7 @@ def raise_for_faces(mesh: Topology, roles: Roles, is_suspect: Bools) -> NoReturn
         (
             mesh.is_interior & (mesh.faces_at_vertex != 4) & ~at_tube_end,
             "it has poles, where other than four faces meet",
-            "split it into grids there, or use Subdivision Surface",
+            "split it into grids there",
         ),
         (
             ~mesh.is_interior & ~on_border,
@@ -54,7 +63,7 @@ def raise_for_faces(mesh: Topology, roles: Roles, is_suspect: Bools) -> NoReturn
         (
             at_tube_end,
             "its caps or poles are not the two ends of one tube",
-            "split it into grids, or use Subdivision Surface",
+            "split it into grids",
         ),
     ):
         if (is_at_fault & is_suspect).any():

@@ -18,7 +18,7 @@ from .topology import Topology
 def grid_parts(mesh: Topology, grids: Grids, recipe: Recipe) -> Iterator["GridPart"]:
     """Islands that are marked alike are refined together."""
     count = len(grids.vertices)
-    marks = [recipe.pins[grids.vertices], recipe.corners[grids.vertices], *_creases(grids, recipe)]
+    marks = [recipe.pins[grids.vertices], _tips(grids, recipe), *_creases(grids, recipe)]
     flat = np.packbits(np.concatenate([mark.reshape(count, -1) for mark in marks], axis=1), axis=1)
     patterns = np.unique(as_items(flat).ravel(), return_inverse=True)[1]
     for members in groups_of_equal(patterns):
@@ -26,9 +26,18 @@ def grid_parts(mesh: Topology, grids: Grids, recipe: Recipe) -> Iterator["GridPa
 
 
 def _creases(grids: Grids, recipe: Recipe) -> tuple[Bools, Bools]:
-    """One marked edge makes its whole row or column sharp."""
-    rows = (recipe.creases[grids.u_edges] & (grids.u_edges >= 0)).any(axis=2)
-    return rows, recipe.creases[grids.v_edges].any(axis=1)
+    """One marked edge makes its whole row or column sharp, as do full creases all along it."""
+    is_full = recipe.given_edge_creases() >= 1
+    rows, columns = (
+        (recipe.creases[loops].any(axis=2) | is_full[loops].all(axis=2)) & (loops[:, :, 0] >= 0)
+        for loops in (grids.u_edges, grids.v_edges.swapaxes(1, 2))
+    )
+    return rows, columns
+
+
+def _tips(grids: Grids, recipe: Recipe) -> Bools:
+    """Whether a pole in the first and in the last row would be pointed."""
+    return recipe.crease_at_vertices()[grids.vertices[:, [0, -1], 0]] >= 1
 
 
 class GridPart:
@@ -40,10 +49,10 @@ class GridPart:
         sharp_rows, sharp_columns = (lines[0] for lines in _creases(grids, recipe))
         # Fans on a single ring are a cone, whose sides stay straight.
         is_cone = len(vertices) - sum(shape.poles) == 1
-        is_round = np.array(shape.poles) & ~recipe.corners[vertices[[0, -1], 0]] & (not is_cone)
+        is_round = np.array(shape.poles) & ~_tips(grids, recipe)[0] & (not is_cone)
         poles = bool(is_round[0]), bool(is_round[1])
         row_count, ring = vertices.shape
-        self.pins = recipe.pins[vertices]
+        self.pins, self.fit = recipe.pins[vertices], recipe.fit
         self.along_v = Curves.single(
             recipe.along_v, row_count, shape.closed[0], sharp_rows | is_cone, poles
         )
@@ -88,7 +97,7 @@ class GridPart:
     def refine(self, positions: Floats) -> Floats:
         net = positions[np.moveaxis(self.grids.vertices, 0, -1)]
         surface = refine_surface(
-            net.reshape(*net.shape[:2], -1), self.along_v, self.along_u, self.pins
+            net.reshape(*net.shape[:2], -1), self.along_v, self.along_u, self.pins, self.fit
         )
         return self._by_vertex(surface.reshape(*surface.shape[:2], *net.shape[2:]))
 
@@ -115,6 +124,11 @@ class GridPart:
                 np.take_along_axis(ring, order[..., None], axis=1).reshape(order.size, -1)
             )
         return joined(blocks)
+
+    def sharp_edges(self) -> Ints:
+        grids, rows, columns = self.grids, self.along_v.corners, self.along_u.corners
+        edges = np.append(grids.u_edges[:, rows], grids.v_edges[:, :, columns])
+        return np.asarray(edges[edges >= 0])
 
     def _by_vertex(self, values: Data) -> Data:
         """From axes V, U, island, value to one row a vertex."""

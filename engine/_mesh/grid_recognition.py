@@ -1,7 +1,15 @@
 """Recognition of sheets, tubes and tori, whatever the order of vertices and faces.
 
 U runs along the first side of an island's first cell, and V along its last side. On a tube, U
-runs around.
+runs around. All islands are walked at once, from cell to neighbouring cell:
+
+    ┌───┬───┬───┬───┐    1. From the first cell (●) go back along U, and then along V, to a corner.
+    │ ↑ → → → → → → │    2. Walk up the first column.
+    ├───┼───┼───┼───┤    3. From each of its cells, walk along the row.
+    │ ↑ ← ← ← ● →   │    4. Check that the rectangle found has every face, edge and vertex of the
+    ├───┼───┼───┼───┤       island once. A pole, a hole or a twist fails here.
+    │ ○ → → → → → → │
+    └───┴───┴───┴───┘    A walk that returns to its start closes the grid in that direction.
 """
 
 from collections.abc import Iterator
@@ -11,7 +19,6 @@ import numpy as np
 
 from .._arrays import Bools, Floats, Ints, groups_of_equal, run_of_each, run_starts
 from .frames import Frames, is_against_winding, reverse_u, reverse_v, swap_axes
-from .grid_diagnosis import raise_for_faces
 from .roles import roles_of
 from .topology import Topology
 from .walker import Walker
@@ -48,22 +55,17 @@ class Grids:
 def find_grids(
     mesh: Topology, islands: Bools | None = None, positions: Floats | None = None
 ) -> list[Grids]:
-    """The grids of all islands with faces, or of the chosen ones. Raises `NotAGridError`."""
+    """The grids of all islands with faces, or of the chosen ones. Other islands are left out."""
     roles = roles_of(mesh, positions)
     is_wanted = mesh.count_by_island(mesh.face_islands) > 0
     if islands is not None:
         is_wanted &= islands
     frames = Frames(mesh, roles)
-    found = [
+    return [
         grids
         for cells, closed in _rectangles_of_cells(mesh, frames, is_wanted)
         for grids in _verified(mesh, _read_grids(frames, cells, closed))
     ]
-    for grids in found:
-        is_wanted[mesh.vertex_islands[grids.vertices[:, 0, 0]]] = False
-    if is_wanted.any():
-        raise_for_faces(mesh, roles, is_wanted[mesh.vertex_islands])
-    return found
 
 
 def _rectangles_of_cells(

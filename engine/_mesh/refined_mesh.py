@@ -1,4 +1,4 @@
-"""A whole mesh refined: its grids, its chains and what is left alone, put end to end."""
+"""A whole mesh refined: its grids, chains and other islands, put end to end."""
 
 from functools import cached_property
 
@@ -6,12 +6,18 @@ import numpy as np
 
 from .._arrays import Bools, Data, Floats, Ints, joined, run_starts
 from .._errors import SubdivisionError
+from .._smoothness.continuity import converges
 from .chain_part import ChainPart
-from .chain_recognition import find_chains
-from .grid_part import grid_parts
+from .chain_recognition import find_chains, is_chain
+from .grid_diagnosis import raise_for_islands
+from .grid_marks import has_free_creases, has_wanted_ends, rim_edges, with_crisp_rims
+from .grid_part import GridPart, grid_parts
 from .grid_recognition import find_grids
+from .grid_uvs import places_in_faces, shifts_at, uv_shifts
 from .kept_part import KeptPart
 from .part import Part, Recipe, RefinedTopology
+from .polygon_part import PolygonPart
+from .roles import roles_of
 from .topology import Topology
 
 
@@ -21,7 +27,7 @@ class MeshStructure:
     def __init__(
         self, mesh: Topology, positions: Floats | None = None, chosen: Bools | None = None
     ) -> None:
-        self.mesh = mesh
+        self.mesh, self._positions = mesh, positions
         self.is_refined = mesh.count_by_island(mesh.edge_islands) > 0
         if not self.is_refined.any():
             raise SubdivisionError("The mesh has no edges; join its vertices into a chain or grid.")
@@ -29,6 +35,15 @@ class MeshStructure:
             self.is_refined &= mesh.count_by_island(mesh.vertex_islands[chosen]) > 0
         self.grids = find_grids(mesh, self.is_refined, positions)
         self.chains = find_chains(mesh, self.is_refined)
+        self.is_irregular: Bools = self.is_refined & ~is_chain(mesh)
+        for grids in self.grids:
+            self.is_irregular[mesh.vertex_islands[grids.vertices[:, 0, 0]]] = False
+
+    def require_grids(self) -> None:
+        """Raises `NotAGridError`, with the vertices at fault, unless all are grids and chains."""
+        if self.is_irregular.any():
+            roles = roles_of(self.mesh, self._positions)
+            raise_for_islands(self.mesh, roles, self.is_irregular[self.mesh.vertex_islands])
 
 
 class RefinedMesh:
@@ -36,13 +51,41 @@ class RefinedMesh:
 
     def __init__(self, structure: MeshStructure, recipe: Recipe) -> None:
         mesh = self._mesh = structure.mesh
+        self._recipe = recipe
         self.parts: list[Part] = []
-        if not structure.is_refined.all():
+        if not structure.is_refined.all() and not recipe.as_cage:
             self.parts.append(KeptPart(mesh, ~structure.is_refined))
-        if len(structure.chains.lengths):
+        if len(structure.chains.lengths) and not recipe.as_cage:
             self.parts.append(ChainPart(structure.chains, recipe))
+        self._add_surfaces(structure, recipe)
+
+    def _add_surfaces(self, structure: MeshStructure, recipe: Recipe) -> None:
+        mesh, in_steps = self._mesh, recipe.along_u.levels is not None
+        if in_steps:
+            structure.require_grids()
+        # A cage is one part, so that it keeps its numbering.
+        is_other = structure.is_irregular | recipe.as_cage
+        self.edge_creases: Floats = recipe.crease_at_edges()
+        # Steps exist on grids only, so there a grid stays one whatever its creases.
+        self.ignores_creases = False
         for grids in structure.grids:
-            self.parts += grid_parts(mesh, grids, recipe)
+            stays = np.zeros(len(grids.vertices), bool)
+            if has_wanted_ends(grids, recipe.caps):
+                is_creased = has_free_creases(mesh, grids, recipe)
+                self.ignores_creases |= in_steps and bool(is_creased.any())
+                stays = (~is_creased | in_steps) & (not recipe.as_cage)
+                self.edge_creases = with_crisp_rims(self.edge_creases, rim_edges(mesh, grids))
+            elif in_steps:
+                raise SubdivisionError(
+                    "Steps need a grid, and with this Caps setting a closed tube or a box is none; "
+                    "use Limit with a resolution, or set Caps to All Tubes."
+                )
+            is_other[mesh.vertex_islands[grids.vertices[~stays, 0, 0]]] = True
+            if stays.any():
+                kept = grids if stays.all() else grids.only(np.flatnonzero(stays))
+                self.parts += grid_parts(mesh, kept, recipe)
+        if is_other.any():
+            self.parts.append(PolygonPart(mesh, is_other, recipe, self.edge_creases))
 
     @property
     def vertex_count(self) -> int:
@@ -66,6 +109,11 @@ class RefinedMesh:
             topology, edge_sources, joined([each.face_sources for each in built])
         )
 
+    def faces(self) -> tuple[Ints, Ints]:
+        """The sizes of the faces and their vertices end to end, without the cost of edges."""
+        sizes, vertices = zip(*map(_faces_of, self.parts), strict=True)
+        return joined(sizes), _shifted(list(vertices), self._vertex_offsets)
+
     def refine(self, positions: Floats) -> Floats:
         return joined([part.refine(positions) for part in self.parts])
 
@@ -74,6 +122,34 @@ class RefinedMesh:
 
     def blend_corners(self, values: Data, nearest: bool = False) -> Data:
         return joined([part.blend_corners(values, nearest) for part in self.parts])
+
+    def smooth_uvs(self, uvs: Data) -> Data:
+        """As `blend_corners`, but the UVs follow the surface inside each UV island."""
+        exact = uvs.astype(np.float64)
+        shifts = self._grid_uv_shifts(exact) if np.isfinite(exact).all() else None
+        blocks = []
+        for part in self.parts:
+            if isinstance(part, PolygonPart) and np.isfinite(exact).all():
+                blocks.append(part.smooth_uvs(exact).astype(uvs.dtype))
+                continue
+            blocks.append(part.blend_corners(uvs, False))
+            if isinstance(part, GridPart) and shifts is not None:
+                places = part.blend_corners(places_in_faces(self._mesh), False)
+                faces = part.blend_corners(self._mesh.corner_faces[:, None], True)[:, 0]
+                blocks[-1] += shifts_at(shifts, faces, places)
+        return joined(blocks)
+
+    def _grid_uv_shifts(self, uvs: Floats) -> Floats | None:
+        grids = [part for part in self.parts if isinstance(part, GridPart)]
+        if not grids or not converges(self._recipe.along_u.scheme):
+            return None
+        mesh, is_grid = self._mesh, np.zeros(self._mesh.island_count, bool)
+        is_grid[mesh.vertex_islands[joined([part.grids.vertices[:, 0, 0] for part in grids])]] = (
+            True
+        )
+        is_cut = ~is_grid[mesh.edge_islands]
+        is_cut[joined([part.sharp_edges() for part in grids])] = True
+        return uv_shifts(mesh, uvs, is_cut, self._recipe)
 
     @cached_property
     def vertex_images(self) -> Ints:
@@ -88,5 +164,16 @@ class RefinedMesh:
         return run_starts(np.array([part.vertex_count for part in self.parts]))
 
 
+def _faces_of(part: Part) -> tuple[Ints, Ints]:
+    if isinstance(part, PolygonPart):
+        return part.faces()
+    mesh = part.build().topology
+    return mesh.face_sizes, mesh.corner_vertices
+
+
 def _shifted(blocks: list[Ints], offsets: Ints) -> Ints:
-    return joined([block + offset for block, offset in zip(blocks, offsets, strict=True)])
+    result, start = np.empty((sum(map(len, blocks)), *blocks[0].shape[1:]), np.int64), 0
+    for block, offset in zip(blocks, offsets, strict=True):
+        np.add(block, offset, out=result[start : start + len(block)])
+        start += len(block)
+    return result

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Bools, Ints, run_of_each, run_starts
+from .._arrays import Bools, Data, Ints, connected_components, run_of_each, run_starts
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,11 +19,13 @@ class Topology:
     corner_edges: Ints
 
     @staticmethod
-    def from_corners(sizes: Ints, vertices: Ints, loose_edges: Ints) -> "Topology":
+    def from_corners(
+        sizes: Ints, vertices: Ints, loose_edges: Ints, vertex_count: int = 0
+    ) -> "Topology":
         """From bare faces: their sizes, and their vertices end to end."""
         sides = np.stack([vertices, vertices[_next_corners(sizes)]], axis=1)
         pairs = np.concatenate([sides, loose_edges])
-        count = int(pairs.max(initial=-1)) + 1
+        count = max(int(pairs.max(initial=-1)) + 1, vertex_count)
         keys = pairs.min(axis=1) * count + pairs.max(axis=1)
         _, first, edge_of_pair = np.unique(keys, return_index=True, return_inverse=True)
         # Edges are numbered as they first appear, so that no direction depends on vertex numbers.
@@ -42,6 +44,19 @@ class Topology:
     @cached_property
     def next_corners(self) -> Ints:
         return _next_corners(self.face_sizes)
+
+    @cached_property
+    def previous_corners(self) -> Ints:
+        previous = np.empty_like(self.next_corners)
+        previous[self.next_corners] = np.arange(len(previous))
+        return previous
+
+    @cached_property
+    def is_seamless(self) -> Bools:
+        """The edges between exactly two faces that are wound alike."""
+        runs_along = self.edges[self.corner_edges, 0] == self.corner_vertices
+        along = np.bincount(self.corner_edges[runs_along], minlength=len(self.edges))
+        return np.asarray((self.faces_at_edge == 2) & (along == 1))
 
     @cached_property
     def faces_at_edge(self) -> Ints:
@@ -69,7 +84,7 @@ class Topology:
 
     @cached_property
     def vertex_islands(self) -> Ints:
-        return _connected_components(self.vertex_count, self.edges)
+        return connected_components(self.vertex_count, self.edges)
 
     @cached_property
     def face_islands(self) -> Ints:
@@ -90,29 +105,48 @@ class Topology:
         faces = self.corner_faces[is_counted_vertex[self.corner_vertices]]
         return np.bincount(faces, minlength=len(self.face_sizes))
 
+    def count_by_vertex(self, is_counted_edge: Bools) -> Ints:
+        return np.bincount(self.edges[is_counted_edge].ravel(), minlength=self.vertex_count)
+
     def vertices_of_edges(self, is_chosen: Bools) -> Bools:
-        return np.bincount(self.edges[is_chosen].ravel(), minlength=self.vertex_count) > 0
+        return self.count_by_vertex(is_chosen) > 0
+
+    def face_means(self, at_corners: Data) -> Data:
+        if not len(at_corners):
+            return at_corners
+        return np.asarray(np.add.reduceat(at_corners, self.face_starts) / self.face_sizes[:, None])
+
+    def only(self, islands: Bools) -> "Submesh":
+        has_vertex, has_edge = islands[self.vertex_islands], islands[self.edge_islands]
+        has_face = islands[self.face_islands]
+        has_corner = has_face[self.corner_faces]
+        new_vertex, new_edge = np.cumsum(has_vertex) - 1, np.cumsum(has_edge) - 1
+        mesh = Topology(
+            int(has_vertex.sum()),
+            new_vertex[self.edges[has_edge]],
+            self.face_sizes[has_face],
+            new_vertex[self.corner_vertices[has_corner]],
+            new_edge[self.corner_edges[has_corner]],
+        )
+        return Submesh(mesh, *map(np.flatnonzero, (has_vertex, has_edge, has_face, has_corner)))
 
     def vertices_of_faces(self, is_chosen: Bools) -> Bools:
         vertices = self.corner_vertices[is_chosen[self.corner_faces]]
         return np.bincount(vertices, minlength=self.vertex_count) > 0
 
 
+@dataclass(frozen=True)
+class Submesh:
+    """Some islands as a mesh of their own, and their elements' numbers in the whole."""
+
+    mesh: Topology
+    vertices: Ints
+    edges: Ints
+    faces: Ints
+    corners: Ints
+
+
 def _next_corners(face_sizes: Ints) -> Ints:
     following = np.arange(1, face_sizes.sum() + 1)
     following[np.cumsum(face_sizes) - 1] = run_starts(face_sizes)
     return following
-
-
-def _connected_components(vertex_count: int, edges: Ints) -> Ints:
-    """Hook each tree onto its lowest neighbour and flatten, until no edge joins two trees."""
-    root = np.arange(vertex_count)
-    one, other = edges.T
-    while len(one):
-        np.minimum.at(root, np.maximum(one, other), np.minimum(one, other))
-        while not np.array_equal(root, higher := root[root]):
-            root = higher
-        one, other = root[one], root[other]
-        one, other = one[one != other], other[one != other]
-    numbers: Ints = np.cumsum(root == np.arange(vertex_count)) - 1
-    return numbers[root]

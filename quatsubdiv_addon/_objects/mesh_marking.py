@@ -1,51 +1,48 @@
 """Which marks a mesh's selection stands for."""
 
-from typing import Any
+from typing import cast
 
+import bpy
 import numpy as np
 
-from .._data.attributes import values_of
+from .._data.attributes import Layer, values_of, write_layer
 from .._data.marks import CORNER, PIN, SHARP
 from .._data.mesh import read_positions, read_topology
-from ..engine import SubdivisionError
 from ..engine._arrays import Bools
-from ..engine._mesh.grid_recognition import find_grids
-from ..engine._mesh.roles import roles_of
-from ..engine._mesh.topology import Topology
+from ..engine._mesh.grid_marks import whole_loops
 from .mark_layers import Marks, in_attribute
+from .mesh_net import EDGE_CREASE
 
 
-def mesh_marks(obj: Any, is_corner: bool) -> list[Marks]:
-    attributes, mesh = obj.data.attributes, read_topology(obj.data)
+def mesh_marks(obj: bpy.types.Object, is_corner: bool) -> list[Marks]:
+    data = cast(bpy.types.Mesh, obj.data)
+    attributes, mesh = data.attributes, read_topology(data)
     vertices = values_of(attributes, ".select_vert", "POINT", mesh.vertex_count) > 0
     if not is_corner:
         return [in_attribute(attributes, PIN, vertices)]
-    may_be_corner = (mesh.faces_at_vertex == 0) | roles_of(mesh, None).is_pole
-    edges = (values_of(attributes, ".select_edge", "EDGE", len(mesh.edges)) > 0) & (
-        mesh.faces_at_edge > 0
+    edges = values_of(attributes, ".select_edge", "EDGE", len(mesh.edges)) > 0
+    edges &= mesh.faces_at_edge > 0
+    loops, is_rung = whole_loops(mesh, edges, read_positions(data.vertices))
+    # What is already marked as a loop stays that kind of mark, so that it can be cleared.
+    loops |= edges & (values_of(attributes, SHARP, "EDGE", len(mesh.edges)) > 0) & ~is_rung
+    is_tip = ~mesh.vertices_of_edges(edges) | (
+        values_of(attributes, CORNER, "POINT", mesh.vertex_count) > 0
     )
     return [
-        in_attribute(attributes, CORNER, vertices & may_be_corner),
-        in_attribute(attributes, SHARP, _whole_loops(obj.data, mesh, edges)),
+        in_attribute(attributes, CORNER, vertices & is_tip),
+        in_attribute(attributes, SHARP, loops),
+        _in_creases(attributes, edges & ~loops & ~is_rung),
     ]
 
 
-def _whole_loops(data: Any, mesh: Topology, selected: Bools) -> Bools:
-    """The loops that are wholly selected, or if there is none, those that are selected in part.
+def _in_creases(attributes: bpy.types.AttributeGroupMesh, selected: Bools) -> Marks:
+    """Edges that are no whole loop of a grid get Blender's own crease."""
+    creases = values_of(attributes, EDGE_CREASE, "EDGE", len(selected))
 
-    Two neighbouring loops also select the edges between them, which must not count.
-    """
-    islands = mesh.count_by_island(mesh.edge_islands[selected]) > 0
-    try:
-        found = find_grids(mesh, islands, read_positions(data.vertices))
-    except SubdivisionError:
-        # Earlier modifiers may yet make a grid of it.
-        return selected
-    loops = [edges for grids in found for edges in (grids.u_edges, grids.v_edges.swapaxes(1, 2))]
-    # The spare last entry stands for a pole's missing edges.
-    is_selected, chosen = np.append(selected, False), np.zeros(len(selected) + 1, bool)
-    for test in (np.all, np.any):
-        if not chosen.any():
-            for edges in loops:
-                chosen[edges[test(is_selected[edges], axis=2)]] = True
-    return chosen[:-1]
+    def write(flags: Bools) -> None:
+        values = np.where(selected, flags, creases)
+        write_layer(attributes, EDGE_CREASE, Layer("EDGE", "FLOAT", values[:, None]))
+        if not values.any():
+            attributes.remove(attributes[EDGE_CREASE])
+
+    return Marks(creases >= 1, selected, write)

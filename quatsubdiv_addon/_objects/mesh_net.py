@@ -1,14 +1,16 @@
 """A mesh's points and faces with their marks: enough to predict and check a result."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
+import bpy
 import numpy as np
 
-from .._data.marks import CORNER, MARKED_ABOVE, PIN, SHARP, read_marks
+from .._data.attributes import values_of
+from .._data.marks import CORNER, MARKED_ABOVE, PIN, SHARP, SHARPNESS
 from .._data.mesh import MeshContent, current_mesh, read_positions, read_topology
-from ..engine._arrays import Bools, Floats
+from ..engine._arrays import Bools, Data, Floats
 from ..engine._mesh.part import Recipe
 from ..engine._mesh.refined_mesh import MeshStructure, RefinedMesh
 from ..engine._mesh.topology import Topology
@@ -17,31 +19,32 @@ from ..engine._shape.findings import Finding
 from ..engine._shape.mesh_check import inspect_mesh
 from .options import Options
 
+# Blender's own attributes.
+EDGE_CREASE, VERTEX_CREASE = "crease_edge", "crease_vert"
+
 
 @dataclass(frozen=True, eq=False)
 class MeshNet:
-    """`chosen` picks vertices, and with them their islands; None is all."""
+    """`creases` are the edges marked as corners. `chosen` picks vertices, and so their islands."""
 
     positions: Floats
     topology: Topology
     pins: Bools
     corners: Bools
     creases: Bools
+    sharpness: Floats
+    edge_creases: Floats
+    vertex_creases: Floats
     chosen: Bools | None = None
 
     @staticmethod
     def of(content: MeshContent, selected_only: bool = False) -> "MeshNet":
-        def flags(name: str, domain: str = "POINT") -> Bools:
+        def read(name: str, domain: str, count: int) -> Data:
             layer = content.layers.get(name)
-            if layer and layer.domain == domain and layer.data_type != "STRING":
-                return layer.values[:, 0] > MARKED_ABOVE
-            return np.zeros(
-                len(content.topology.edges if domain == "EDGE" else content.positions), bool
-            )
+            is_usable = layer and layer.domain == domain and layer.data_type != "STRING"
+            return layer.values[:, 0] if layer and is_usable else np.zeros(count)
 
-        marks = flags(PIN), flags(CORNER), flags(SHARP, "EDGE")
-        chosen = flags(".select_vert") if selected_only else None
-        return MeshNet(content.positions, content.topology, *marks, chosen)
+        return _net(content.positions, content.topology, read, selected_only)
 
     @cached_property
     def structure(self) -> MeshStructure:
@@ -58,8 +61,20 @@ class MeshNet:
         return sum(len(grids.vertices) for grids in self.structure.grids)
 
     def refined(self, options: Options) -> RefinedMesh:
-        pins = self.pins | options.pass_through
-        recipe = Recipe(options.along_u, options.along_v, pins, self.corners, self.creases)
+        recipe = Recipe(
+            options.along_u,
+            options.along_v,
+            self.pins | (options.effective_fit == 1),
+            self.corners,
+            self.creases,
+            fit=options.effective_fit,
+            spacing=options.spacing,
+            sharpness=self.sharpness if self.sharpness.any() else None,
+            caps=options.caps,
+            edge_creases=self.edge_creases,
+            vertex_creases=self.vertex_creases,
+            as_cage=options.as_cage,
+        )
         return RefinedMesh(self.structure, recipe)
 
     def vertex_count(self, options: Options) -> int:
@@ -69,10 +84,36 @@ class MeshNet:
         return inspect_mesh(self.refined(options), self.positions)
 
 
-def read_mesh_net(obj: Any) -> MeshNet:
+def read_mesh_net(obj: bpy.types.Object) -> MeshNet:
     with current_mesh(obj) as mesh:
-        pins, corners = (
-            read_marks(mesh.attributes, name, len(mesh.vertices)) for name in (PIN, CORNER)
-        )
-        creases = read_marks(mesh.attributes, SHARP, len(mesh.edges))
-        return MeshNet(read_positions(mesh.vertices), read_topology(mesh), pins, corners, creases)
+        return net_of_mesh(mesh)
+
+
+def net_of_mesh(mesh: bpy.types.Mesh) -> MeshNet:
+    def read(name: str, domain: str, count: int) -> Data:
+        return values_of(mesh.attributes, name, domain, count)
+
+    return _net(read_positions(mesh.vertices), read_topology(mesh), read)
+
+
+def _net(
+    positions: Floats,
+    mesh: Topology,
+    read: Callable[[str, str, int], Data],
+    selected_only: bool = False,
+) -> MeshNet:
+    def shares(name: str, domain: str = "POINT") -> Floats:
+        values = read(name, domain, len(mesh.edges if domain == "EDGE" else positions))
+        return np.nan_to_num(values.astype(np.float64)).clip(0, 1)
+
+    return MeshNet(
+        positions,
+        mesh,
+        pins=shares(PIN) > MARKED_ABOVE,
+        corners=shares(CORNER) > MARKED_ABOVE,
+        creases=shares(SHARP, "EDGE") > MARKED_ABOVE,
+        sharpness=shares(SHARPNESS),
+        edge_creases=shares(EDGE_CREASE, "EDGE"),
+        vertex_creases=shares(VERTEX_CREASE),
+        chosen=shares(".select_vert") > 0 if selected_only else None,
+    )

@@ -11,7 +11,7 @@ from ..engine._arrays import Data, Ints
 from ..engine._mesh.part import RefinedTopology
 from ..engine._mesh.refined_mesh import RefinedMesh
 from ..engine._refine.validation import require_finite
-from .mesh_net import MeshNet
+from .mesh_net import EDGE_CREASE, VERTEX_CREASE, MeshNet
 from .options import Options
 
 # The state of these edge flags follows the vertices, so that new edges inside a face have it too.
@@ -23,10 +23,17 @@ def refine_mesh(content: MeshContent, net: MeshNet, options: Options) -> tuple[M
     refined = net.refined(options)
     built = refined.build()
     old_layers = _with_sharp_loops_shaded(content.layers, net)
+    if options.as_cage:
+        old_layers |= _creases_of_cage(refined, net)
     if net.chosen is not None:
         old_layers |= _whole_islands_selected(net)
     layers = {
-        name: replace(layer, values=_carried(layer, refined, built))
+        name: replace(
+            layer,
+            values=refined.smooth_uvs(layer.values)
+            if options.smooth_uvs and (layer.domain, layer.data_type) == ("CORNER", "FLOAT2")
+            else _carried(layer, refined, built),
+        )
         for name, layer in old_layers.items()
     }
     for name, (vertex_name, combine) in _FOLLOWS_VERTICES.items():
@@ -74,6 +81,18 @@ def _with_sharp_loops_shaded(layers: dict[str, Layer], net: MeshNet) -> dict[str
         layers["sharp_edge"].values if "sharp_edge" in layers else False
     )
     return layers | {"sharp_edge": Layer("EDGE", "BOOLEAN", is_sharp)}
+
+
+def _creases_of_cage(refined: RefinedMesh, net: MeshNet) -> dict[str, Layer]:
+    """Subdivision Surface knows neither our corners nor the rims of caps, but it knows creases."""
+    return {
+        name: Layer(domain, "FLOAT", creases[:, None].astype(np.float32))
+        for name, domain, creases in (
+            (EDGE_CREASE, "EDGE", refined.edge_creases),
+            (VERTEX_CREASE, "POINT", np.maximum(net.vertex_creases, net.corners)),
+        )
+        if creases.any()
+    }
 
 
 def _whole_islands_selected(net: MeshNet) -> dict[str, Layer]:

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..engine import Scheme, scheme
+from ..engine._mesh.part import checked_caps
 from ..engine._refine.table import Sampling
-from ..engine._refine.validation import limit_sampling, step_sampling
+from ..engine._refine.validation import checked_fit, limit_sampling, spacing_power, step_sampling
 from ..engine._schemes.family import Family
 from ..engine._smoothness.continuity import require_convergence
 
@@ -51,6 +52,11 @@ class Options:
     symmetric: bool = False
     # Faults below this share of the size are not shown.
     tolerance: float = 0.0
+
+    def __post_init__(self) -> None:
+        checked_fit(self.fit)
+        checked_caps(self.caps)
+        spacing_power(self.spacing)
 
     @property
     def effective_fit(self) -> float:

@@ -130,7 +130,9 @@ NOTCHED = grid_faces(3, 3)[:-1]
         ([], [(0, 1), (1, 2), (1, 3)], "fork", [1]),
     ],
 )
-def test_other_meshes_are_refused_with_the_vertices_at_fault(faces, edges, cause, vertices):
+def test_steps_on_other_meshes_are_refused_with_the_vertices_at_fault(
+    faces, edges, cause, vertices
+):
     with pytest.raises(NotAGridError, match=cause) as refusal:
-        refined(faces, edges)
+        refined(faces, edges, sampling=step_sampling, density=1)
     assert refusal.value.vertices.tolist() == vertices

@@ -1,0 +1,63 @@
+"""Which grids stay grids, given their caps and creases.
+
+A grid can have sharp loops and pointed poles. With any other crease it is an ordinary mesh.
+"""
+
+import numpy as np
+
+from .._arrays import Bools, Floats
+from .grid_recognition import Grids, find_grids
+from .part import Recipe
+from .topology import Topology
+
+
+def has_wanted_ends(grids: Grids, caps: str) -> bool:
+    if caps == "NONE":
+        return not any(grids.shape.caps + grids.shape.poles)
+    return caps == "ALL" or not (any(grids.shape.caps) and grids.vertices.shape[2] == 4)
+
+
+def rim_edges(mesh: Topology, grids: Grids) -> Bools:
+    is_rim = np.zeros(len(mesh.edges), bool)
+    is_rim[grids.u_edges[:, [0, -1]][:, list(grids.shape.caps)]] = True
+    return is_rim
+
+
+def has_free_creases(mesh: Topology, grids: Grids, recipe: Recipe) -> Bools:
+    """For each island, whether it has a crease that is partial, or no whole loop or pole."""
+    of_edges = np.where(mesh.faces_at_edge == 2, recipe.given_edge_creases(), 0)
+    of_vertices = np.where(mesh.faces_at_vertex > 1, recipe.crease_at_vertices(), 0)
+    at_vertices = of_vertices[grids.vertices]
+    is_free = at_vertices > 0
+    for end in (0, -1):
+        if grids.shape.poles[end]:
+            is_free[:, end] &= at_vertices[:, end] < 1
+    # The spare last entries stand for a pole's missing edges.
+    creases = np.append(of_edges, 0)
+    is_moot = np.append(rim_edges(mesh, grids), False)
+    found = is_free.any(axis=(1, 2))
+    for loops in (grids.u_edges, grids.v_edges.swapaxes(1, 2)):
+        is_full = creases[loops] >= 1
+        is_whole = is_full.all(axis=2, keepdims=True) | (is_full & is_moot[loops])
+        found |= ((creases[loops] > 0) & ~is_whole).any(axis=(1, 2))
+    return found
+
+
+def with_crisp_rims(creases: Floats, is_rim: Bools) -> Floats:
+    """A creased tube keeps its rims, unless the user has set their creases."""
+    return np.where(is_rim & (creases <= 0), 1.0, creases)
+
+
+def whole_loops(mesh: Topology, selected: Bools, positions: Floats) -> tuple[Bools, Bools]:
+    """The selected edges that make up whole loops of grids, and the rungs between two of those.
+
+    Selecting two neighbouring loops selects the rungs too, though nobody meant them.
+    """
+    islands = mesh.count_by_island(mesh.edge_islands[selected]) > 0
+    # The spare last entry stands for a pole's missing edges.
+    is_selected, is_whole = np.append(selected, False), np.zeros(len(selected) + 1, bool)
+    for grids in find_grids(mesh, islands, positions):
+        for loops in (grids.u_edges, grids.v_edges.swapaxes(1, 2)):
+            is_whole[loops[is_selected[loops].all(axis=2)]] = True
+    whole = is_whole[:-1]
+    return whole, selected & ~whole & mesh.vertices_of_edges(whole)[mesh.edges].all(axis=1)
