@@ -109,11 +109,11 @@ def _fitted(values: Floats, pins: Bools, sample: Callable[[Floats], Floats]) -> 
     if size <= 1e-14 * np.abs(centred).max():
         return values
     fitted = values.copy()
-    fitted[pins] += size * _solve(response, gaps / size)
+    fitted[pins] += size * solve_linear(response, gaps / size)
     return fitted
 
 
-def _solve(response: Callable[[Floats], Floats], target: Floats) -> Floats:
+def solve_linear(response: Callable[[Floats], Floats], target: Floats) -> Floats:
     """Generalised conjugate residuals.
 
     The iteration count depends on the scheme and not on the number of points: linear time.

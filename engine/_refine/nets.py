@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Bools, Floats
+from .._arrays import Bools, Data, Floats, Ints, run_starts
 from .curves import Curves
 from .fitting import refine_curves, refine_surface
 from .table import Sampling
@@ -63,8 +63,9 @@ def curve_net(
     array, is_bare = checked_points(points, axes=1)
     pinned = chosen_points(pins, array.shape[:1], "pins") | bool(pass_through)
     sharp = checked_sharpness(sharpness, len(array))
-    array, pinned, curves = _direction(array, pinned, sampling, closed, corners, "curve", "corners")
-    sharp[0] = sharp[len(array) :].max(initial=sharp[0])
+    array, pinned, curves = _direction(
+        array, pinned, sampling, closed, corners, "curve", "corners", sharp
+    )
     curves = replace(
         curves,
         spacing=spacing_power(spacing),
@@ -113,14 +114,23 @@ def _direction(
     corners: Choice,
     what: str,
     corners_name: str,
+    *marks: Data,
 ) -> tuple[Floats, Bools, Curves]:
     closed = checked_flag(closed, "closed")
     require_enough_points(len(array), closed, what)
     is_corner = chosen_points(corners, array.shape[:1], corners_name)
     # In one-dimensional data, equal values at both ends are a coincidence.
-    may_repeat = closed and array.shape[-1] > 1
-    if may_repeat and repeats_first_point(array, np.array([len(array)]))[0]:
-        for marks in (pinned, is_corner):
-            marks[0] |= marks[-1]
-        array, pinned, is_corner = array[:-1], pinned[:-1], is_corner[:-1]
-    return array, pinned, Curves.single(sampling, len(array), closed, is_corner)
+    may_repeat = np.array([closed and array.shape[-1] > 1])
+    is_kept = ~repeated_ends(array, np.array([len(array)]), may_repeat, pinned, is_corner, *marks)
+    kept = slice(int(is_kept.sum()))
+    return array[kept], pinned[kept], Curves.single(sampling, kept.stop, closed, is_corner[kept])
+
+
+def repeated_ends(points: Floats, lengths: Ints, closed: Bools, *marks: Data) -> Bools:
+    """The last points that only repeat a closed curve's first, which takes over their marks."""
+    repeats = closed & repeats_first_point(points, lengths)
+    firsts = run_starts(lengths)[repeats]
+    lasts = firsts + lengths[repeats] - 1
+    for values in marks:
+        values[firsts] = np.maximum(values[firsts], values[lasts])
+    return np.bincount(lasts, minlength=len(points)) > 0

@@ -1,5 +1,6 @@
 """Checks on what callers pass, with one exact message for each mistake."""
 
+import math
 import numbers
 from typing import Any
 
@@ -184,7 +185,7 @@ def repeats_first_point(points: Floats, lengths: Ints) -> Bools:
 
     A run of equal points is deliberate, and stays.
     """
-    rows = points.reshape(len(points), -1)
+    rows = points.reshape(len(points), math.prod(points.shape[1:]))
     first = run_starts(lengths)
     last = first + lengths - 1
 

@@ -5,6 +5,13 @@ from contextlib import contextmanager
 from typing import Any
 
 import bpy
+import numpy as np
+
+from ..engine._arrays import Bools, Data, Floats
+from . import bulk
+
+# The columns of a shape.
+POSITION, RADIUS, TILT = slice(0, 3), 3, 4
 
 # Each end of the slider limits the other, so one is set twice.
 _BLOCK_SETTINGS = (
@@ -20,6 +27,37 @@ _STRIP_SETTINGS = (
     *("action_frame_start", "action_frame_end", "repeat", "scale", "blend_type", "extrapolation"),
     *("blend_in", "blend_out", "use_reverse", "mute"),
 )
+
+
+def read_key(block: bpy.types.ShapeKey) -> Floats:
+    parts = (
+        bulk.read(block.data, *part)
+        for part in (("co", np.float32, 3), ("radius", np.float32), ("tilt", np.float32))
+    )
+    return np.hstack(list(parts)).astype(np.float64)
+
+
+def read_key_handles(block: bpy.types.ShapeKey, is_bezier_point: Bools) -> Data:
+    points: Any = block.data
+    handles = np.zeros((len(is_bezier_point), 2, 3), np.float32)
+    if is_bezier_point.all():
+        for side, name in enumerate(("handle_left", "handle_right")):
+            handles[:, side] = bulk.read(block.data, name, np.float32, 3)
+    else:
+        # Bulk access fails where a key mixes points with and without handles.
+        for index in np.flatnonzero(is_bezier_point).tolist():
+            handles[index] = points[index].handle_left, points[index].handle_right
+    return handles
+
+
+def write_key(
+    block: bpy.types.ShapeKey, shape: Floats, handles: Data, is_bezier_point: Bools
+) -> None:
+    points: Any = block.data
+    for name, columns in (("co", POSITION), ("radius", RADIUS), ("tilt", TILT)):
+        bulk.write(block.data, name, shape[:, columns], np.float32)
+    for index in np.flatnonzero(is_bezier_point).tolist():
+        points[index].handle_left, points[index].handle_right = handles[index]
 
 
 @contextmanager

@@ -1,10 +1,11 @@
 """How pins, corners and sharp loops are stored. Saved files depend on every value here."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..engine._arrays import Bools, Data
+from ..engine._arrays import Bools, Data, Floats, Ints
 from .attributes import values_of
 
 # Point marks are floats, so that a loop cut beside a marked point makes an unmarked one.
@@ -14,22 +15,47 @@ SHARP = "quatsubdiv_sharp"
 SHARPNESS = "quatsubdiv_sharpness"
 MARKED_ABOVE = 0.999
 
-# Legacy curves have no attributes. Their marks are added to the soft body weight, which follows
-# a point through edits: 70 for a pin, 80 for a corner and 90 for both.
+# A legacy curve's marks reach its modifier as whole numbers: these bits, and thousandths.
 PIN_BIT, CORNER_BIT = 1, 2
+SHARPNESS_LEVELS = 1000
+# Format 1 added the bits to the soft body weight: 70 for a pin, 80 for a corner and 90 for both.
 _BASE, _STEP, _LARGEST_WEIGHT = 60, 10, 2
+
+
+@dataclass(frozen=True)
+class PointMarks:
+    """For each point of a curve. A corner has the sharpness 1."""
+
+    pins: Bools
+    sharpness: Floats
+
+    @staticmethod
+    def none(count: int) -> "PointMarks":
+        return PointMarks(np.zeros(count, bool), np.zeros(count))
+
+    @property
+    def corners(self) -> Bools:
+        return self.sharpness >= 1
+
+    @property
+    def bits(self) -> Ints:
+        return PIN_BIT * self.pins + CORNER_BIT * self.corners.astype(np.int64)
 
 
 def read_marks(attributes: Any, name: str, count: int) -> Bools:
     return values_of(attributes, name, "EDGE" if name == SHARP else "POINT", count) > MARKED_ABOVE
 
 
-def split_weights(stored: Data) -> tuple[Data, Data]:
-    """The soft body weights proper, and the mark bits."""
+def read_point_marks(attributes: Any, count: int) -> PointMarks:
+    sharpness = np.nan_to_num(values_of(attributes, SHARPNESS, "POINT", count)).clip(0, 1)
+    pins, corners = (read_marks(attributes, name, count) for name in (PIN, CORNER))
+    return PointMarks(pins, np.where(corners, 1, sharpness.astype(np.float64)))
+
+
+def split_format_1(stored: Data) -> tuple[Data, PointMarks]:
+    """The soft body weights proper, and the marks that were added to them."""
     bits, rest = np.divmod(stored - _BASE, _STEP)
     is_marked = (bits >= 1) & (bits <= PIN_BIT | CORNER_BIT) & (rest <= _LARGEST_WEIGHT)
-    return np.where(is_marked, rest, stored), np.where(is_marked, bits, 0).astype(np.int64)
-
-
-def join_weights(weights: Data, bits: Data) -> Data:
-    return np.where(bits > 0, _BASE + _STEP * bits + weights.clip(0, _LARGEST_WEIGHT), weights)
+    bits = np.where(is_marked, bits, 0).astype(np.int64)
+    marks = PointMarks(bits & PIN_BIT > 0, (bits & CORNER_BIT > 0).astype(np.float64))
+    return np.where(is_marked, rest, stored), marks

@@ -2,42 +2,81 @@
 
 from typing import Any
 
+import bpy
 import numpy as np
 
-from ..engine._arrays import Bools, Floats, Ints
+from ..engine._arrays import Bools, Data, Ints, joined
+from ..engine._refine.splines import Drawing, Splines
 from . import bulk
-from .attributes import read_layer, values_of
+from .attributes import read_layer
+from .marks import read_point_marks
 
 STROKE_TYPES = ("CURVES", "GREASEPENCIL")
+# Blender's numbers in the attributes `curve_type` and `knots_mode`.
+POLY, BEZIER, NURBS = 1, 2, 3
+ENDPOINT_BIT, BEZIER_KNOTS_BIT = 1, 2
+DEFAULT_ORDER = 4
+
+Strokes = bpy.types.Curves | bpy.types.GreasePencilDrawing
 
 
-def drawings_of(obj: Any) -> list[Any]:
+def drawings_of(obj: bpy.types.Object) -> list[Strokes]:
     """The hair curves themselves, or what each visible layer shows at the current frame."""
+    data: Any = obj.data
     if obj.type == "CURVES":
-        return [obj.data] if len(obj.data.points) else []
-    frames = (layer.current_frame() for layer in obj.data.layers if not layer.hide)
+        return [data] if len(data.points) else []
+    frames = (layer.current_frame() for layer in data.layers if not layer.hide)
     return [
         frame.drawing for frame in frames if frame and frame.drawing and point_count(frame.drawing)
     ]
 
 
-def point_count(drawing: Any) -> int:
+def point_count(drawing: Strokes) -> int:
     return int(drawing.attributes.domain_size("POINT"))
 
 
-def read_lengths(drawing: Any) -> Ints:
-    offsets = getattr(drawing, "curve_offset_data", None) or drawing.curve_offsets
+def read_lengths(drawing: Strokes) -> Ints:
+    is_hair = isinstance(drawing, bpy.types.Curves)
+    offsets = getattr(drawing, "curve_offset_data" if is_hair else "curve_offsets")
     return np.diff(bulk.read(offsets, "value", np.int32)[:, 0]).astype(np.int64)
 
 
-def read_strokes(drawing: Any) -> tuple[Floats, Ints, Bools]:
-    """Positions, the number of points of each curve, and whether it is closed."""
-    lengths = read_lengths(drawing)
-    closed = values_of(drawing.attributes, "cyclic", "CURVE", len(lengths)) > 0
-    return read_layer(drawing.attributes["position"]).values.astype(np.float64), lengths, closed
+def read_strokes(drawings: list[Strokes]) -> Splines:
+    """All drawings end to end."""
+
+    def read(name: str, domain: Any, default: tuple[float, ...] = (0,)) -> Data:
+        runs = [
+            read_layer(each.attributes[name]).values
+            if name in each.attributes
+            else np.tile(default, (each.attributes.domain_size(domain), 1))
+            for each in drawings
+        ]
+        values = joined([np.empty((0, len(default))), *runs])
+        return values[:, 0] if len(default) == 1 else values
+
+    types, knots = read("curve_type", "CURVE"), read("knots_mode", "CURVE").astype(np.int64)
+    drawing = None
+    if (types >= BEZIER).any():
+        drawing = Drawing(
+            types == BEZIER,
+            read("nurbs_order", "CURVE", (DEFAULT_ORDER,)).astype(np.int64) * (types == NURBS),
+            knots & ENDPOINT_BIT > 0,
+            knots & BEZIER_KNOTS_BIT > 0,
+            np.stack([read(f"handle_{side}", "POINT", (0, 0, 0)) for side in ("left", "right")], 1),
+            read("nurbs_weight", "POINT", (1,)),
+        )
+    marks = [read_point_marks(each.attributes, point_count(each)) for each in drawings]
+    return Splines(
+        read("position", "POINT", (0, 0, 0)),
+        joined([np.empty(0, np.int64), *map(read_lengths, drawings)]),
+        read("cyclic", "CURVE") > 0,
+        joined([np.empty(0, bool), *(each.pins for each in marks)]),
+        joined([np.empty(0), *(each.sharpness for each in marks)]),
+        drawing,
+    )
 
 
-def read_selection(drawing: Any) -> Bools:
+def read_selection(drawing: Strokes) -> Bools:
     if ".selection" not in drawing.attributes:
         return np.ones(point_count(drawing), bool)
     layer = read_layer(drawing.attributes[".selection"])

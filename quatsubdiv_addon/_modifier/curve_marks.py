@@ -1,11 +1,30 @@
-"""A legacy curve's marks as the text that its modifier reads."""
+"""A legacy curve's marks as the texts that its modifier reads."""
 
-from typing import Any
+from typing import cast
 
-from .._data.marks import split_weights
-from .._data.splines import read_point_values
-from .._graphs.curve.legacy import encode_numbers
+import bpy
+import numpy as np
+
+from .._data.marks import SHARPNESS_LEVELS
+from .._data.spline_points import read_curve_marks
+from .._graphs.curve.legacy import encode_numbers, encode_sharpness
+from .._objects.mark_upkeep import follow_curve_edits
+from .sockets import own_modifiers
 
 
-def encoded_marks(obj: Any) -> str:
-    return encode_numbers(split_weights(read_point_values(obj.data, "weight_softbody"))[1])
+def follow_edits(obj: bpy.types.Object) -> None:
+    """After any change to an object, with or without the modifier, and before it is synced."""
+    if obj.type in ("CURVE", "SURFACE"):
+        # On other curves a weight of 70 may be the user's own, so it stays.
+        follow_curve_edits(cast(bpy.types.Curve, obj.data), bool(own_modifiers(obj)))
+
+
+def encoded_marks(obj: bpy.types.Object) -> str:
+    """Pins and corners, as the groups of every format read them."""
+    return encode_numbers(read_curve_marks(cast(bpy.types.Curve, obj.data)).bits)
+
+
+def encoded_sharpness(obj: bpy.types.Object) -> str:
+    marks = read_curve_marks(cast(bpy.types.Curve, obj.data))
+    levels = np.rint(marks.sharpness * ~marks.corners * SHARPNESS_LEVELS)
+    return encode_sharpness(levels.astype(np.int64))

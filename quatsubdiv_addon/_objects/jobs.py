@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import numpy as np
@@ -30,18 +30,19 @@ Progress = Callable[[float], None]
 class Job:
     """One object, read but not yet changed."""
 
-    def __init__(self, obj: Any, selected_only: bool = False) -> None:
+    def __init__(self, obj: bpy.types.Object, selected_only: bool = False) -> None:
         self.obj = obj
+        data: Any = obj.data
         self.content: Content
         self.net: Net
         with about(obj):
             if obj.type not in REFINED_TYPES:
                 raise unsupported(obj)
             if obj.type == "CURVE":
-                self.content = read_splines(obj.data)
+                self.content = read_splines(data)
                 self.net = CurveNet.of(self.content, selected_only)
             else:
-                self.content = read_mesh(obj) if obj.type == "MESH" else read_control_mesh(obj.data)
+                self.content = read_mesh(obj) if obj.type == "MESH" else read_control_mesh(data)
                 self.net = MeshNet.of(self.content, selected_only)
             if (
                 obj.type == "SURFACE"
@@ -89,13 +90,16 @@ def _memory_errors_refused() -> Iterator[None]:
 @_memory_errors_refused()
 def refine_all(
     jobs: Sequence[Job], options: Options, on_copies: bool, progress: Progress = lambda _: None
-) -> list[Any]:
+) -> list[bpy.types.Object]:
     """The refined objects. Every result is computed before the first object is touched."""
     for job in jobs:
         with about(job.obj):
             if not on_copies:
                 require_editable(job.obj)
-            if any(m.type == "MULTIRES" and m.total_levels for m in job.obj.modifiers):
+            if any(
+                isinstance(m, bpy.types.MultiresModifier) and m.total_levels
+                for m in job.obj.modifiers
+            ):
                 raise SubdivisionError(
                     "Its Multiresolution detail would be lost; apply that first."
                 )
@@ -104,7 +108,7 @@ def refine_all(
     for done, job in enumerate(jobs):
         progress(done / len(jobs) / 2)
         results.append(job.refined(options))
-    targets: dict[Job, Any] = {}
+    targets: dict[Job, bpy.types.Object] = {}
     with ExitStack() as undo:
         # A surface's change of type cannot be taken back, so surfaces go last.
         ordered = sorted(
@@ -120,9 +124,9 @@ def refine_all(
     return [targets[job] for job in jobs]
 
 
-def _target(job: Job, on_copy: bool, undo: ExitStack) -> Any:
+def _target(job: Job, on_copy: bool, undo: ExitStack) -> bpy.types.Object:
     """The object to write to, with data of its own. `undo` learns how to take that back."""
-    obj, data = job.obj, job.obj.data
+    obj, data = job.obj, cast(bpy.types.Mesh | bpy.types.Curve, job.obj.data)
     if not on_copy and data.users - data.use_fake_user == 1:
         if obj.type != "SURFACE":
             undo.callback(_write, obj, job.content)
@@ -130,7 +134,7 @@ def _target(job: Job, on_copy: bool, undo: ExitStack) -> Any:
     own = data.copy()
     undo.callback(bpy.data.batch_remove, [own])
     if on_copy:
-        obj = obj.copy()
+        obj = cast(bpy.types.Object, obj.copy())
         undo.callback(bpy.data.objects.remove, obj)
         homes = [
             home for home in job.obj.users_collection if not (home.library or home.override_library)
@@ -144,20 +148,22 @@ def _target(job: Job, on_copy: bool, undo: ExitStack) -> Any:
     return obj
 
 
-def _write(obj: Any, content: Content) -> None:
+def _write(obj: bpy.types.Object, content: Content) -> None:
     if isinstance(content, SplineContent):
         write_splines(obj, content)
     else:
         (write_as_mesh if obj.type == "SURFACE" else write_mesh)(obj, content)
 
 
-def _renumber_vertex_users(obj: Any, images: Ints) -> None:
+def _renumber_vertex_users(obj: bpy.types.Object, images: Ints) -> None:
     """Hooks and vertex parents hold vertex numbers."""
 
     def renumbered(old: Any) -> Any:
         return images.take(np.array(old, np.int64), mode="clip").tolist()
 
-    for hook in (modifier for modifier in obj.modifiers if modifier.type == "HOOK"):
+    for hook in (
+        modifier for modifier in obj.modifiers if isinstance(modifier, bpy.types.HookModifier)
+    ):
         hook.vertex_indices_set(sorted(set(renumbered(hook.vertex_indices))))
     for child in obj.children:
         if child.parent_type in ("VERTEX", "VERTEX_3") and not child.library:

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._data.attributes import Layer, write_layer
 from .._data.marks import SHARP, read_marks
-from ..engine._arrays import Bools
+from ..engine._arrays import Bools, Data
 
 
 @dataclass(frozen=True)
@@ -20,9 +20,15 @@ class Marks:
 
 def in_attribute(attributes: Any, name: str, selected: Bools) -> Marks:
     def write(flags: Bools) -> None:
-        layout = ("EDGE", "BOOLEAN") if name == SHARP else ("POINT", "FLOAT")
-        write_layer(attributes, name, Layer(*layout, flags[:, None]))
-        if not flags.any():
-            attributes.remove(attributes[name])
+        write_marks(attributes, name, flags)
 
     return Marks(read_marks(attributes, name, len(selected)), selected, write)
+
+
+def write_marks(attributes: Any, name: str, values: Data) -> None:
+    """Without any mark, the attribute goes."""
+    if values.any():
+        layout = ("EDGE", "BOOLEAN") if name == SHARP else ("POINT", "FLOAT")
+        write_layer(attributes, name, Layer(*layout, values[:, None]))
+    elif name in attributes:
+        attributes.remove(attributes[name])

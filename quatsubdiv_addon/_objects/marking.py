@@ -1,52 +1,114 @@
-"""Setting and clearing pins and corners on the selected points of an object."""
+"""Setting and clearing pins, corners and sharpness on the selected points of an object."""
 
 from collections.abc import Sequence
-from functools import partial
-from typing import Any
+from typing import Any, cast
 
+import bpy
 import numpy as np
 
-from .._data import splines, strokes
-from .._data.marks import CORNER, CORNER_BIT, PIN, PIN_BIT, join_weights, split_weights
+from .._data import strokes
+from .._data.attributes import values_of
+from .._data.marks import CORNER, PIN, SHARPNESS, PointMarks, read_point_marks
+from .._data.mesh import read_topology
+from .._data.spline_points import read_curve_marks, read_point_selection, write_curve_marks
 from ..engine import SubdivisionError
-from .mark_layers import Marks, in_attribute
+from ..engine._arrays import Bools, Floats, joined
+from .mark_layers import Marks, in_attribute, write_marks
 from .mesh_marking import mesh_marks
 
+_LEGACY_TYPES = ("CURVE", "SURFACE")
 
-def toggle_marks(objects: Sequence[Any], is_corner: bool) -> bool:
+
+def toggle_marks(objects: Sequence[bpy.types.Object], is_corner: bool) -> bool:
     """Mark the selection, or clear it if all of it is marked. Returns whether it is marked now."""
     found = [
         marks for obj in objects for marks in _marks_of(obj, is_corner) if marks.selected.any()
     ]
     if not found:
-        wanted = "curve points, or edge loops of a grid," if is_corner else "some points"
+        wanted = "curve points, or edges of a mesh," if is_corner else "some points"
         raise SubdivisionError(f"Nothing is selected to mark; select {wanted} first.")
     is_on = not all(marks.current[marks.selected].all() for marks in found)
     for marks in found:
         marks.write(np.where(marks.selected, is_on, marks.current))
     for obj in objects:
-        obj.data.update_tag()
+        cast(bpy.types.ID, obj.data).update_tag()
     return is_on
 
 
-def _marks_of(obj: Any, is_corner: bool) -> list[Marks]:
-    name = CORNER if is_corner else PIN
+def sharpen_selection(objects: Sequence[bpy.types.Object], sharpness: float) -> None:
+    selections = [_selected_curve_points(obj) for obj in objects]
+    if not any(selected.any() for selected in selections):
+        raise SubdivisionError(
+            "No point of a curve or edge chain is selected; select some, or crease a surface "
+            "with Shift+E."
+        )
+    for obj, selected in zip(objects, selections, strict=True):
+        if selected.any():
+            write_sharpness(obj, np.where(selected, sharpness, read_sharpness(obj)))
+
+
+def sharpness_of_selection(objects: Sequence[bpy.types.Object]) -> float | None:
+    """The mean, or None if no point that can have one is selected."""
+    values = joined([read_sharpness(obj)[_selected_curve_points(obj)] for obj in objects])
+    return float(values.mean()) if len(values) else None
+
+
+def _selected_curve_points(obj: bpy.types.Object) -> Bools:
+    """The selected points that can have a sharpness, which those of faces cannot."""
+    data: Any = obj.data
+    if obj.type in _LEGACY_TYPES:
+        return read_point_selection(data) & (obj.type == "CURVE")
+    if obj.type == "MESH":
+        is_selected = values_of(data.attributes, ".select_vert", "POINT", len(data.vertices)) > 0
+        return np.asarray(is_selected & (read_topology(data).faces_at_vertex == 0))
+    return joined([np.empty(0, bool), *map(strokes.read_selection, strokes.drawings_of(obj))])
+
+
+def read_sharpness(obj: bpy.types.Object) -> Floats:
+    """For each point, with 1 at corners."""
+    if obj.type in _LEGACY_TYPES:
+        return read_curve_marks(cast(bpy.types.Curve, obj.data)).sharpness
+    runs = (read_point_marks(*each).sharpness for each in _point_attributes(obj))
+    return joined([np.empty(0), *runs])
+
+
+def write_sharpness(obj: bpy.types.Object, values: Floats) -> None:
+    """One value for each point, of which 1 sets a corner. A mesh must be out of Edit Mode."""
+    data: Any = obj.data
+    if obj.type in _LEGACY_TYPES:
+        write_curve_marks(data, PointMarks(read_curve_marks(data).pins, values))
+    else:
+        for attributes, count in _point_attributes(obj):
+            own, values = values[:count], values[count:]
+            write_marks(attributes, CORNER, own >= 1)
+            write_marks(attributes, SHARPNESS, own * (own < 1))
+    data.update_tag()
+
+
+def _point_attributes(obj: bpy.types.Object) -> list[tuple[Any, int]]:
+    owners: list[Any] = [obj.data] if obj.type == "MESH" else strokes.drawings_of(obj)
+    return [(each.attributes, each.attributes.domain_size("POINT")) for each in owners]
+
+
+def _marks_of(obj: bpy.types.Object, is_corner: bool) -> list[Marks]:
     if obj.type in strokes.STROKE_TYPES:
         return [
-            in_attribute(d.attributes, name, strokes.read_selection(d))
-            for d in strokes.drawings_of(obj)
+            in_attribute(
+                each.attributes, CORNER if is_corner else PIN, strokes.read_selection(each)
+            )
+            for each in strokes.drawings_of(obj)
         ]
-    if obj.type != "MESH":
-        return [_in_soft_body_weights(obj.data, CORNER_BIT if is_corner else PIN_BIT)]
-    return mesh_marks(obj, is_corner)
+    if obj.type == "MESH":
+        return mesh_marks(obj, is_corner)
+    return [_in_table(cast(bpy.types.Curve, obj.data), is_corner)]
 
 
-def _in_soft_body_weights(curve: Any, bit: int) -> Marks:
-    weights, bits = split_weights(splines.read_point_values(curve, "weight_softbody"))
-    write = partial(splines.write_point_values, curve, "weight_softbody")
-    selected = splines.read_selection(curve)
-    return Marks(
-        bits & bit > 0,
-        selected,
-        lambda flags: write(join_weights(weights, bits & ~bit | bit * flags)),
-    )
+def _in_table(curve: bpy.types.Curve, is_corner: bool) -> Marks:
+    old = read_curve_marks(curve)
+
+    def write(flags: Bools) -> None:
+        sharpness = np.where(flags == old.corners, old.sharpness, flags)
+        new = PointMarks(old.pins, sharpness) if is_corner else PointMarks(flags, old.sharpness)
+        write_curve_marks(curve, new)
+
+    return Marks(old.corners if is_corner else old.pins, read_point_selection(curve), write)

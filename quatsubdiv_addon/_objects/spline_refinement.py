@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from .._data.marks import join_weights, split_weights
-from .._data.splines import RADIUS, SplineContent
+from .._data.curve_keys import RADIUS
+from .._data.marks import PointMarks
+from .._data.splines import SplineContent
 from ..engine._arrays import Data, Floats, Ints, place_in_run, run_of_each, run_starts
-from ..engine._refine.blending import Blending
-from ..engine._refine.fitting import refine_curves
 from ..engine._refine.validation import require_finite
 from .curve_net import CurveNet
 from .options import Options
@@ -16,11 +15,12 @@ def refine_splines(
     content: SplineContent, net: CurveNet, options: Options
 ) -> tuple[SplineContent, Ints]:
     """The new content, and a map of Blender's vertex numbers, which count handles too."""
-    curves, sources, is_refined = net.curves(options), net.sources, net.is_refined
-    blending = Blending(curves)
-    lengths = content.lengths.copy()
-    lengths[is_refined] = curves.sample_counts
-    is_new, was_kept = (is_refined[run_of_each(lengths)], ~is_refined[run_of_each(content.lengths)])
+    polygon = net.polygon(options)
+    is_refined, lengths = polygon.is_refined, polygon.result_lengths
+    if not is_refined.any():
+        return content, _vertex_images(content, content, place_in_run(content.lengths))
+    spline = run_of_each(content.lengths)
+    is_new, was_kept = is_refined[run_of_each(lengths)], ~is_refined[spline]
 
     def merged(old: Data, new: Data | int) -> Data:
         if is_refined.all() and isinstance(new, np.ndarray):
@@ -29,16 +29,15 @@ def refine_splines(
         result[is_new], result[~is_new] = new, old[was_kept]
         return result
 
-    def refined(shape: Floats) -> Floats:
+    def refined(pose: int, shape: Floats) -> Floats:
         require_finite(shape)
-        samples = refine_curves(shape[sources], curves, net.pins_for(options))
+        samples = polygon.refined(shape[:, RADIUS:], pose)
         samples[:, RADIUS] = samples[:, RADIUS].clip(min=0)
         return merged(shape, samples)
 
-    weights, bits = split_weights(content.soft_body_weights)
-    new_bits = np.zeros(curves.sample_count, np.int64)
-    new_bits[blending.samples_of_points] = bits[sources]
-    new_weights = join_weights(blending.at_samples(weights[sources]), new_bits)
+    marks, images = PointMarks.none(len(is_new)), run_starts(lengths)[spline] + polygon.images
+    np.maximum.at(marks.pins, images, content.marks.pins)
+    np.maximum.at(marks.sharpness, images, content.marks.sharpness)
     types = [
         "POLY" if is_done else kind for kind, is_done in zip(content.types, is_refined, strict=True)
     ]
@@ -46,16 +45,14 @@ def refine_splines(
         types,
         lengths,
         content.settings,
-        [refined(shape) for shape in content.shapes],
-        merged(content.soft_body_weights, new_weights),
+        [refined(*each) for each in enumerate(content.shapes)],
+        merged(content.soft_body_weights, polygon.blended(content.soft_body_weights)),
+        marks,
         merged(content.selected, net.chosen is not None),
         {index: details for index, details in content.details.items() if not is_refined[index]},
         [merged(handles, 0) for handles in content.key_handles],
     )
-    # A repeated last point has no sample of its own, and goes to the first.
-    places = place_in_run(content.lengths) * was_kept
-    places[sources] = place_in_run(curves.sample_counts)[blending.samples_of_points]
-    return result, _vertex_images(content, result, places)
+    return result, _vertex_images(content, result, polygon.images)
 
 
 def _vertex_images(old: SplineContent, new: SplineContent, places: Ints) -> Ints:

@@ -76,7 +76,7 @@ def test_marking_again_clears_and_leaves_no_trace():
 
 def test_a_lone_vertex_of_a_surface_is_no_corner():
     scene.edit(scene.grid(bumpy_net(3, 3)), [4])
-    with pytest.raises(RuntimeError, match="edge loops of a grid"):
+    with pytest.raises(RuntimeError, match="edges of a mesh"):
         bpy.ops.quatsubdiv.mark(kind="CORNER")
 
 

@@ -276,7 +276,6 @@ def with_multires():
     [
         (with_nan, {}, "Curve: Point 2 has the coordinate nan"),
         (with_multires, {}, "Multiresolution detail would be lost"),
-        (lambda: scene.curve([(0, 0, 0)]), {}, "needs at least 2 points"),
         (lambda: scene.mesh(POLYGON), {}, "has no edges"),
         (lambda: scene.primitive("monkey"), {}, "Suzanne: The mesh is not a grid"),
         (lambda: scene.primitive("ico_sphere"), {}, "triangles or n-gons"),

@@ -22,6 +22,11 @@ def encode_numbers(numbers: Ints) -> str:
     return letters.tobytes().decode()
 
 
+def encode_sharpness(levels: Ints) -> str:
+    """Three lines for each point, with the digits of its level, which keeps the lines short."""
+    return encode_numbers((levels[:, None] // np.array([100, 10, 1]) % 10).ravel())
+
+
 @node_group
 def _line_lengths(text: String, line_count: Int) -> Int:
     """For each element, the number of letters on its line of the text."""
