@@ -145,3 +145,6 @@ def solve_linear(response: Callable[[Floats], Floats], target: Floats) -> Floats
             "singular or nearly so; choose a setting that follows the points more closely."
         )
     return solution
+
+
+_solve = solve_linear
