@@ -189,3 +189,59 @@ def run_in_new_blender(script, folder, *arguments, python=(sys.executable,)):
     assert done.returncode == 0, done.stdout + done.stderr
     assert "Traceback" not in done.stdout + done.stderr, done.stdout + done.stderr
     return done.stdout
+
+
+def update():
+    bpy.context.view_layer.update()
+
+
+def keyed(owner, path, values):
+    """Keyframes from {frame: value}."""
+    for frame, value in values.items():
+        if path.startswith("["):
+            owner[path[2:-2]] = value
+        else:
+            setattr(owner, path, value)
+        owner.keyframe_insert(path, frame=frame)
+
+
+def reopen(path):
+    bpy.ops.wm.save_as_mainfile(filepath=str(path))
+    bpy.ops.wm.open_mainfile(filepath=str(path), load_ui=False)
+
+
+def link_modifiers(source, target):
+    select(source, target)
+    bpy.ops.object.make_links_data("EXEC_DEFAULT", True, type="MODIFIERS")
+
+
+def face_materials(obj):
+    """The name of the material that each evaluated face is shown with."""
+    result = evaluated(obj)
+    geometry = result.evaluated_geometry()
+    slots = geometry.mesh.materials[:]
+    for k, slot in enumerate(obj.material_slots[: len(slots)]):
+        slots[k] = slot.material if slot.link == "OBJECT" else slots[k]
+    return [getattr(slots[face.material_index], "name", None) for face in geometry.mesh.polygons]
+
+
+def rendered(read):
+    """What `read(depsgraph)` gives during a render."""
+    found, world = [], bpy.context.scene
+
+    class Recorder(bpy.types.RenderEngine):
+        bl_idname = bl_label = "RECORDER"
+
+        def render(self, graph):
+            found.append(read(graph))
+
+    bpy.utils.register_class(Recorder)
+    engine = world.render.engine
+    try:
+        world.camera = bpy.data.objects.new("Camera", bpy.data.cameras.new("Camera"))
+        world.render.engine, world.render.resolution_percentage = "RECORDER", 1
+        bpy.ops.render.render()
+    finally:
+        world.render.engine = engine
+        bpy.utils.unregister_class(Recorder)
+    return found[0]

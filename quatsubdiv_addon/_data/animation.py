@@ -8,6 +8,8 @@ from bpy.types import ID, FCurve
 
 # The name of the variable by which our drivers are told from the user's.
 _OURS = "quatsubdiv"
+# What a driver reads: a block, and a path within it.
+Source = tuple[ID, str]
 
 
 def animated_paths(block: ID) -> set[str]:
@@ -36,12 +38,13 @@ def redirect(block: ID, new_paths: Mapping[str, str]) -> None:
                 target.data_path = new_paths[target.data_path]
 
 
-def keep_following(block: ID, sources: Mapping[str, str]) -> None:
+def keep_following(block: ID, sources: Mapping[str, Source]) -> None:
     """Make our drivers on this block exactly these: each path copies the value at its source."""
     animation = _animation_of(block)
     ours = {driver.data_path: driver for driver in _drivers(block) if _is_ours(driver)}
     for path, driver in ours.items():
-        if driver.driver.variables[0].targets[0].data_path != sources.get(path):
+        target = driver.driver.variables[0].targets[0]
+        if (target.id, target.data_path) != sources.get(path):
             animation.drivers.remove(driver)
     for path in sources.keys() - {driver.data_path for driver in _drivers(block)}:
         # An average needs no Python, so it runs where scripts are not trusted.
@@ -49,7 +52,9 @@ def keep_following(block: ID, sources: Mapping[str, str]) -> None:
         driver.type = "AVERAGE"
         variable = driver.variables.new()
         variable.name = _OURS
-        variable.targets[0].id, variable.targets[0].data_path = block, sources[path]
+        target = variable.targets[0]
+        target.id_type = sources[path][0].id_type
+        target.id, target.data_path = sources[path]
         block.update_tag()
 
 

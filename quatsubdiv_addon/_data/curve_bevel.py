@@ -70,6 +70,11 @@ def sides(curve: Curve) -> tuple[bool, bool]:
     return mode in ("FRONT", "BOTH", "HALF"), mode in ("BACK", "BOTH", "HALF")
 
 
+def fills_non_zero(curve: Curve) -> bool:
+    """Blender 5.2 has this rule, for one of its two solvers."""
+    return [getattr(curve, name, "") for name in ("fill_solver", "fill_rule")] == ["CDT", "NONZERO"]
+
+
 def animated_aside(curve: Curve) -> dict[str, str]:
     """The custom property of each length that is put aside with its animation."""
     return {key: name for key, name in _ANIMATED.items() if curve.get(name) is not None}

@@ -1,11 +1,12 @@
 """The modifiers of a legacy curve follow the settings and the animation that stay on the curve."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 from bpy.types import Modifier, NodesModifier, Object
 
 from .._data import animation, curve_bevel
+from .._data.animation import Source
 from .._graphs.curve import bevel_inputs
 from .._graphs.curve.curve_objects import STAND_IN_KEY, stand_in_group
 from .._nodes.groups import KEY_PROPERTY
@@ -13,6 +14,7 @@ from . import bevel
 from .identifiers import identifiers_of
 from .sockets import SHOWN, animation_path, group_of, set_inputs
 
+T = TypeVar("T")
 _ENDS = {"bevel_factor_start": bevel_inputs.START.name, "bevel_factor_end": bevel_inputs.END.name}
 _INPUT_NAMES = bevel.INPUT_NAMES | _ENDS
 _STAND_IN_NAME = "QuatSubdiv Bevel While Hidden"
@@ -25,16 +27,16 @@ def follow_curve(obj: Object, modifiers: Sequence[NodesModifier], slots: Mapping
     values = {
         bevel_inputs.FRONT.name: front,
         bevel_inputs.BACK.name: back,
-        bevel_inputs.NON_ZERO.name: getattr(curve, "fill_rule", "") == "NONZERO",
-        bevel_inputs.START_BY_LENGTH.name: curve.bevel_factor_mapping_start == "SPLINE",
-        bevel_inputs.END_BY_LENGTH.name: curve.bevel_factor_mapping_end == "SPLINE",
+        bevel_inputs.NON_ZERO.name: curve_bevel.fills_non_zero(curve),
+        bevel_inputs.START_BY_LENGTH.name: curve.bevel_factor_mapping_start != "RESOLUTION",
+        bevel_inputs.END_BY_LENGTH.name: curve.bevel_factor_mapping_end != "RESOLUTION",
     }
     staying = animation.animated_paths(curve) & {*_ENDS, *curve_bevel.DETAILS}
-    sources = {_INPUT_NAMES[key]: f"data.{key}" for key in staying}
+    sources: dict[str, Source] = {_INPUT_NAMES[key]: (curve, key) for key in staying}
     for key, name in curve_bevel.animated_aside(curve).items():
-        sources[_INPUT_NAMES[key]] = f'data["{name}"]'
+        sources[_INPUT_NAMES[key]] = curve, f'["{name}"]'
     values |= {name: getattr(curve, key) for key, name in _ENDS.items() if name not in sources}
-    drivers: dict[str, str] = {}
+    drivers: dict[str, Source] = {}
     for modifier in modifiers:
         set_inputs(modifier, values | {bevel_inputs.DEFERS.name: modifier != modifiers[-1]})
         drivers |= _paths(modifier, sources)
@@ -42,7 +44,7 @@ def follow_curve(obj: Object, modifiers: Sequence[NodesModifier], slots: Mapping
         last = modifiers[-1]
         names = bevel.INPUT_NAMES.values()
         keyed = {name: path for path, name in _paths(last, {n: n for n in names}).items()}
-        sources = {name: path for name, path in keyed.items() if path in animated} | sources
+        sources = {name: (obj, path) for name, path in keyed.items() if path in animated} | sources
         shown = bevel.values_of(last)
         has_bevel = bevel.is_solid(shown) or any(
             _INPUT_NAMES[k] in sources for k in curve_bevel.SWITCHES
@@ -56,14 +58,14 @@ def follow_curve(obj: Object, modifiers: Sequence[NodesModifier], slots: Mapping
     stop_following(obj, drivers)
 
 
-def stop_following(obj: Object, drivers: Mapping[str, str]) -> None:
+def stop_following(obj: Object, drivers: Mapping[str, Source]) -> None:
     """Remove the stand-in, and our drivers other than these."""
     for stand_in in _stand_ins(obj):
         obj.modifiers.remove(stand_in)
     animation.keep_following(obj, drivers)
 
 
-def _paths(modifier: NodesModifier, by_name: Mapping[str, str]) -> dict[str, str]:
+def _paths(modifier: NodesModifier, by_name: Mapping[str, T]) -> dict[str, T]:
     known = identifiers_of(group_of(modifier)) if by_name else {}
     return {animation_path(modifier, known[n]): value for n, value in by_name.items() if n in known}
 

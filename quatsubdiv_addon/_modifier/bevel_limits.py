@@ -8,7 +8,7 @@ from .._objects.access import is_editable
 from .sockets import has_input
 
 # No driver can follow these, so the modifier would stop at one frame's value.
-_MENUS = {"fill_mode", "fill_rule", "dimensions", "bevel_mode", "offset"}
+_MENUS = {"fill_mode", "fill_rule", "fill_solver", "dimensions", "bevel_mode", "offset"}
 _MENUS |= {"bevel_factor_mapping_start", "bevel_factor_mapping_end"}
 _ENDS = {"bevel_factor_start", "bevel_factor_end"}
 
@@ -27,7 +27,7 @@ def unhonoured(curve: Curve, modifier: NodesModifier) -> str:
     front, back = curve_bevel.sides(curve)
     is_partial = front != back or (front and curve.dimensions == "3D")
     is_trimmed = (curve.bevel_factor_start, curve.bevel_factor_end) != (0, 1) or animated & _ENDS
-    is_non_zero = getattr(curve, "fill_rule", "") == "NONZERO"
+    is_non_zero = curve_bevel.fills_non_zero(curve)
     if (is_partial or is_trimmed or is_non_zero) and not has_input(modifier, bevel_inputs.END.name):
         return "This older modifier ignores the curve's fill mode and trimmed ends; press Update"
     return ""

@@ -72,7 +72,7 @@ def _round_profile(
         angle = turned * (math.pi / 2) / quarter
         lift = where((index() > quarter) & (index() <= half + quarter), extrude, -extrude)
         place = vector(
-            depth * float_math("SINE", angle), lift - depth * float_math("COSINE", angle)
+            -depth * float_math("SINE", angle), depth * float_math("COSINE", angle) - lift
         )
         is_unwanted = (~back & (index() < quarter)) | (~front & (index() > quarter + gap))
         points = delete(set_position(rows(count), place), is_half & is_unwanted)
@@ -150,12 +150,12 @@ def _filled(
         area = _area(delete(curves, ~is_cyclic(), "CURVE"), non_zero)
         outline = call("CurveToMesh", curves)
         area = stored(area, {SLOT: SLOT.of(outline, nearest(outline, position()))})
-    with frame("Turn each outline so that its normal points out of the area"):
+    with frame("Turn each outline so that its wall faces away from the area"):
         flat = Node("SetCurveNormal", mode="Z_UP")(curves)[0]
         start, onward = (sample(flat, position(), first_point_of_curve() + k) for k in (0, 1))
         aside = vector_math("CROSS_PRODUCT", onward - start, (0, 0, 0.01))
         gap = Node("Proximity")(area, sample_position=(start + onward) / 2 + aside)["Distance"]
-        outward = call("ReverseCurve", flat, gap < vector_math("LENGTH", aside) / 2)
+        outward = call("ReverseCurve", flat, gap > vector_math("LENGTH", aside) / 2)
     with frame("Walls between a front and a back"):
         lift = vector(0.0, 0.0, height)
         top = where(front, set_position(area, position() + lift), None)
