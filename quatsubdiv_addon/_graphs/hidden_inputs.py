@@ -11,6 +11,7 @@ IDENTIFIERS_PROPERTY = "quatsubdiv_inputs"
 TUNED_SLIDERS = Input("Tuned Sliders", "STRING")
 ATTRIBUTES = Input("Attributes", "STRING")
 MARKS = Input("Marks", "STRING")
+SHARPNESS = Input("Sharpness", "STRING")
 SPLINE_SLOTS = Input("Spline Slots", "STRING")
 IS_CURVE_OBJECT = Input("Is Curve Object", "BOOLEAN", False)
 NEEDS_MESH_SETTINGS = Input("Needs Mesh Settings", "BOOLEAN", False)

@@ -7,7 +7,7 @@ import numpy as np
 from bpy.types import Mesh, Object
 
 from .._data import bulk
-from .._data.marks import CORNER, PIN, SHARP
+from .._data.marks import CORNER, PIN, SHARP, SHARPNESS
 from .._graphs.grid.attribute_list import LIKELY, TYPES
 
 _VERSION = cast(tuple[int, ...], bpy.app.version)
@@ -16,7 +16,8 @@ UV_MAPS_START_INACTIVE = _VERSION >= (5, 1)
 # A mesh that nodes make or join then has plain attributes for vertex groups, and no seams.
 _NODES_LOSE_RIGGING = _VERSION < (4, 5)
 # The groups carry these without being told.
-_BUILT_IN = ("position", "material_index", "sharp_face", "custom_normal", PIN, CORNER, SHARP)
+_BUILT_IN = ("position", "material_index", "sharp_face", "custom_normal")
+_MARKS = (PIN, CORNER, SHARP, SHARPNESS)
 
 
 def attributes_of(obj: Object) -> dict[str, tuple[str, str]]:
@@ -28,7 +29,7 @@ def attributes_of(obj: Object) -> dict[str, tuple[str, str]]:
     listed: dict[str, tuple[str, str]] = {
         name: (mesh.attributes[name].domain, mesh.attributes[name].data_type)
         for name in names
-        if not name.startswith(".") and name not in _BUILT_IN
+        if not name.startswith(".") and name not in (*_BUILT_IN, *_MARKS)
     }
     listed |= {group.name: ("POINT", "FLOAT") for group in obj.vertex_groups}
     if obj.add_rest_position_attribute:

@@ -19,7 +19,7 @@ from .._objects.access import is_editable
 from ..engine import SubdivisionError
 from . import bevel, bevel_following, regrouping
 from .carrying import UV_MAPS_START_INACTIVE, attributes_of
-from .curve_marks import encoded_marks
+from .curve_marks import encoded_marks, encoded_sharpness
 from .sockets import get_input, own_modifiers, required_family, set_inputs
 
 
@@ -57,13 +57,13 @@ def _sync_curve(obj: Object, modifiers: Sequence[NodesModifier]) -> None:
         slots = _of_materials(materials_of_curve(obj))
         slots[hidden_inputs.SPLINE_SLOTS.name] = encode_numbers(read_material_slots(obj.data))
         slots[hidden_inputs.NEEDS_MESH_SETTINGS.name] = UV_MAPS_START_INACTIVE
-    marks = encoded_marks(obj) if modifiers else ""
+    encoders = {hidden_inputs.MARKS: encoded_marks, hidden_inputs.SHARPNESS: encoded_sharpness}
+    marks = {each.name: encode(obj) for each, encode in encoders.items() if modifiers}
     for modifier in modifiers:
-        values = {hidden_inputs.MARKS.name: marks, hidden_inputs.IS_CURVE_OBJECT.name: True}
-        set_inputs(modifier, slots | values)
+        set_inputs(modifier, slots | marks | {hidden_inputs.IS_CURVE_OBJECT.name: True})
         if modifier.show_viewport or modifier.show_render:
             # Later modifiers get a refined curve, whose points have other numbers.
-            marks = ""
+            marks = dict.fromkeys(marks, "")
     if not obj.library:
         bevel_following.follow_curve(obj, modifiers, slots)
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import bpy
 from bpy.types import Depsgraph, Object
 
-from . import sharing
+from . import curve_marks, sharing
 from .sync import sync_object
 
 
@@ -43,7 +43,7 @@ def after_change(depsgraph: Depsgraph) -> None:
         sync_all()
     else:
         for obj in changed:
-            sync_object(obj)
+            _follow(obj)
 
 
 def sync_all(*_: object) -> None:
@@ -52,7 +52,7 @@ def sync_all(*_: object) -> None:
     arrived, _state.arrived_groups, _state.is_all_stale = _state.arrived_groups, set(), False
     sharing.share_groups(arrived)
     for obj in bpy.data.objects:
-        sync_object(obj)
+        _follow(obj)
 
 
 def start() -> None:
@@ -74,6 +74,11 @@ def after_import(*_: object) -> None:
     """Blender still holds what it has imported, so the rest waits for the next change."""
     _state.arrived_groups |= sharing.group_numbers() - _state.groups_before_import
     _state.is_all_stale = True
+
+
+def _follow(obj: Object) -> None:
+    curve_marks.follow_edits(obj)
+    sync_object(obj)
 
 
 def _may_change_data() -> bool:

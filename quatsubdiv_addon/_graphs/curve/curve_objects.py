@@ -82,7 +82,7 @@ CURVE = Kind(
     (
         inputs.USE_HANDLES,
         *STAND_IN_INPUTS,
-        *(bevel_inputs.DEFERS, bevel_inputs.SEEN, hidden_inputs.MARKS),
+        *(bevel_inputs.DEFERS, bevel_inputs.SEEN, hidden_inputs.MARKS, hidden_inputs.SHARPNESS),
     ),
     _refine,
 )
