@@ -56,8 +56,9 @@ class FamilyAnalysis:
         z, (order, mask) = sympy.Symbol("z"), self._factorisation
         terms = enumerate(mask, start=self._offset)
         # Apart, since factorising the whole takes minutes at a high arity.
-        box = sympy.factor(z**self._arity - 1) / (z - 1) / self._arity
-        return box**order * sympy.factor(sum(a.as_expr() * z**k for k, a in terms))
+        box = sympy.factor(z**self._arity - 1) / (z - 1)
+        rest = sum(a.as_expr() * z**k for k, a in terms) / self._arity**order
+        return box**order * sympy.factor(rest)
 
     @property
     def limit_stencil(self) -> tuple[Scalar, ...]:

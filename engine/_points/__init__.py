@@ -1,1 +1,1 @@
-"""Point files and the command line."""
+"""Reading files of points, and plotting them."""

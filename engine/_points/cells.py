@@ -6,15 +6,18 @@ import re
 from dataclasses import dataclass
 
 from .._errors import SubdivisionError
+from .text import LONGEST_LINE, Lines
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?|[0-9]*[.,][0-9]+)([eEdD][+-]?[0-9]+)?")
 _LIKE_A_NUMBER = re.compile(
     r"[+-]?[.,]?\d|[+-]?(nan|inf|infinity|na|n/a|null|none)$|#\w+[/!?]", re.IGNORECASE
 )
+_DATE_OR_TIME = re.compile(
+    r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(\d\d){1,2}|\d\d?:\d\d[\d:.]*)([T ].*|Z)?"
+)
 _GROUPED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 # In order of preference. None is any run of spaces and tabs.
 _SEPARATORS = (";", "\t", "|", None, ",")
-_LONGEST_LINE = 10_000
 
 
 @dataclass(frozen=True)
@@ -27,30 +30,39 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
+def value_of(cell: str) -> float:
+    """NaN for a cell that is no number."""
+    return float(cell.replace(",", ".").lower().replace("d", "e")) if is_number(cell) else math.nan
+
+
+def is_date_or_time(cell: str) -> bool:
+    return _DATE_OR_TIME.fullmatch(cell) is not None
+
+
 def is_word(cell: str) -> bool:
     """Text that is not a number, nor a damaged or missing one."""
     return bool(cell) and not _LIKE_A_NUMBER.match(cell)
 
 
-def split_rows(lines: list[tuple[int, str]]) -> tuple[list[Row], str | None]:
+def split_rows(lines: Lines) -> tuple[list[Row], str | None]:
     """With the separator under which the most lines hold two numbers or more."""
     for number, line in lines:
-        if len(line) > _LONGEST_LINE:
+        if len(line) > LONGEST_LINE:
             raise SubdivisionError(f"line {number} is too long for a point; put one on each line.")
     tried = [line for _, line in lines[:: len(lines) // 500 + 1]]
 
     def score(separator: str | None) -> tuple[int, int]:
-        split = [_split(line, separator) for line in tried]
+        split = [split_line(line, separator) for line in tried]
         points = [cells for cells in split if sum(map(is_number, cells)) >= 2]
         # Tabs may only line up the columns, or stand beside spaces.
         is_ragged = len({len(cells) for cells in points}) > 1 and separator == "\t"
         return len(points), not is_ragged
 
     separator = max(_SEPARATORS, key=score)
-    return [Row(number, _split(line, separator)) for number, line in lines], separator
+    return [Row(number, split_line(line, separator)) for number, line in lines], separator
 
 
-def _split(line: str, separator: str | None) -> list[str]:
+def split_line(line: str, separator: str | None) -> list[str]:
     if separator is None:
         return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
     has_quotes = '"' in line
@@ -72,12 +84,8 @@ def numbers_in(rows: list[Row], columns: list[int], separator: str | None) -> li
     for row in rows:
         point = []
         for column in columns:
-            cell = row.cells[column]
-            value = (
-                float(cell.replace(",", ".").lower().replace("d", "e"))
-                if is_number(cell)
-                else math.nan
-            )
+            cell = row.cells[column] if column < len(row.cells) else ""
+            value = value_of(cell)
             if not math.isfinite(value):
                 found = f"has {cell!r:.40}" if cell else "is empty"
                 raise SubdivisionError(

@@ -7,6 +7,10 @@ from pathlib import Path
 from .._errors import SubdivisionError
 
 LARGEST_FILE = 32 * 2**20
+LONGEST_LINE = 10_000
+
+# Each with its number.
+Lines = list[tuple[int, str]]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,7 +26,8 @@ _COMMENT = re.compile(r"(^|\s)(#(?!N/A|[A-Z/0]+[!?])|//).*|^\s*[%!].*")
 _BLANK = re.compile(r"[\s,;|\"]*")
 
 
-def content_lines(path: Path) -> list[tuple[int, str]]:
+def content_lines(path: Path) -> tuple[Lines, Lines]:
+    """The lines that are not blank without their comments, and the text of whole-line comments."""
     try:
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE + 1)
@@ -31,8 +36,14 @@ def content_lines(path: Path) -> list[tuple[int, str]]:
     if len(data) > LARGEST_FILE:
         raise SubdivisionError(f"it is larger than {LARGEST_FILE >> 20} MB; thin out the points.")
     text = _decoded(data).translate(_LOOK_ALIKES).rstrip("\x1a")
-    lines = (_COMMENT.sub("", line) for line in re.split(r"\r*\n|\r", text))
-    return [(number, line) for number, line in enumerate(lines, 1) if not _BLANK.fullmatch(line)]
+    content, comments = [], []
+    for number, line in enumerate(re.split(r"\r*\n|\r", text), 1):
+        kept = _COMMENT.sub("", line)
+        if not _BLANK.fullmatch(kept):
+            content.append((number, kept))
+        elif kept != line:
+            comments.append((number, line.lstrip(" \t#/%!")[:LONGEST_LINE]))
+    return content, comments
 
 
 def _decoded(data: bytes) -> str:

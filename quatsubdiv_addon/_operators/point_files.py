@@ -1,15 +1,22 @@
 """The operator that imports a file of points."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
+from bpy.types import Collection, Context, Event, UILayout, ViewLayer, WindowManager
 
-from .._modifier import importing
-from .._ui.settings import PRESET_ITEMS
+from .._modifier.importing import import_curve
+from .._objects.options import Options
+from .._ui import settings, widgets
+from .._ui.framing import frame_points
 from ..engine import scheme
+from ..engine._points.reader import read_point_file
 from .common import Action
+
+# A script gets the defaults of `Options` for these, and the menu entry the sidebar's values.
+_SHARED = ("spacing", "symmetric", "use_handles")
 
 
 class QUATSUBDIV_OT_import_points(Action):
@@ -19,25 +26,51 @@ class QUATSUBDIV_OT_import_points(Action):
     __annotations__ = {
         "filepath": StringProperty(name="File", subtype="FILE_PATH", options={"HIDDEN"}),
         "filter_glob": StringProperty(default="*.csv;*.tsv;*.dat;*.txt", options={"HIDDEN"}),
-        "preset": EnumProperty(name="Preset", items=PRESET_ITEMS),
+        "preset": EnumProperty(name="Preset", items=settings.PRESET_ITEMS),
         "closed": BoolProperty(name="Closed", description="Join the last point to the first"),
+        "columns": StringProperty(
+            name="Columns",
+            description="The columns for X, Y and perhaps Z, by name or by number from 1, such as "
+            "lon,lat or 2,3. Leave it empty to go by the file's header",
+            options={"SKIP_SAVE"},
+        ),
+        **{
+            name: each
+            for name, each in settings.shared_properties({"SKIP_SAVE"}).items()
+            if name in _SHARED
+        },
     }
 
-    def invoke(self, context: Any, event: Any) -> set[Any]:
-        context.window_manager.fileselect_add(self)
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        settings.adopt_sidebar(self, context)
+        cast(WindowManager, context.window_manager).fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def run(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
+        layout = cast(UILayout, self.layout)
+        layout.use_property_split, layout.use_property_decorate = True, False
+        for name in ("preset", "spacing", "closed", "columns"):
+            layout.prop(self.properties, name)
+        for note in getattr(self, "_notes", ()):
+            widgets.paragraph(layout, note, widgets.region_width(context), "INFO")
+
+    def run(self, context: Context) -> None:
         given: Any = self.properties
         path = Path(bpy.path.abspath(given.filepath))
-        obj = importing.import_curve(path, scheme(given.preset), given.closed, context.collection)
+        read = read_point_file(path, given.columns)
+        options = Options(scheme(given.preset), **{name: getattr(given, name) for name in _SHARED})
+        collection = cast(Collection, context.collection)
+        obj = import_curve(path.stem, read, given.closed, options, collection)
         if context.mode != "OBJECT":
             bpy.ops.object.mode_set(mode="OBJECT")
         for other in context.selected_objects:
             other.select_set(False)
         obj.select_set(True)
-        context.view_layer.objects.active = obj
-        self.report({"INFO"}, f"Imported {len(obj.data.splines[0].points):,} points")
+        cast(ViewLayer, context.view_layer).objects.active = obj
+        if context.screen:
+            frame_points(context.screen, obj, read.points)
+        self._notes = read.notes("Columns")
+        self.report({"INFO"}, ". ".join([f"Imported {len(read.points):,} points", *self._notes]))
 
 
 CLASSES = (QUATSUBDIV_OT_import_points,)

@@ -13,7 +13,7 @@ ABSURD = """
 import itertools, pathlib, resource
 import numpy as np
 import quatsubdiv as qs
-from quatsubdiv._points.reader import read_points
+from quatsubdiv._points.reader import read_point_file
 
 line, sheet = np.eye(3), np.ones((3, 3, 3))
 qs.limit_curve(line)
@@ -33,7 +33,7 @@ for call in (
     lambda: qs.Scheme.from_mask([1], arity=10**12),
     lambda: qs.analyze("smooth").basis_function(10**9),
     lambda: qs.analyze("smooth").contraction(0, 40),
-    lambda: read_points(pathlib.Path("huge.csv")),
+    lambda: read_point_file(pathlib.Path("huge.csv")),
 ):
     try:
         call()

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import quatsubdiv as qs
-from quatsubdiv._points.reader import read_points
+from quatsubdiv._points.reader import read_point_file
 from quatsubdiv._points.text import LARGEST_FILE
 
 POINTS = [[1, 0.0006], [0.5, -0.0163], [0, 12]]
@@ -15,7 +15,7 @@ def read(tmp_path):
     def write_and_read(content):
         path = tmp_path / "points.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_points(path)
+        return read_point_file(path).points
 
     return write_and_read
 
@@ -90,7 +90,7 @@ def test_a_lednicer_airfoil_becomes_one_outline(read):
         ("0,1\n1,2\n3", "line 3 has 1 value where"),
         ("0 1\n1 2 3\n4 5 6", "line 1 has 2 values where"),
         ("0,1\n1,2,3\n4,5", "line 2 has 3 values where"),
-        ("0,1\n1,2\nend of data", "line 3"),
+        ("0,1\n1,2\nend of data\n2,3", "line 3"),
         ("0,1\nx,y\n1,2", "line 2"),
         ("0;1,5\n1;2.5", "line 2 has '2.5' but line 1 has '1,5'"),
         ("1,250\t3\n2,500\t4", "line 1 has '1,250', whose comma may"),
@@ -121,8 +121,8 @@ def test_no_damage_to_one_character_drops_a_row(read):
 
 def test_missing_and_huge_files(tmp_path):
     with pytest.raises(qs.SubdivisionError, match="cannot be read"):
-        read_points(tmp_path / "missing.csv")
+        read_point_file(tmp_path / "missing.csv")
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(LARGEST_FILE + 1)
     with pytest.raises(qs.SubdivisionError, match="larger than 32 MB"):
-        read_points(tmp_path / "huge.csv")
+        read_point_file(tmp_path / "huge.csv")

@@ -1,0 +1,157 @@
+"""Which lines of a file are its points, and which are text above and below them.
+
+    XY 12-345            above: a title,
+    -2 3 -2.5 3.5               and plot limits
+    1.0  0.001           body: from the first point to the last. Any other line here is an error
+    0.5  0.060
+    measured in 1998     below: notes
+
+The line next to each end of the body may be a damaged point, and is an error if it looks like one.
+"""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from .._errors import SubdivisionError
+from .cells import Row, is_date_or_time, is_number, is_word, value_of
+
+_SUMMARY = re.compile(
+    r"((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|somme|suma|soma|gesamt\w*|ergebnis|итого"
+    r"|合计|合計|average|avg|mean|median|mittelwert|moyenne)\W*",
+    re.IGNORECASE,
+)
+_STATISTIC = re.compile(r"(min(imum)?|max(imum)?|count|range|st\.? ?d(ev)?)\W*", re.IGNORECASE)
+_NOT_IN_NUMBERS = re.compile(r"[^-+0-9.,;|eE]|(?<![0-9.])[eE]")
+_DECIMAL = re.compile(r"[0-9][.,]|[.,][0-9]")
+_SECTION_NUMBER = re.compile(r"[0-9][-0-9]{3,}")
+
+
+@dataclass(frozen=True)
+class Sections:
+    above: list[Row]
+    body: list[Row]
+    below: list[Row]
+    separator: str | None
+    # The number of cells in a point's line, and those that hold numbers rather than labels.
+    width: int
+    number_columns: list[int]
+
+
+def sections_of(rows: list[Row], separator: str | None) -> Sections:
+    numeric = [row for row in rows if sum(map(is_number, row.cells)) >= 2]
+    if not numeric:
+        where = f"line {rows[-1].line} does not hold" if rows else "no line holds"
+        raise SubdivisionError(f"{where} a point; write two or three numbers on each line.")
+    # A tie goes to the lines without words: the others are more likely text.
+    plain_first = sorted(numeric, key=lambda row: is_word(row.cells[0]))
+    width = Counter(len(row.cells) for row in plain_first).most_common(1)[0][0]
+    shape = _Shape(width, _number_columns([r for r in numeric if len(r.cells) == width]), separator)
+    places = [k for k, row in enumerate(rows) if shape.is_point(row)] or [rows.index(numeric[0])]
+    start, stop = places[0], places[-1] + 1
+    while stop > start + 1 and shape.is_summary(rows[start:stop]):
+        stop -= 1
+    # Doubtful lines join the body, where they are reported like any other damage.
+    start = next((k for k in range(start) if shape.is_doubtful_above(rows, k, start, stop)), start)
+    after = range(places[-1] + 1, len(rows))
+    stop = next((k + 1 for k in after if shape.is_doubtful_below(rows[k], k == stop)), stop)
+    for row in rows[start:stop]:
+        shape.check(row)
+    return Sections(rows[:start], rows[start:stop], rows[stop:], separator, width, shape.columns)
+
+
+def _number_columns(rows: list[Row]) -> list[int]:
+    """The others are labels: mostly words or dates, or empty."""
+    return [
+        column
+        for column, cells in enumerate(zip(*(row.cells for row in rows), strict=True))
+        if any(cells) and 2 * sum(map(_is_label, cells)) <= sum(map(bool, cells))
+    ]
+
+
+def _is_label(cell: str) -> bool:
+    return is_word(cell) or is_date_or_time(cell)
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """What the lines of points in this file look like."""
+
+    width: int
+    columns: list[int]
+    separator: str | None
+
+    def is_point(self, row: Row) -> bool:
+        numbers = sum(is_number(row.cells[k]) for k in self.columns if k < len(row.cells))
+        return numbers >= 2 and self._fits(row)
+
+    def is_summary(self, rows: list[Row]) -> bool:
+        """Whether the last row is a total, or a statistic among those that follow one."""
+        for row in reversed(rows):
+            if any(map(_SUMMARY.fullmatch, row.cells)):
+                return True
+            if not any(map(_STATISTIC.fullmatch, row.cells)):
+                break
+        return False
+
+    def is_doubtful_above(self, rows: list[Row], place: int, start: int, stop: int) -> bool:
+        row, cells = rows[place], rows[place].cells
+        if self._is_plot_limits(row) or cells == [str(stop - start)]:
+            return False
+        if place == 0 and len(cells) == 1 and _SECTION_NUMBER.fullmatch(cells[0]):
+            return False
+        if place < start - 1:
+            return len(cells) > 1 and all(map(is_number, cells))
+        if not any(map(_is_label, filter(None, cells))):
+            return True
+        if len(cells) == self.width + 1 and all(map(is_number, cells[1:])):
+            # The only point with a label, unless its numbers are whole, as in "XY 01 02".
+            return 0 in self.columns and any(map(_DECIMAL.search, cells[1:]))
+        if len(cells) != self.width:
+            return False
+        own = [cells[k] for k in self.columns]
+        if self.separator not in (None, "\t"):
+            return any(map(is_number, own))
+        # Titles such as "NACA 2412", "Wing 9.5" and "2032 AIRFOIL" have a number and a word.
+        return bool(own and _DECIMAL.search(own[0])) and (is_number(own[0]) or _is_typo(row))
+
+    def is_doubtful_below(self, row: Row, is_next: bool) -> bool:
+        cells = row.cells
+        if len(cells) > 1 and all(map(is_number, cells)):
+            return True
+        if not is_next or any(map(_SUMMARY.fullmatch, cells)) or is_date_or_time(cells[0]):
+            return False
+        own = [cells[k] for k in self.columns if k < len(cells)]
+        if len(cells) <= self.width and own and (is_number(own[0]) or not any(map(is_word, own))):
+            return True
+        return len(cells) <= self.width + 1 and _is_typo(row)
+
+    def check(self, row: Row) -> None:
+        if not self._fits(row):
+            count = len(row.cells)
+            raise SubdivisionError(
+                f"line {row.line} has {count} value{'s' * (count != 1)} where the others have "
+                f"{self.width} ({' '.join(row.cells)!r:.40}); correct it, or start it with #."
+            )
+        if total := next(filter(_SUMMARY.fullmatch, row.cells), None):
+            raise SubdivisionError(
+                f"line {row.line} is labelled {total!r} among the points; delete or rename it."
+            )
+
+    def _fits(self, row: Row) -> bool:
+        """A label in the last column may be missing, and a remark may follow the last."""
+        extra = row.cells[self.width :]
+        return len(row.cells) > max(self.columns, default=0) and all(map(is_word, extra))
+
+    def _is_plot_limits(self, row: Row) -> bool:
+        """Lowest and highest x and y, under an airfoil's title."""
+        if (self.width, len(row.cells)) != (2, 4) or not all(map(is_number, row.cells)):
+            return False
+        left, right, bottom, top = map(value_of, row.cells)
+        return row.line > 1 and left < right and bottom < top
+
+
+def _is_typo(row: Row) -> bool:
+    """Whether the line is numbers but for one character."""
+    text = "".join(row.cells)
+    return len(_NOT_IN_NUMBERS.findall(text)) <= 1 and any(map(str.isdigit, text))
