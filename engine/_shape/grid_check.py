@@ -1,172 +1,158 @@
-"""The shape check of a grid: lines across the surface, on and between the rows of points."""
+"""The shape check of a grid."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from .._arrays import Bools, Data, Floats, Ints
-from .._refine.curves import Curves
-from .._refine.fitting import refine_surface
-from .._refine.table import table_of
-from .aspects import Slope
-from .findings import Finding
-from .guarantees import convex_reason, has_non_negative_weights, monotone_reason
-from .inspection import (
-    Inspection,
-    View,
+from .._arrays import Floats, Ints
+from .._refine.fitting import fitted_to_surface, partly_fitted
+from .._refine.nets import GridNet
+from .criteria import (
+    Criterion,
     axis_names,
     direction_along,
-    function_view,
-    is_evenly_spaced,
+    function_criterion,
     moving_axes,
-    polygon_view,
+    polygon_criterion,
+    slope_criterion,
 )
-from .lines import Lines, Sequences
-from .noise import FITTING_GAIN, measuring, noise_gains, noise_of
+from .faults import Faults
+from .findings import Finding
+from .flaws import Flaws, overshoot
+from .grid_lines import GridLines
+from .grid_loops import grid_loops
+from .inspection import Inspection
+from .modelling import modelling_flaws
+from .overshoot import beyond_dips, only_averages, overshoots, summit_heights
+from .sampled import SampledPolygons
+from .scale import Scale
+from .vectors import norm, unit
 
-_SAMPLE_BUDGET = 60_000
-_ALONG_SPAN = (4, 64)
-_ACROSS_SPAN = (2, 6)
 
+class GridCheck:
+    """`labels` are the user's numbers for the points. Bare values are heights over the indices."""
 
-def inspect_grid(
-    points: Floats,
-    directions: tuple[Curves, Curves],
-    pins: Bools,
-    labels: Ints | None = None,
-    names: str = "UV",
-    budget_share: float = 1.0,
-) -> list[Finding]:
-    """`names` are those of axes 0 and 1. One-dimensional points are heights over their indices."""
-    indices = np.moveaxis(np.indices(points.shape[:2]), 0, -1)
-    noise, subjects = noise_of(points), axis_names(points.shape[2])
-    checked_axes = range(points.shape[2])
-    if points.shape[2] == 1:
-        points, noise = np.dstack([indices, points]), np.append([1e-12, 1e-12], noise)
-        subjects, checked_axes = ["U", "V", "The value"], range(2, 3)
-    findings: list[Finding] = []
-    density = _SAMPLE_BUDGET * budget_share / pins.size
-    for axis in (0, 1):
-        net = _Rows(points, directions, pins, axis, noise, density)
-        inspection = Inspection(
-            net.lines,
-            net.nearest_row(indices if labels is None else labels),
-            net.guarantee,
-            subjects,
-            names[axis],
+    def __init__(self, net: GridNet, scale: Scale, labels: Ints | None = None) -> None:
+        self._shape = net.points.shape[:2]
+        self._labels = np.arange(net.pins.size).reshape(self._shape) if labels is None else labels
+        self._is_bare = net.points.shape[2] == 1
+        self._names = ["U", "V", "The value"] if self._is_bare else axis_names(net.points.shape[2])
+        if self._is_bare:
+            indices = np.moveaxis(np.indices(self._shape), 0, -1)
+            net = replace(net, points=np.dstack([indices, net.points]))
+            scale = replace(scale, noise=np.append([1e-12, 1e-12], scale.noise))
+        self._net, self._scale, self._height = net, scale, net.points.shape[2] - 1
+
+    def findings(self) -> list[Finding]:
+        directions = self._directions()
+        inspections = [
+            Inspection(lines.guarantee, self._names, name, self._shape)
+            for lines, name in zip(directions, "UV", strict=True)
+        ]
+        is_field = not any(lines.control.closed.any() for lines in directions) and (
+            self._is_bare or (self._height == 2 and all(map(self._runs_along, directions)))
         )
-        for view in net.views(checked_axes):
-            findings += inspection.findings(view, *net.signs(view))
-    return findings
+        peaks: list[tuple[int, Flaws]] = []
+        for lines, inspection in zip(directions, inspections, strict=True):
+            ceilings = self._ceilings(lines) if is_field and lines is directions[0] else {}
+            for band, shape in lines.bands():
+                for criterion in self._criteria(lines, shape):
+                    inspection.add(criterion, *lines.signs(criterion, band))
+                peaks += self._overshoots(lines, band, shape, ceilings)
+        dips = [flaws for each in inspections for flaws in each.dips(self._height)]
+        whole = Inspection(lambda *_: None, self._names, None, self._shape)
+        for sign, flaws in peaks:
+            whole.add_broken("bounded", self._height, sign, beyond_dips(flaws, dips))
+        return [finding for each in (*inspections, whole) for finding in each.findings()]
 
+    def faults(self) -> Faults:
+        flaws = list(self.height_flaws())
+        if not self._is_bare:
+            net, labels = self._net, self._labels
+            for shape in grid_loops(net, self._scale, labels[..., None]):
+                flaws += modelling_flaws(shape)
+        pairs = [(rows[:-1], rows[1:]) for rows in (self._labels, self._labels.T)]
+        edges = np.concatenate([np.stack(pair, axis=-1).reshape(-1, 2) for pair in pairs])
+        return Faults(flaws, edges, self._shape)
 
-class _Rows:
-    """The lines that run along one axis of the grid."""
+    def height_flaws(self) -> Iterator[Flaws]:
+        """A height field's dips and overshoots, on and between its rows, a little at a time."""
+        if not self.is_height_field() or not np.ptp(self._net.points[..., 2]):
+            return
+        for axis, lines in enumerate(self._directions()):
+            ceilings = {} if axis else self._ceilings(lines)
+            for band, shape in lines.bands():
+                inspection = Inspection(lines.guarantee, self._names)
+                criterion = slope_criterion(shape, self._height)
+                inspection.add(criterion, *lines.signs(criterion, band))
+                yield from inspection.dips(self._height) or [Flaws.none()]
+                yield from (flaws for _, flaws in self._overshoots(lines, band, shape, ceilings))
 
-    def __init__(
+    def is_guaranteed(self) -> bool:
+        """Whether this is a height field, all of whose properties are proved."""
+        if self._net.pins.any() or self._net.fit or not self.is_height_field():
+            return False
+        return {finding.status for finding in self.findings()} == {"guaranteed"}
+
+    def is_height_field(self) -> bool:
+        """Whether, seen from above, the points stand in straight, parallel rows and columns."""
+        if self._height != 2 or any(curves.closed[0] for curves in self._net.directions):
+            return False
+        plan, blur = np.moveaxis(self._net.points[..., :2], 2, 0), 8 * self._scale.noise[:2].max()
+        column, row = plan[:, :, 0] - plan[:, :1, 0], plan[:, 0] - plan[:, :1, 0]
+        if norm(plan - plan[:, :1] - column[..., None]).max() > blur:
+            return False
+        ways = [unit(line[:, -1:]) for line in (column, row)]
+        for line, way in zip((column, row), ways, strict=True):
+            along = (line * way).sum(axis=0)
+            if np.diff(along).min() <= blur or norm(line - way * along).max() > blur:
+                return False
+        return bool(abs(np.vdot(*ways)) < 0.99)
+
+    def _directions(self) -> list[GridLines]:
+        net, origin = self._net, self._net.points[0, 0]
+        cage = partly_fitted(
+            lambda pins: fitted_to_surface(net.points - origin, *net.directions, pins),
+            net.pins,
+            self._shape,
+            net.fit,
+        )
+        return [GridLines(net, cage, axis, self._scale, self._labels, origin) for axis in (0, 1)]
+
+    def _runs_along(self, lines: GridLines) -> list[int]:
+        """The level axes along which all rows run one way."""
+        noise = self._scale.noise
+        return [axis for axis in range(self._height) if direction_along(lines.control, axis, noise)]
+
+    def _criteria(self, lines: GridLines, shape: SampledPolygons) -> Iterator[Criterion]:
+        moving = moving_axes(lines.control, shape.noise)
+        for axis in moving:
+            if axis == self._height or not self._is_bare:
+                yield slope_criterion(shape, axis)
+        if (runs := self._runs_along(lines)) and self._height in moving:
+            longest = max(runs, key=lambda axis: abs(lines.control.steps[axis].sum()))
+            yield function_criterion(shape, longest, self._height)
+        elif not self._is_bare and (criterion := polygon_criterion(shape)):
+            yield criterion
+
+    def _ceilings(self, lines: GridLines) -> dict[int, tuple[Floats, Floats]]:
+        """For each sign, sign·height and that of its summit, row by row."""
+        heights, noise = lines.by_row(self._net.points[..., 2]), self._scale.noise[2]
+        net = self._net
+        if all(map(only_averages, net.directions)) and not (net.pins.any() or net.fit):
+            return {s: (s * heights, np.full_like(heights, (s * heights).max())) for s in (1, -1)}
+        return {sign: (sign * heights, summit_heights(sign * heights, noise)) for sign in (1, -1)}
+
+    def _overshoots(
         self,
-        points: Floats,
-        directions: tuple[Curves, Curves],
-        pins: Bools,
-        axis: int,
-        noise: Floats,
-        density: float,
-    ) -> None:
-        line_density = float(np.clip(math.sqrt(density) / 2, *_ACROSS_SPAN))
-        along, across = (
-            replace(curves, sampling=measuring(curves.sampling, wanted))
-            for curves, wanted in (
-                (directions[axis], float(np.clip(density / line_density, *_ALONG_SPAN))),
-                (directions[1 - axis], line_density),
-            )
-        )
-        self._axis, self._along, self._across, self._is_fitted = (
-            axis,
-            along,
-            across,
-            bool(pins.any()),
-        )
-        origin, dimension = points[0, 0], points.shape[2]
-        first, second = (across, along) if axis else (along, across)
-        surface = self._by_row(refine_surface(points - origin, first, second, pins))
-        rows = self._by_row(points)
-        row_count, self._length = rows.shape[:2]
-        closed = bool(along.closed[0])
-        self._control = Sequences(
-            rows.reshape(-1, dimension),
-            np.full(row_count, self._length),
-            np.full(row_count, closed),
-        )
-        count = across.sample_count
-        corners = None if along.corners is None else np.tile(along.corners, count)
-        curves = Curves(
-            along.sampling, np.full(count, self._length), np.full(count, closed), corners
-        )
-        # The other direction's weights may be negative, which about doubles the noise.
-        gain = 2 * (FITTING_GAIN**2 if self._is_fitted else 1)
-        slope_gain, bend_gain = (gain * each for each in noise_gains(along.sampling))
-        polygons = across.refine(rows).reshape(-1, dimension)
-        self.lines = Lines(polygons, surface, origin, curves, noise, (slope_gain, bend_gain))
-
-    def views(self, axes: range) -> Iterator[View]:
-        noise, height = self.lines.noise, axes[-1]
-        moving = moving_axes(self._control, noise)
-        yield from (View(Slope(self.lines, axis), axis) for axis in axes if axis in moving)
-        runs = [a for a in moving if a < height and direction_along(self._control, a, noise)]
-        if runs and height in moving:
-            longest = max(runs, key=lambda a: abs(self._control.steps[a].sum()))
-            yield function_view(self.lines, longest, height)
-        elif len(axes) > 1 and (view := polygon_view(self.lines)):
-            yield view
-
-    def signs(self, view: View) -> tuple[Bools, Bools]:
-        """A line may take any sign found in the rows that it is a mean of."""
-        if view.axis is None:
-            return view.aspect.signs(self.lines.points)
-        positive, negative = view.aspect.signs(self._control)
-        return self._in_nearby_rows(positive), self._in_nearby_rows(negative)
-
-    def nearest_row(self, labels: Ints) -> Ints:
-        rows = self._by_row(labels)
-        nearest = np.rint(self._across.parameters).astype(np.int64) % len(rows)
-        return rows[nearest].reshape(-1, *labels.shape[2:])
-
-    def guarantee(self, view: View, sign: int) -> str | None:
-        along, across = self._along, self._across
-        is_plain = (
-            not self._is_fitted
-            and not along.closed[0]
-            and all(
-                curves.sampling.levels is None and not any(curves.poles) and not curves.has_corners
-                for curves in (along, across)
-            )
-        )
-        if not is_plain or view.axis is None:
-            return None
-        spans, closed = int(across.lengths[0]) - 1, bool(across.closed[0])
-        if not has_non_negative_weights(across.sampling.scheme, spans, closed):
-            return None
-        if view.across is None:
-            return monotone_reason(along.sampling.scheme, has_corners=False)
-        if not is_evenly_spaced(self._control, view.across, self.lines.noise):
-            return None
-        return convex_reason(along.sampling.scheme, self._length - 1)
-
-    def _in_nearby_rows(self, flags: Bools) -> Bools:
-        across, rows = self._across, flags.reshape(-1, self._length)
-        if (rows == rows[0]).all():
-            return np.tile(rows[0], across.sample_count)
-        closed = bool(across.closed[0])
-        table, per_span = table_of(across.sampling, closed), across.sampling.per_span
-        index = np.rint(across.parameters * per_span - float(across.sampling.phase(closed)))
-        span, place = np.divmod(index.astype(np.int64), per_span)
-        found = np.zeros((len(span), self._length), bool)
-        for tap, weights in zip(table.taps, table.weights.T, strict=True):
-            nearby = rows.take(span + tap, axis=0, mode="wrap" if closed else "clip")
-            found |= nearby & (weights[place] > 1e-9)[:, None]
-        return found.ravel()
-
-    def _by_row(self, values: Data) -> Data:
-        return values if self._axis else values.swapaxes(0, 1)
+        lines: GridLines,
+        band: Ints,
+        shape: SampledPolygons,
+        ceilings: dict[int, tuple[Floats, Floats]],
+    ) -> Iterator[tuple[int, Flaws]]:
+        for sign, both in ceilings.items():
+            one, other = lines.rows_beside(band)
+            is_higher = both[0][one] >= both[0][other]
+            heights, tops = (np.where(is_higher, each[one], each[other]).ravel() for each in both)
+            yield sign, overshoots(shape, 2, sign, heights, tops, overshoot(self._names[2]))

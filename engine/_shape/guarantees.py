@@ -26,7 +26,12 @@ def monotone_reason(scheme: Scheme, has_corners: bool) -> str | None:
     """Why every monotone sequence stays monotone, if that can be proved."""
     both_ends = (scheme, scheme.reversed())
     if _is_non_negative(scheme, 1) and (
-        is_symmetric(scheme) or (not has_corners and all(map(_start_stays_monotone, both_ends)))
+        is_symmetric(scheme)
+        or (
+            _keeps_lines_straight(scheme)
+            and not has_corners
+            and all(map(_start_stays_monotone, both_ends))
+        )
     ):
         return "the first-difference mask is non-negative"
     return None
@@ -63,7 +68,27 @@ def convex_reason(scheme: Scheme, spans: int) -> str | None:
 def has_non_negative_weights(scheme: Scheme, spans: int, closed: bool) -> bool:
     if closed:
         return _is_non_negative(scheme, 0)
-    return spans == 1 or (is_symmetric(scheme) and _outweighs_its_image(scheme, 0, spans))
+    if spans == 1 and _keeps_lines_straight(scheme):
+        return True
+    return is_symmetric(scheme) and _outweighs_its_image(scheme, 0, spans)
+
+
+def is_convex_over_even_steps(runs: Floats, rises: Floats, x_noise: float) -> bool:
+    """Whether each row bends up by more than the rounding of its evenly spaced x can undo.
+
+    The result turns by x′y″ − y′x″, and both second derivatives are the same non-negative
+    combination of second differences. So it is enough that each of y's outweighs that of x.
+    """
+    runs = np.abs(runs)
+    if np.ptp(runs) > min(4 * x_noise, runs.min() / 4):
+        return False
+    steepest = np.abs(rises).max() / runs.min()
+    return bool((np.diff(rises) >= 4 * steepest * np.abs(np.diff(runs))).all())
+
+
+def _keeps_lines_straight(scheme: Scheme) -> bool:
+    """A scheme with a direction that does not has its open ends set in place, with a jump."""
+    return factorise(scheme).order >= 2
 
 
 def _is_non_negative(scheme: Scheme, order: int) -> bool:

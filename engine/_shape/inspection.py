@@ -1,154 +1,107 @@
-"""Turning the aspects of some lines into findings."""
+"""Gathering findings from lines, which may come a batch at a time."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints
-from .aspects import Aspect, Slope, Turning
+from .criteria import Criterion
 from .findings import Finding, Property
-from .lines import Lines, Sequences
-from .planes import stretch_planes, whole_planes
-from .sign_runs import find_fault, stretches_of
+from .flaws import DENT, Flaws, reversal
+from .sign_runs import lost_sign, stretches_of
 
 
-@dataclass(frozen=True)
-class View:
-    """An aspect and what it means. `across` is the x of a coordinate seen as a function."""
+@dataclass
+class _Evidence:
+    """For one property. Spans are pairs of labels."""
 
-    aspect: Aspect
-    axis: int | None
-    across: int | None = None
-
-    def property_of(self, sign: int) -> Property:
-        if isinstance(self.aspect, Slope):
-            return "monotone"
-        return "concave" if self.axis is not None and sign < 0 else "convex"
+    reason: str | None
+    is_whole: bool = True
+    kept_spans: list[Ints] = field(default_factory=list)
+    broken_spans: list[Ints] = field(default_factory=list)
+    flaws: list[Flaws] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Inspection:
-    """`labels` name the control points of the lines; `prove` gives the reason for a guarantee."""
+    """`prove` gives the reason for a guarantee. On a grid of `grid_shape`, labels are flat."""
 
-    lines: Lines
-    labels: Ints
-    prove: Callable[[View, int], str | None]
+    prove: Callable[[Criterion, int], str | None]
     axis_names: list[str]
     direction: str | None = None
+    grid_shape: tuple[int, ...] | None = None
+    _evidence: dict[tuple[Property, int | None, int], _Evidence] = field(default_factory=dict)
 
-    def findings(self, view: View, positive: Bools, negative: Bools) -> Iterator[Finding]:
-        signal = None
+    def add(self, criterion: Criterion, positive: Bools, negative: Bools) -> None:
+        """The flags say which signs the control points have."""
+        quantity, shape, signal = criterion.quantity, criterion.quantity.shape, None
         for sign, has, opposes in ((1, positive, negative), (-1, negative, positive)):
+            key = criterion.property_of(sign), criterion.axis, sign
+            if key not in self._evidence:
+                self._evidence[key] = _Evidence(self.prove(criterion, sign))
+            evidence = self._evidence[key]
+            evidence.is_whole &= not opposes.any()
             if not (has & ~opposes).any():
                 continue
-            is_whole = not opposes.any()
-            reason = self.prove(view, sign) if is_whole else None
-            fault = None
-            if reason is None:
-                signal = view.aspect.signal() if signal is None else signal
-                fault = find_fault(view.aspect, signal, sign, has, opposes)
-            spans = _given(fault.spans) if fault else self._stretches(view, has, opposes)
-            yield Finding(
-                view.property_of(sign),
-                "broken" if fault else "guaranteed" if reason else "holds",
-                view.axis,
+            halves = quantity.by_half_span(stretches_of(shape.points, has, opposes)[0])
+            is_span = shape.points.following != np.arange(shape.points.count)
+            kept = np.flatnonzero((halves[::2] | halves[1::2]) & is_span)
+            evidence.kept_spans.append(_distinct(shape.ends_of(kept)))
+            if evidence.reason is None:
+                signal = quantity.signal() if signal is None else signal
+                kind = reversal(self._subject(key[1]), sign) if key[0] == "monotone" else DENT
+                if lost := lost_sign(quantity, signal, sign, has, opposes, kind):
+                    evidence.flaws.append(lost[0])
+                    evidence.broken_spans.append(shape.ends_of(lost[1]))
+
+    def dips(self, axis: int) -> list[Flaws]:
+        """Where this coordinate has lost its direction so far."""
+        keys = [key for key in self._evidence if key[:2] == ("monotone", axis)]
+        return [flaws for key in keys for flaws in self._evidence[key].flaws]
+
+    def add_broken(self, name: Property, axis: int | None, sign: int, flaws: Flaws | None) -> None:
+        """For the properties that are reported only where they fail."""
+        if flaws is not None and len(flaws.sizes):
+            evidence = self._evidence.setdefault((name, axis, sign), _Evidence(None, False))
+            evidence.flaws.append(flaws)
+            evidence.broken_spans.append(flaws.span_ends)
+
+    def findings(self) -> list[Finding]:
+        return [
+            Finding(
+                name,
+                "broken" if evidence.flaws else "guaranteed" if evidence.reason else "holds",
+                axis,
                 sign,
                 self.direction,
-                is_whole,
-                fault.size if fault else 0.0,
-                reason,
-                self._subject(view),
-                _edges=self._edges(spans),
-                _trace=self._trace(spans),
+                evidence.is_whole,
+                max((float(each.sizes.max()) for each in evidence.flaws), default=0.0),
+                evidence.reason,
+                self._subject(axis),
+                _span_ends=self._named(np.concatenate(spans)),
+                _trace=_trace_of(evidence.flaws),
             )
+            for (name, axis, sign), evidence in self._evidence.items()
+            if (spans := evidence.broken_spans or evidence.kept_spans)
+        ]
 
-    def _subject(self, view: View) -> str:
-        if view.axis is not None:
-            return self.axis_names[view.axis]
-        return "The surface" if self.direction else "The curve"
+    def _subject(self, axis: int | None) -> str:
+        if axis is not None:
+            return self.axis_names[axis]
+        return "The surface" if self.grid_shape else "The curve"
 
-    def _stretches(self, view: View, has: Bools, opposes: Bools) -> Callable[[], Ints]:
-        def spans() -> Ints:
-            points = self.lines.points
-            halves = view.aspect.by_half_span(stretches_of(points, has, opposes)[0]).reshape(-1, 2)
-            return np.flatnonzero(
-                halves.any(axis=1) & (points.following != np.arange(points.count))
-            )
-
-        return spans
-
-    def _edges(self, spans: Callable[[], Ints]) -> Callable[[], Ints]:
-        def edges() -> Ints:
-            firsts = spans()
-            ends = self.labels[np.stack([firsts, self.lines.points.following[firsts]], axis=1)]
-            if self.direction is None:
-                return ends
-            # Several lines of a surface lie nearest to the same row of control points.
-            return ends[np.sort(np.unique(ends[:, 0], axis=0, return_index=True)[1])]
-
-        return edges
-
-    def _trace(self, spans: Callable[[], Ints]) -> Callable[[], Floats]:
-        def trace() -> Floats:
-            dense = self.lines.samples
-            is_chosen = np.bincount(spans(), minlength=self.lines.points.count) > 0
-            starts = self.lines.samples_around(is_chosen)
-            ends = np.stack([starts, dense.following[starts]], axis=1)
-            return dense.columns.T[ends] + self.lines.origin
-
-        return trace
+    def _named(self, spans: Ints) -> Ints:
+        spans = _distinct(spans)
+        if self.grid_shape is None:
+            return spans
+        return np.stack(np.unravel_index(spans, self.grid_shape), axis=-1)
 
 
-def _given(spans: Ints) -> Callable[[], Ints]:
-    return lambda: spans
+def _distinct(spans: Ints) -> Ints:
+    """Several lines of a surface lie nearest to the same row of control points."""
+    return spans[np.sort(np.unique(spans[:, 0], return_index=True)[1])]
 
 
-def axis_names(dimension: int) -> list[str]:
-    return list("XYZ") if dimension <= 3 else [f"Coordinate {k}" for k in range(dimension)]
-
-
-def moving_axes(points: Sequences, noise: Floats) -> list[int]:
-    is_moving = (np.abs(points.steps) > 2 * noise[:, None]).any(axis=1)
-    return [int(axis) for axis in np.flatnonzero(is_moving)]
-
-
-def direction_along(points: Sequences, axis: int, noise: Floats) -> int:
-    """+1 or −1 if every line runs strictly that way along the axis, and otherwise 0."""
-    spans = points.count - np.count_nonzero(~points.closed)
-    for sign in (1, -1):
-        if np.count_nonzero(sign * points.steps[axis] > 2 * noise[axis]) == spans:
-            return sign
-    return 0
-
-
-def function_view(lines: Lines, across: int, axis: int) -> View:
-    plane = np.zeros((2, len(lines.noise), 1))
-    plane[0, across], plane[1, axis] = np.sign(lines.points.steps[across].sum()), 1
-    return View(Turning(lines, plane, np.ones(lines.points.count, bool)), axis, across)
-
-
-def polygon_view(lines: Lines) -> View | None:
-    """Each line in its own plane, or where it has none, in the planes of its stretches."""
-    points = lines.points
-    axes = moving_axes(points, lines.noise)
-    everywhere = np.ones(points.count, bool)
-    if len(axes) < 2:
-        return None
-    if len(axes) == 2:
-        return View(Turning(lines, np.eye(len(lines.noise))[axes, :, None], everywhere), None)
-    planes, is_planar = whole_planes(points, lines.noise)
-    if is_planar.all():
-        planes = planes if len(is_planar) == 1 else planes[:, :, points.line]
-        return View(Turning(lines, planes, everywhere), None)
-    local, is_known = stretch_planes(points, lines.noise)
-    is_known |= is_planar[points.line]
-    if not is_known.any():
-        return None
-    planes = np.where(is_planar[points.line], planes[:, :, points.line], local)
-    return View(Turning(lines, planes, is_known), None)
-
-
-def is_evenly_spaced(points: Sequences, axis: int, noise: Floats) -> bool:
-    steps = np.delete(points.steps[axis], points.lasts)
-    return bool(np.ptp(steps) <= 4 * noise[axis])
+def _trace_of(flaws: list[Flaws]) -> Floats:
+    return np.concatenate([each.trace for each in flaws]) if flaws else np.empty((0, 2, 0))

@@ -1,24 +1,90 @@
-"""The shape check of a mesh's chains and grids, with points named by vertex number."""
+"""The shape check of a mesh, with points named by vertex number."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
 
 from .._arrays import Floats
 from .._mesh.chain_part import ChainPart
 from .._mesh.grid_part import GridPart
+from .._mesh.polygon_part import PolygonPart
 from .._mesh.refined_mesh import RefinedMesh
-from .curve_check import inspect_curves
+from .._refine.nets import CurveNet, GridNet
+from .curve_check import CurveCheck
+from .edge_loops import edge_loops
 from .findings import Finding
-from .grid_check import inspect_grid
+from .flaws import Flaws
+from .grid_check import GridCheck
+from .grid_loops import grid_loops
+from .modelling import modelling_flaws
+from .scale import Scale
+
+# Samples along an edge, for up to so many edges. The whole surface is computed to get them.
+_DENSITIES = ((40_000, 8), (400_000, 4), (np.inf, 2))
+
+
+@dataclass(frozen=True, eq=False)
+class MeshCheck:
+    """The mesh is refined from `positions`, and then judged with each axis times its `stretch`."""
+
+    mesh: RefinedMesh
+    positions: Floats
+    stretch: Floats
+    scale: Scale
+
+    def flaws(self) -> Iterator[Flaws]:
+        """What a modeller would call a fault, a little at a time."""
+        points = self.positions * self.stretch
+        for part in self.mesh.parts:
+            if isinstance(part, ChainPart):
+                yield from self.of_chains(part).flaws()
+            elif isinstance(part, GridPart):
+                labels = np.moveaxis(part.grids.vertices, 0, -1)
+                side_by_side = points[labels].reshape(*labels.shape[:2], -1)
+                for shape in grid_loops(_net_of(part, side_by_side), self.scale, labels):
+                    yield from modelling_flaws(shape)
+                for sheet in self._sheets(part, points):
+                    yield from sheet.height_flaws()
+            elif isinstance(part, PolygonPart):
+                density = next(each for most, each in _DENSITIES if len(part.mesh.edges) <= most)
+                samples, own = part.edge_samples(points, density), points[part.vertices]
+                yield Flaws.none()
+                for shape in edge_loops(part.mesh, own, samples, self.scale, part.vertices):
+                    yield from modelling_flaws(shape)
+
+    def is_guaranteed(self) -> bool:
+        """Whether it is all graphs and height fields, all of whose properties are proved."""
+        points = self.positions * self.stretch
+
+        def is_proved(part: object) -> bool:
+            if isinstance(part, ChainPart):
+                return self.of_chains(part).is_guaranteed()
+            if not isinstance(part, GridPart):
+                return False
+            sheets = list(self._sheets(part, points))
+            return bool(sheets) and all(sheet.is_guaranteed() for sheet in sheets)
+
+        return all(map(is_proved, self.mesh.parts))
+
+    def of_chains(self, part: ChainPart) -> CurveCheck:
+        vertices = part.chains.vertices
+        points = self.positions[vertices]
+        curves = part.curves.measured_on(points)
+        net = CurveNet(points * self.stretch, curves, part.pins, fit=part.fit)
+        return CurveCheck(net, self.scale, vertices)
+
+    def _sheets(self, part: GridPart, points: Floats) -> Iterator[GridCheck]:
+        if not any(part.grids.shape.closed):
+            for vertices in part.grids.vertices:
+                yield GridCheck(_net_of(part, points[vertices]), self.scale, vertices)
+
+
+def _net_of(part: GridPart, points: Floats) -> GridNet:
+    return GridNet(points, (part.along_v, part.along_u), part.pins, False, part.fit)
 
 
 def inspect_mesh(mesh: RefinedMesh, positions: Floats) -> list[Finding]:
-    findings: list[Finding] = []
-    for part in mesh.parts:
-        if isinstance(part, ChainPart):
-            vertices = part.chains.vertices
-            findings += inspect_curves(positions[vertices], part.curves, part.pins, vertices)
-        elif isinstance(part, GridPart):
-            directions = part.along_v, part.along_u
-            for vertices in part.grids.vertices:
-                share = vertices.size / len(positions)
-                net = positions[vertices]
-                findings += inspect_grid(net, directions, part.pins, vertices, "VU", share)
-    return findings
+    check = MeshCheck(mesh, positions, np.ones(3), Scale.of(positions, 2.0**-22, 0))
+    chains = (part for part in mesh.parts if isinstance(part, ChainPart))
+    return [finding for part in chains for finding in check.of_chains(part).findings()]

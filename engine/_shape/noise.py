@@ -5,43 +5,65 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._arrays import Floats
+from .._errors import SubdivisionError
 from .._refine.basis import reach_of
-from .._refine.piece import Piece, refine_piece
+from .._refine.curves import Curves
+from .._refine.fitting import refine_curves
 from .._refine.table import Sampling
 
-_TWO_FLOAT32_STEPS = 2.0**-22
+# Two steps of each type, as a share of the number itself.
+SINGLE_PRECISION, _DOUBLE_PRECISION = 2.0**-22, 2.0**-48
 # Covers open ends, and slopes that were too slight to count among the control points.
 _MARGIN = 4
-# Solving for control points amplifies the noise in them.
-FITTING_GAIN = 8
+# What a nearly singular fit is taken to make of noise.
+_WORST_FITTING_GAIN = 100
 
 
-def noise_of(points: Floats) -> Floats:
+def precision_of(points: ArrayLike) -> float:
+    """The rounding of the type that the points came in, whatever values they hold."""
+    kind = np.asarray(points).dtype
+    return max(2 * float(np.finfo(kind).eps), _DOUBLE_PRECISION) if kind.kind == "f" else 0.0
+
+
+def noise_of(points: Floats, precision: float) -> Floats:
     """The possible rounding error of each coordinate. A flat coordinate is all noise."""
     columns = np.ascontiguousarray(points.reshape(-1, points.shape[-1]).T)
     highest, lowest = columns.max(axis=1), columns.min(axis=1)
     magnitude, extent = np.maximum(highest, -lowest), highest - lowest
-    with np.errstate(over="ignore"):
-        was_float32 = np.array_equal(columns.astype(np.float32), columns)
-    noise = _TWO_FLOAT32_STEPS * (magnitude if was_float32 else extent + magnitude * 2.0**-26)
+    is_coarse = precision >= SINGLE_PRECISION
+    # Doubles have often been through a text file or a solver, so seven digits count.
+    noise = precision * magnitude + SINGLE_PRECISION * extent * (not is_coarse)
     # A quarter turn in float32 leaves a trace of the other coordinates in a flat one.
-    is_flat = extent <= 2 * np.maximum(noise, _TWO_FLOAT32_STEPS * extent.max() * was_float32)
+    is_flat = extent <= 2 * np.maximum(noise, precision * extent.max() * is_coarse)
     is_flat |= extent <= 1e-14 * extent.max()
     return np.where(is_flat, np.maximum(noise, extent), noise)
 
 
 @lru_cache(maxsize=64)
-def noise_gains(sampling: Sampling) -> tuple[float, float]:
+def noise_gains(sampling: Sampling, is_fitted: bool) -> tuple[float, float]:
     """By how much noise in the points can change first and second differences of the samples."""
-    length = 2 * reach_of(sampling.scheme) + 3
-    response = refine_piece(np.eye(length, 1), Piece(length, closed=True), sampling)
+    length = 2 * reach_of(sampling.scheme) + 7
+    loop, pins = Curves.single(sampling, length, closed=True), np.full(length, is_fitted)
+    plain = noise_gains(sampling, False) if is_fitted else (0.0, 0.0)
+    try:
+        response = refine_curves(np.eye(length, 1), loop, pins)
+    except SubdivisionError:
+        if not is_fitted:
+            raise
+        return _WORST_FITTING_GAIN * plain[0], _WORST_FITTING_GAIN * plain[1]
     gains = []
     for _ in range(2):
         response = np.roll(response, 1) - response
         gains.append(_MARGIN * float(np.abs(response).reshape(length, -1).sum(axis=0).max()))
-    return gains[0], gains[1]
+    return max(gains[0], plain[0]), max(gains[1], plain[1])
+
+
+def visible_depth(noise: Floats) -> float:
+    """The least depth of a fault that rounding cannot have made."""
+    return 16 * float(np.linalg.norm(noise))
 
 
 def measuring(sampling: Sampling, wanted_per_span: float) -> Sampling:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints
-from .aspects import edges_around
-from .lines import Sequences
+from .quantities import edges_around
+from .sequences import Sequences
+from .vectors import norm, unit
 
 
 def whole_planes(points: Sequences, noise: Floats) -> tuple[Floats, Bools]:
@@ -12,7 +13,7 @@ def whole_planes(points: Sequences, noise: Floats) -> tuple[Floats, Bools]:
     rest = points.columns - points.columns[:, points.firsts[points.line]]
     directions = []
     for _ in range(2):
-        direction = _unit(rest[:, _largest_in_each(np.square(rest).sum(axis=0), points.firsts)])
+        direction = unit(rest[:, _largest_in_each(np.square(rest).sum(axis=0), points.firsts)])
         along = direction[:, points.line]
         rest = rest - along * (rest * along).sum(axis=0)
         directions.append(direction)
@@ -23,18 +24,18 @@ def whole_planes(points: Sequences, noise: Floats) -> tuple[Floats, Bools]:
 def stretch_planes(points: Sequences, noise: Floats) -> tuple[Floats, Bools]:
     """For each point, the plane of the flat stretch around it, and whether there is one."""
     arriving, leaving = edges_around(points, noise)
-    first = _unit(arriving)
+    first = unit(arriving)
     aside = leaving - first * (leaving * first).sum(axis=0)
-    blur = 4 * np.linalg.norm(noise) * (1 + _norm(leaving) / np.maximum(_norm(arriving), 1e-150))
-    turns = np.flatnonzero((_norm(aside) > blur) & (_norm(arriving) > 0))
-    planes = np.array([first[:, turns], _unit(aside[:, turns])])
-    sharpness = _norm(aside[:, turns]) / blur[turns]
+    blur = 4 * np.linalg.norm(noise) * (1 + norm(leaving) / np.maximum(norm(arriving), 1e-150))
+    turns = np.flatnonzero((norm(aside) > blur) & (norm(arriving) > 0))
+    planes = np.array([first[:, turns], unit(aside[:, turns])])
+    sharpness = norm(aside[:, turns]) / blur[turns]
     # Two turns in a row share a plane if the edge out of the second lies in the plane of the first.
-    onward = _unit(leaving[:, turns[1:]])
-    off_plane = _norm(
+    onward = unit(leaving[:, turns[1:]])
+    off_plane = norm(
         onward - (planes[..., :-1] * (planes[..., :-1] * onward).sum(axis=1)[:, None]).sum(axis=0)
     )
-    tolerance = 1 / sharpness[:-1] + blur[turns[1:]] / _norm(leaving[:, turns[1:]])
+    tolerance = 1 / sharpness[:-1] + blur[turns[1:]] / norm(leaving[:, turns[1:]])
     is_linked = (off_plane <= np.minimum(tolerance, 0.01)) & (np.diff(points.line[turns]) == 0)
     if not is_linked.any():
         return np.zeros((2, len(noise), 1)), np.zeros(points.count, bool)
@@ -57,11 +58,3 @@ def _largest_in_each(values: Floats, starts: Ints) -> Ints:
     lengths = np.diff(starts, append=len(values))
     winners = np.flatnonzero(values == np.repeat(np.maximum.reduceat(values, starts), lengths))
     return winners[np.searchsorted(winners, starts)]
-
-
-def _norm(vectors: Floats) -> Floats:
-    return np.sqrt(np.square(vectors).sum(axis=0))
-
-
-def _unit(vectors: Floats) -> Floats:
-    return vectors / np.maximum(_norm(vectors), 1e-150)

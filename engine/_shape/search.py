@@ -19,15 +19,22 @@ _DIRECTIONS = 16
 _HALVINGS = 7
 
 
-def nearest_scheme(start: Scheme, keeps_shape: Callable[[Scheme], bool]) -> Scheme:
-    """Try rings of settings around `start`, nearest first, then close in along the best ray."""
+def nearest_scheme(
+    start: Scheme, keeps_shape: Callable[[Scheme], bool], symmetric: bool = False
+) -> Scheme:
+    """Try rings of settings around `start`, nearest first, then close in along the best ray.
+
+    With `symmetric`, only the parameters that the family's symmetry leaves free are searched.
+    """
     if converges(start) and keeps_shape(start):
         return start
     if start.family is None:
         raise SubdivisionError("A bare mask has no parameters to search; use a family's scheme.")
     family = FAMILIES[start.family]
-    names = [parameter.name for parameter in family.shape_parameters]
-    low, high = np.array([parameter.useful for parameter in family.shape_parameters]).T
+    tied = family.symmetric_ties(**start.parameters) if symmetric and family.symmetric_ties else {}
+    free = [parameter for parameter in family.shape_parameters if parameter.name not in tied]
+    names = [parameter.name for parameter in free]
+    low, high = np.array([parameter.useful for parameter in free]).T
     origin = np.array([float(start.parameters[name]) for name in names])
     # A kinked polygon keeps every shape, but nobody asked for one.
     least_continuity = 0 if smoothness_of(start).continuity(QUICK) == 0 else 1
@@ -35,7 +42,8 @@ def nearest_scheme(start: Scheme, keeps_shape: Callable[[Scheme], bool]) -> Sche
     def passing(setting: Floats) -> Scheme | None:
         values = {name: Fraction(f"{x:.5f}") for name, x in zip(names, setting, strict=True)}
         try:
-            trial = member(family, {**start.parameters, **values})
+            values = {**start.parameters, **values}
+            trial = member(family, family.made_symmetric(values) if tied else values)
             is_smooth = smoothness_of(trial).verdict(least_continuity, QUICK) == "proved"
             return trial if is_smooth and keeps_shape(trial) else None
         except SubdivisionError:
@@ -49,7 +57,7 @@ def nearest_scheme(start: Scheme, keeps_shape: Callable[[Scheme], bool]) -> Sche
     rings = origin.clip(low, high) + (_RADII[:, None, None] * rays * (high - low)).reshape(
         -1, len(names)
     )
-    known = [[float(p.default) for p in family.shape_parameters]]
+    known = [[float(p.default) for p in free]]
     known += [
         [float(p.values[n]) for n in names] for p in PRESETS.values() if p.family == family.name
     ]
@@ -66,5 +74,5 @@ def nearest_scheme(start: Scheme, keeps_shape: Callable[[Scheme], bool]) -> Sche
             return best
     raise SubdivisionError(
         f"No setting of {family.name} that was tried keeps the shape of these points; "
-        "choose the Smooth preset, or mark the sudden turns as corners."
+        "lower the fit, clear pins, raise the tolerance, or on a curve use keep_shape_locally."
     )

@@ -4,51 +4,47 @@ Smoothing moves a peak or an inflection, and that is no fault. So the result is 
 one sign, and a run is a fault only if no control point of that sign accounts for it.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints, place_in_run, run_of_each, run_starts
-from .aspects import Aspect
-from .lines import Lines, Sequences
+from .flaws import Flaws, Kind
+from .quantities import SignedQuantity
+from .sampled import SampledPolygons
+from .sequences import Sequences
 
 
-@dataclass(frozen=True)
-class Fault:
-    """`spans` are numbered by their first control point."""
-
-    spans: Ints
-    size: float
-
-
-def find_fault(
-    aspect: Aspect, signal: Floats, sign: int, has: Bools, opposes: Bools
-) -> Fault | None:
-    """Where the result loses `sign`, which the control points in `has` have."""
-    lines = aspect.lines
+def lost_sign(
+    quantity: SignedQuantity, signal: Floats, sign: int, has: Bools, opposes: Bools, kind: Kind
+) -> tuple[Flaws, Ints] | None:
+    """Where the result loses `sign`, which the control points in `has` have, and in which spans."""
+    shape = quantity.shape
     is_opposite = signal < 0 if sign > 0 else signal > 0
     if not is_opposite.any():
         return None
-    starts, ends = _runs(is_opposite, lines.samples)
-    is_unexplained = ~_is_explained(lines, starts, ends, aspect.by_half_span(opposes))
+    starts, ends = _runs(is_opposite, shape.samples)
+    is_unexplained = ~_is_explained(shape, starts, ends, quantity.by_half_span(opposes))
     starts, ends = starts[is_unexplained], ends[is_unexplained]
     if not len(starts):
         return None
     lengths = ends - starts + 1
     samples = np.repeat(starts, lengths) + place_in_run(lengths)
-    is_clear = np.abs(signal[samples]) > aspect.noise_at(samples)
+    is_clear = np.abs(signal[samples]) > quantity.noise_at(samples)
     if not is_clear.any():
         return None
-    halves = lines.half_span(samples)
-    is_claimed = aspect.by_half_span(has)[halves]
+    halves = shape.half_span(samples)
+    is_claimed = quantity.by_half_span(has)[halves]
     if not is_claimed[is_clear].all():
-        is_claimed = aspect.by_half_span(_with_flat_runs(lines.points, has, opposes))[halves]
+        is_claimed = quantity.by_half_span(_with_flat_runs(shape.points, has, opposes))[halves]
     is_clear &= is_claimed
-    is_fault = np.logical_or.reduceat(is_clear, run_starts(lengths))
+    is_fault, run = np.logical_or.reduceat(is_clear, run_starts(lengths)), run_of_each(lengths)
+    sizes = np.zeros(len(starts))
+    if is_fault.any():
+        sizes[is_fault] = quantity.depths(samples[is_fault[run]], lengths[is_fault])
+    is_fault &= sizes >= shape.smallest_fault
     if not is_fault.any():
         return None
-    size = aspect.depth(samples[is_fault[run_of_each(lengths)]], lengths[is_fault])
-    return Fault(np.flatnonzero(np.bincount(halves[is_clear] >> 1)), size)
+    flaws = Flaws.along(shape, kind, sizes[is_fault], starts[is_fault], lengths[is_fault])
+    return flaws, np.flatnonzero(np.bincount(halves[is_clear & is_fault[run]] >> 1))
 
 
 def stretches_of(points: Sequences, has: Bools, opposes: Bools) -> tuple[Bools, Bools]:
@@ -74,11 +70,24 @@ def _runs(flags: Bools, samples: Sequences) -> tuple[Ints, Ints]:
     return np.flatnonzero(begins), np.flatnonzero(finishes)
 
 
-def _is_explained(lines: Lines, starts: Ints, ends: Ints, allowed: Bools) -> Bools:
+def _is_explained(shape: SampledPolygons, starts: Ints, ends: Ints, allowed: Bools) -> Bools:
+    """Which runs of samples have their sign from a control point, and so are no fault.
+
+    `allowed` marks the half spans in which the control points themselves have that sign. With −
+    for the sign in question:
+
+        control points    + + + − − + + + + + + + − + + + +
+        result            + + + + − − + + − + + + + + − + +
+                                  (a)    (b)         (c)
+
+    (a) overlaps allowed half spans: the feature has only moved. (b) is near none, and is a fault.
+    (c) overlaps none, but lies within a span of one that no run covers: a larger neighbour drowned
+    that point's sign where it stands, and it surfaces here.
+    """
     if not len(starts) or not allowed.any():
         return np.zeros(len(starts), bool)
-    points, samples = lines.points, lines.samples
-    first, beyond = lines.half_span(starts), lines.half_span(ends) + 1
+    points, samples = shape.points, shape.samples
+    first, beyond = shape.half_span(starts), shape.half_span(ends) + 1
 
     def touches(halves: Bools) -> Bools:
         places = np.append(np.flatnonzero(halves), len(halves))
@@ -87,7 +96,6 @@ def _is_explained(lines: Lines, starts: Ints, ends: Ints, allowed: Bools) -> Boo
     is_explained = touches(allowed)
     if is_explained.all():
         return is_explained
-    # Where a larger neighbour drowns a point's sign, that sign may surface up to a span away.
     is_uncovered = allowed.copy()
     is_uncovered[np.repeat(first, beyond - first) + place_in_run(beyond - first)] = False
     early, late = is_uncovered[::2], is_uncovered[1::2]

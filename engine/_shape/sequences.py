@@ -1,11 +1,10 @@
-"""Control polygons beside dense samples of their result."""
+"""Many polylines in one array, so that they are all checked at once."""
 
 from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Bools, Floats, Ints, run_of_each, run_starts
-from .._refine.curves import Curves
+from .._arrays import Bools, Floats, Ints, place_in_run, run_of_each, run_starts
 
 
 class Sequences:
@@ -13,9 +12,7 @@ class Sequences:
 
     def __init__(self, rows: Floats, lengths: Ints, closed: Bools) -> None:
         # One contiguous array for each coordinate: the checks read them one at a time.
-        self.columns: Floats = np.ascontiguousarray(np.moveaxis(rows, -1, 0)).reshape(
-            rows.shape[-1], -1
-        )
+        self.columns: Floats = np.ascontiguousarray(rows.T)
         self.lengths, self.closed = lengths, closed
         self.firsts = run_starts(lengths)
         self.lasts = self.firsts + lengths - 1
@@ -68,44 +65,46 @@ class Sequences:
         is_own = (found >= self.firsts[self.line]) & (found <= self.lasts[self.line])
         return np.where(is_own, found, restart[self.line])
 
+    def shifted(self, rows: Ints, by: Ints | int) -> Ints:
+        """So many rows further on: round a loop, or as far as an open end."""
+        line = self.line[rows]
+        first, length = self.firsts[line], self.lengths[line]
+        place = rows - first + by
+        return first + np.where(self.closed[line], place % length, place.clip(0, length - 1))
 
-class Lines:
-    """Samples are measured from `origin`, so that a far-off shape loses no digits.
+    def runs(self, flags: Bools, carries_on: Bools | None = None) -> tuple[Ints, Ints]:
+        """The starts and lengths of the runs of flagged rows. A run may cross a loop's seam.
 
-    `gains` bound the noise in their first and second differences, per unit of noise.
-    """
+        It is also cut before each row at which `carries_on` is false.
+        """
+        goes_on = flags & flags[self.preceding]
+        if carries_on is not None:
+            goes_on &= carries_on
+        goes_on[self.firsts[~self.closed | ~self.any_in_line(~goes_on)]] = False
+        starts = np.flatnonzero(flags & ~goes_on)
+        is_last = ~goes_on[self.following]
+        ends = np.append(np.flatnonzero(is_last & flags), self.count)
+        line = self.line[starts]
+        end = ends[np.searchsorted(ends, starts)]
+        wraps = end > self.lasts[line]
+        beyond_seam = ends[np.searchsorted(ends, self.firsts[line])] + self.lengths[line]
+        wrapped = np.where(self.closed[line], beyond_seam, self.lasts[line])
+        return starts, np.where(wraps, wrapped, end) - starts + 1
 
-    def __init__(
-        self,
-        points: Floats,
-        samples: Floats,
-        origin: Floats,
-        curves: Curves,
-        noise: Floats,
-        gains: tuple[float, float],
-    ) -> None:
-        self.origin, self.curves, self.noise, self.gains = origin, curves, noise, gains
-        self._parameters = curves.parameters
-        if curves.sampling.levels is not None:
-            # Steps number a loop from a point that may lie before or after its start.
-            line = run_of_each(curves.sample_counts)
-            wrapped = self._parameters % curves.lengths[line]
-            order = np.lexsort((wrapped, line))
-            samples, self._parameters = samples.reshape(len(order), -1)[order], wrapped[order]
-        self.points = Sequences(points, curves.lengths, curves.closed)
-        self.samples = Sequences(samples, curves.sample_counts, curves.closed)
+    def rows_of_runs(self, starts: Ints, lengths: Ints) -> Ints:
+        return self.shifted(np.repeat(starts, lengths), place_in_run(lengths))
 
-    def half_span(self, samples: Ints) -> Ints:
-        """2·point in the first half of the span from a point, and 2·point + 1 in the second."""
-        halves = (2 * self._parameters[samples] + 1e-9).astype(np.int64)
-        return 2 * self.points.firsts[self.samples.line[samples]] + halves
+    def rows_of_lines(self, lines: Ints) -> Ints:
+        return np.repeat(self.firsts[lines], self.lengths[lines]) + place_in_run(
+            self.lengths[lines]
+        )
 
-    def samples_around(self, is_chosen: Bools) -> Ints:
-        """The samples on the spans that start at the chosen points."""
-        spans = np.repeat(self.points.firsts, self.samples.lengths)
-        spans += (self._parameters + 1e-9).astype(np.int64)
-        return np.flatnonzero(is_chosen[spans])
+    def only(self, lines: Ints) -> "Sequences":
+        chosen = self.columns.take(self.rows_of_lines(lines), axis=1)
+        return Sequences(chosen.T, self.lengths[lines], self.closed[lines])
 
-    def nearest_point(self, samples: Ints) -> Ints:
-        halves = self.half_span(samples)
-        return np.where(halves & 1, self.points.following[halves >> 1], halves >> 1)
+    def largest_nearby(self, values: Floats) -> Floats:
+        """The largest value within two rows."""
+        for _ in range(2):
+            values = np.maximum(values, np.maximum(values[self.preceding], values[self.following]))
+        return values

@@ -1,0 +1,81 @@
+"""What a check hands back: stretches of the result, each with its depth.
+
+Several flaws at one place make one of the faults that a modeller is shown.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Bools, Floats, Ints, run_of_each
+from .sampled import SampledPolygons
+
+
+class Kind(NamedTuple):
+    """`wording` is followed by the size, as in "Dent of 0.05"."""
+
+    name: str
+    wording: str
+
+
+LOOP, DENT, RIPPLE = Kind("loop", "Loop of"), Kind("dent", "Dent of"), Kind("ripple", "Ripple of")
+
+
+def reversal(subject: str, sign: int) -> Kind:
+    """Falling where the points rise, or for a negative sign the other way round."""
+    name = "dip" if sign > 0 else "bulge"
+    return Kind(name, f"{subject} {name}s by")
+
+
+def overshoot(subject: str) -> Kind:
+    return Kind("overshoot", f"{subject} overshoots by")
+
+
+@dataclass(frozen=True, eq=False)
+class Flaws:
+    """`sizes` has a row for each flaw. The rest have one for each short edge of the result in it:
+    the flaw's number, the edge's two ends, and the labels at both ends of its span.
+    """
+
+    kind: Kind
+    sizes: Floats
+    owners: Ints
+    trace: Floats
+    span_ends: Ints
+
+    @staticmethod
+    def none() -> Flaws:
+        """What a long check yields to say that its caller may pause."""
+        labels = np.empty((0, 2), np.int64)
+        return Flaws(DENT, np.empty(0), labels[:, 0], np.empty((0, 2, 3)), labels)
+
+    @staticmethod
+    def along(
+        shape: SampledPolygons,
+        kind: Kind,
+        sizes: Floats,
+        starts: Ints,
+        lengths: Ints,
+        owners: Ints | None = None,
+    ) -> Flaws:
+        """From runs of samples: one a flaw, unless `owners` says whose each run is."""
+        dense = shape.samples
+        rows = dense.rows_of_runs(starts, lengths)
+        ends = np.stack([rows, dense.following[rows]], axis=1)
+        return Flaws(
+            kind,
+            sizes,
+            run_of_each(lengths) if owners is None else np.repeat(owners, lengths),
+            dense.columns.T[ends] + shape.origin,
+            shape.ends_of(shape.spans[rows]),
+        )
+
+    def only(self, is_kept: Bools) -> Flaws:
+        edges = is_kept[self.owners]
+        owners = (np.cumsum(is_kept) - 1)[self.owners[edges]]
+        return Flaws(
+            self.kind, self.sizes[is_kept], owners, self.trace[edges], self.span_ends[edges]
+        )
