@@ -1,91 +1,144 @@
 """What to tell a modeller about a net and some options, before or after refining."""
 
-import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import TypeVar
 
 import numpy as np
 
-from ..engine import Scheme, SubdivisionError, scheme
+from ..engine import SubdivisionError
 from ..engine._arrays import Floats
+from ..engine._mesh.chain_part import ChainPart
 from ..engine._mesh.grid_diagnosis import NotAGridError
+from ..engine._mesh.polygon_part import PolygonPart
+from ..engine._mesh.refined_mesh import RefinedMesh
+from ..engine._mesh.smoothness import mesh_smoothness_line
 from ..engine._refine.validation import require_size
-from ..engine._shape.findings import ShapeReport, headline, trace_of
-from ..engine._shape.search import nearest_scheme
-from .nets import Net
+from ..engine._schemes.scheme import is_symmetric
+from ..engine._shape.faults import Fault
+from .mesh_net import MeshNet
 from .options import Options
+from .subject import Subject
 
-# Beyond these a check would stall the interface.
-MOST_CHECKED_POINTS = 40_000
-_MOST_CHECKED_GRIDS = 64
+T = TypeVar("T")
+# Work that pauses now and then, so that it can be done between frames.
+Stepwise = Generator[None, None, T]
+
+LISTED_FAULTS = 3
+# The worst faults come first, and more red than this would slow the viewport.
+_MOST_TRACED_EDGES = 100_000
+IGNORED_CREASES = "Steps honour only whole loops of full creases; use Limit"
 
 
 @dataclass(frozen=True)
 class Feedback:
-    """`trace` holds the ends of short edges along the broken spans, in the object's own space."""
+    """`faults` are the worst of `fault_count`, with sizes in world units.
+
+    `trace` holds the ends of short edges along all of them, in the object's own space.
+    """
 
     vertex_count: int | None = None
-    is_checked: bool = False
+    # What is counted, and where in the stack.
+    counted: str = "vertices"
+    # In place of the scheme's own line, where that is not true everywhere.
+    smoothness: str | None = None
+    has_chains: bool = False
+    notes: tuple[str, ...] = ()
+    # What the modifier itself complains of.
+    alerts: tuple[str, ...] = ()
+    # Why the shape is not checked. Empty if it is.
+    unchecked: str = "Checking…"
     is_guaranteed: bool = False
-    warnings: tuple[str, ...] = ()
+    faults: tuple[Fault, ...] = ()
+    fault_count: int = 0
     trace: Floats = field(default_factory=lambda: np.empty((0, 2, 3)))
     refusal: str | None = None
     is_no_grid: bool = False
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(map(str, self.faults))
 
-def feedback_for(net: Net, options: Options) -> Feedback:
-    count = None
+
+def finished(work: Stepwise[T]) -> T:
     try:
-        count = net.vertex_count(options)
-        require_size(count, options.max_vertices)
-        if not _can_check(net):
-            return Feedback(count)
-        findings = net.findings(options)
+        while True:
+            next(work)
+    except StopIteration as end:
+        result: T = end.value
+        return result
+
+
+def feedback_for(subject: Subject, options: Options) -> Stepwise[Feedback]:
+    facts = Feedback()
+    try:
+        facts = _facts(subject, options)
+        require_size(facts.vertex_count or 0, options.max_vertices)
+        yield
+        review = subject.review(options)
+        if review is None:
+            return replace(facts, unchecked="No spline has enough points to refine")
+        faults = yield from review.find_faults()
+        is_guaranteed = not (len(faults) or options.as_cage) and review.is_guaranteed()
     except SubdivisionError as error:
-        return refusal(error, count)
-    broken = ShapeReport(tuple(findings)).warnings
-    return Feedback(
-        count,
-        is_checked=True,
-        is_guaranteed=bool(findings) and all(f.status == "guaranteed" for f in findings),
-        warnings=tuple(dict.fromkeys(map(headline, broken))),
-        trace=np.concatenate([np.empty((0, 2, 3)), *map(trace_of, broken)]),
+        return replace(refusal(error), vertex_count=facts.vertex_count, counted=facts.counted)
+    return replace(
+        facts,
+        unchecked="",
+        is_guaranteed=is_guaranteed,
+        faults=tuple(islice(faults, LISTED_FAULTS)),
+        fault_count=len(faults),
+        trace=faults.trace[:_MOST_TRACED_EDGES] / subject.stretch,
     )
 
 
-def refusal(error: SubdivisionError, vertex_count: int | None = None) -> Feedback:
-    return Feedback(vertex_count, refusal=str(error), is_no_grid=isinstance(error, NotAGridError))
+def refusal(error: SubdivisionError) -> Feedback:
+    return Feedback(refusal=str(error), is_no_grid=isinstance(error, NotAGridError))
 
 
 def combined(parts: Sequence[Feedback]) -> Feedback:
     """For several objects; the traces stay with each object."""
+    faults = sorted((fault for part in parts for fault in part.faults), key=lambda f: -f.size)
+    lines = list(dict.fromkeys(part.smoothness for part in parts))
     return Feedback(
         sum(part.vertex_count or 0 for part in parts),
-        is_checked=all(part.is_checked for part in parts),
+        parts[0].counted if len(parts) == 1 else "vertices",
+        lines[0] if len(lines) == 1 else "Smoothness differs between the objects",
+        has_chains=any(part.has_chains for part in parts),
+        notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
+        unchecked=next(filter(None, (part.refusal or part.unchecked for part in parts)), ""),
         is_guaranteed=all(part.is_guaranteed for part in parts),
-        warnings=tuple(warning for part in parts for warning in part.warnings),
+        faults=tuple(faults[:LISTED_FAULTS]),
+        fault_count=sum(part.fault_count for part in parts),
     )
 
 
-def shape_keeping_scheme(
-    nets: Sequence[Net], options: Options, progress: Callable[[float], None]
-) -> Scheme:
-    for net in nets:
-        # A net that cannot be refined says so here, rather than failing every trial.
-        net.vertex_count(Options(scheme()))
-        if not _can_check(net):
-            raise SubdivisionError("There are too many points or islands to search; use a part.")
-
-    trials = itertools.count()
-
-    def keeps_shape(trial: Scheme) -> bool:
-        # The number of trials is not known beforehand, so this only approaches one.
-        progress(1 - 0.98 ** next(trials))
-        tried = replace(options, scheme=trial)
-        return not any(f.status == "broken" for net in nets for f in net.findings(tried))
-
-    return nearest_scheme(options.scheme, keeps_shape)
+def _facts(subject: Subject, options: Options) -> Feedback:
+    if not isinstance(subject.net, MeshNet):
+        return Feedback(subject.net.vertex_count(options), "points")
+    mesh = subject.net.refined(options)
+    return Feedback(
+        mesh.vertex_count,
+        smoothness=(
+            "As smooth as the Subdivision Surface after it"
+            if options.as_cage
+            else mesh_smoothness_line(mesh, options.scheme)
+        ),
+        has_chains=any(isinstance(part, ChainPart) for part in mesh.parts),
+        notes=() if options.as_cage else tuple(_notes_on(mesh, options)),
+    )
 
 
-def _can_check(net: Net) -> bool:
-    return len(net.positions) <= MOST_CHECKED_POINTS and net.separate_checks <= _MOST_CHECKED_GRIDS
+def _notes_on(mesh: RefinedMesh, options: Options) -> Iterator[str]:
+    for part in mesh.parts:
+        if isinstance(part, PolygonPart):
+            if part.resolution != options.resolution:
+                yield (
+                    f"Resolution {options.resolution} is rounded up to {part.resolution} "
+                    "where the mesh is not a grid"
+                )
+            if not is_symmetric(options.scheme):
+                yield "Flip does nothing where the mesh is not a grid"
+    if mesh.ignores_creases:
+        yield IGNORED_CREASES

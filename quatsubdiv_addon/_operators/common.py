@@ -2,22 +2,24 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
-import bpy
+from bpy.types import Context, Object, Operator, WindowManager
 
 from ..engine import SubdivisionError
 
+Progress = Callable[[float], None]
 
-class Action(bpy.types.Operator):
+
+class Action(Operator):
     """Subclasses implement `run`. A refusal becomes an error report, and nothing is recorded."""
 
     bl_options = {"REGISTER", "UNDO"}  # noqa: RUF012
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         raise NotImplementedError
 
-    def execute(self, context: Any) -> set[Any]:
+    def execute(self, context: Context) -> set[Any]:
         try:
             self.run(context)
         except SubdivisionError as error:
@@ -26,7 +28,7 @@ class Action(bpy.types.Operator):
         return {"FINISHED"}
 
 
-def chosen_objects(context: Any, types: Sequence[str]) -> list[Any]:
+def chosen_objects(context: Context, types: Sequence[str]) -> list[Object]:
     """The selection, less lights and the like. On their own those stay, to be refused."""
     active = [context.object] if context.object else []
     if context.mode.startswith("EDIT"):
@@ -37,9 +39,9 @@ def chosen_objects(context: Any, types: Sequence[str]) -> list[Any]:
 
 
 @contextmanager
-def progress_cursor(context: Any) -> Iterator[Callable[[float], None]]:
+def progress_cursor(context: Context) -> Iterator[Progress]:
     """Shows a fraction from 0 to 1 at the mouse pointer."""
-    manager = context.window_manager
+    manager = cast(WindowManager, context.window_manager)
     manager.progress_begin(0, 1)
     try:
         yield manager.progress_update

@@ -1,31 +1,35 @@
 """The Refine operator."""
 
-from typing import Any
+from dataclasses import replace
+from typing import Any, cast
 
-import bpy
 from bpy.props import BoolProperty
+from bpy.types import Context, Event, Object, UILayout, ViewLayer
 
-from .._objects import access, feedback, jobs
+from .._objects import access, feedback, jobs, shape_keeping
+from .._objects.subject import Subject
 from .._ui import live, widgets
+from .._ui.option_rows import Rows
 from .._ui.settings import (
     KEEP_SHAPE_HELP,
     adopt_sidebar,
     options_of,
-    set_scheme,
+    set_fit_and_scheme,
     shared_properties,
     show_preset,
     update_sidebar,
 )
 from ..engine import SubdivisionError
-from .common import Action, chosen_objects, progress_cursor
+from .common import Action, Progress, chosen_objects, progress_cursor
+
+_REDO_PANEL_WIDTH = 300
 
 
 class QUATSUBDIV_OT_refine(Action):
     bl_idname = "quatsubdiv.refine"
     bl_label = "Refine"
     bl_description = (
-        "Replace the selected curves and grid meshes by their subdivided shape. The control points "
-        "of Bézier and NURBS splines are the polygon; handles and weights are not used. "
+        "Replace the selected curves and meshes by their subdivided shape. "
         "In Edit Mode, only splines and islands with a selected point"
     )
     __annotations__ = shared_properties({"SKIP_SAVE"}) | {
@@ -35,15 +39,15 @@ class QUATSUBDIV_OT_refine(Action):
     }
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         cls.poll_message_set("Select a curve or a mesh")
         return bool(chosen_objects(context, jobs.REFINED_TYPES))
 
-    def invoke(self, context: Any, event: Any) -> set[Any]:
+    def invoke(self, context: Context, event: Event) -> set[Any]:
         adopt_sidebar(self, context)
         return self.execute(context)
 
-    def execute(self, context: Any) -> set[Any]:
+    def execute(self, context: Context) -> set[Any]:
         try:
             self.run(context)
             if self.options.is_repeat:
@@ -51,20 +55,13 @@ class QUATSUBDIV_OT_refine(Action):
         except SubdivisionError as error:
             if self.options.is_repeat:
                 # Cancelling would hide the cause. The panel stays, with the objects unrefined.
-                live.remember_refine({}, feedback.refusal(error))
+                live.remember_refine({}, feedback.refusal(error), live.last_refine().types)
                 return {"FINISHED"}
-            if (
-                feedback.refusal(error).is_no_grid
-                and self.options.is_invoke
-                and not bpy.app.background
-            ):
-                widgets.offer_to_select_faults(context, str(error))
-            else:
-                self.report({"ERROR"}, str(error))
+            self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
         return {"FINISHED"}
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         settings: Any = self.properties
         chosen = chosen_objects(context, jobs.REFINED_TYPES)
         with progress_cursor(context) as progress, access.outside_edit_mode() as is_editing:
@@ -74,43 +71,66 @@ class QUATSUBDIV_OT_refine(Action):
                 raise SubdivisionError(
                     "Nothing is selected; select a point of each part to refine."
                 )
-            if settings.keep_shape:
-                settings.keep_shape = False
-                set_scheme(
-                    settings,
-                    feedback.shape_keeping_scheme(
-                        [job.net for job in todo], options_of(settings), progress
-                    ),
-                )
+            cured = _keep_shape(todo, settings, progress) if settings.keep_shape else ""
+            subjects = [Subject.of(job.obj, job.net) for job in todo]
             show_preset(settings)
             options, on_copy = options_of(settings), settings.on_copy and not is_editing
             results = jobs.refine_all(todo, options, on_copy, progress)
         if on_copy:
             _select_instead(context, chosen, results)
-        found = [feedback.feedback_for(job.net, options) for job in todo]
+        found = [feedback.finished(feedback.feedback_for(each, options)) for each in subjects]
         summary = feedback.combined(found)
         live.remember_refine(
-            {obj.name: each for obj, each in zip(results, found, strict=True)}, summary
+            {obj.name: each for obj, each in zip(results, found, strict=True)},
+            replace(summary, notes=(*summary.notes, *[cured] * bool(cured))),
+            types={job.obj.type for job in todo},
         )
-        if summary.warnings:
-            self.report({"WARNING"}, summary.warnings[0])
+        if cured:
+            self.report({"INFO"}, cured)
+        if feedback.IGNORED_CREASES in summary.notes:
+            self.report({"WARNING"}, feedback.IGNORED_CREASES)
+        if summary.faults:
+            self.report({"WARNING"}, widgets.worded(summary.faults[0]))
 
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+    def draw(self, context: Context) -> None:
+        layout, settings = cast(UILayout, self.layout), cast(Any, self.properties)
         # The panel grows upwards, so with the feedback on top the sliders keep their place.
-        summary = live.last_refine().summary
-        box = widgets.draw_feedback(layout, lambda: options_of(self.properties), summary, width=300)
-        if summary.warnings:
-            box.prop(self.properties, "keep_shape", toggle=True, icon="CHECKMARK")
-        widgets.draw_settings(layout, self.properties, context)
+        last = live.last_refine()
+        box = widgets.draw_feedback(
+            layout, lambda: options_of(settings), last.summary, _REDO_PANEL_WIDTH
+        )
+        if last.summary.faults or settings.keep_shape:
+            box.prop(settings, "keep_shape", toggle=True, icon="CHECKMARK")
+        rows = Rows(settings)
+        rows.draw_main(layout)
+        rows.draw_options(layout, last.types or jobs.REFINED_TYPES, last.summary.has_chains)
+        column = layout.column()
+        column.use_property_split, column.use_property_decorate = True, False
+        column.prop(settings, "tolerance_percent")
+        if not context.mode.startswith("EDIT"):
+            column.prop(settings, "on_copy")
 
 
-def _select_instead(context: Any, originals: list[Any], copies: list[Any]) -> None:
+def _keep_shape(todo: list[jobs.Job], settings: Any, progress: Progress) -> str:
+    """Sharpness lasts only for this run, so for it the switch stays on. Sliders stay moved."""
+    subjects, options = [Subject.of(job.obj, job.net) for job in todo], options_of(settings)
+    cure = shape_keeping.keep_shape(subjects, options, progress, widgets.as_length)
+    for job, subject, sharpness in zip(todo, subjects, cure.sharpness, strict=True):
+        if sharpness is not None:
+            job.net = subject.with_sharpness(sharpness).net
+    if cure.options != options:
+        settings.keep_shape = False
+        set_fit_and_scheme(settings, cure.options)
+    return cure.message
+
+
+def _select_instead(context: Context, originals: list[Object], copies: list[Object]) -> None:
+    objects = cast(ViewLayer, context.view_layer).objects
     for original, copy in zip(originals, copies, strict=True):
         original.select_set(False)
         copy.select_set(True)
-        if context.view_layer.objects.active == original:
-            context.view_layer.objects.active = copy
+        if objects.active == original:
+            objects.active = copy
 
 
 CLASSES = (QUATSUBDIV_OT_refine,)

@@ -1,129 +1,249 @@
-"""Feedback on the active object, computed in a timer so that drawing only reads it.
+"""Feedback on the active object of each window, computed in a timer so that drawing only reads it.
 
-Objects are remembered by name, never by reference, since undo replaces them.
+A quick check follows every change at once. A slow one waits until the user pauses, and then runs
+a few milliseconds at a time. Objects are remembered by name, since undo replaces them.
 """
 
-from dataclasses import dataclass, field
-from typing import Any
+import time
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, cast
 
 import bpy
 import numpy as np
+from bpy.types import Context, Depsgraph, Object, Scene, ViewLayer, WindowManager
 
 from .._modifier import sockets
-from .._objects.feedback import MOST_CHECKED_POINTS, Feedback, feedback_for, refusal
+from .._objects.feedback import Feedback, Stepwise, feedback_for, finished, refusal
 from .._objects.mesh_net import MeshNet
 from .._objects.nets import Net
 from .._objects.options import Options
 from .._objects.reading import NET_TYPES, read_net
+from .._objects.subject import Subject, stretch_of
 from ..engine import SubdivisionError
 from ..engine._arrays import Floats
-from . import settings
+from . import received, settings
 
-
-def _no_points() -> Floats:
-    return np.empty((0, 3))
+# In seconds: the most that a check may take to follow a drag, one turn of a slower one, the
+# pause that it waits for, and the time between looks.
+_QUICK, _TURN, _PAUSE, _SOON = 0.05, 0.015, 0.3, 0.03
+# Up to so many points are checked in one turn. With more, a check counts as slow.
+_FEW_POINTS = 2_000
+_MOST_WATCHED = 8
+_DRAGS = ("TRANSFORM_OT", "MESH_OT", "CURVE_OT", "CURVES_OT", "SCULPT", "GREASE_PENCIL_OT")
 
 
 @dataclass(frozen=True)
 class Reading:
-    """Feedback, and the positions of the marks. Creases are pairs of points."""
+    """Feedback, the object's own net with its marks, and the ends of its marked edges."""
 
     feedback: Feedback = field(default_factory=Feedback)
-    pins: Floats = field(default_factory=_no_points)
-    corners: Floats = field(default_factory=_no_points)
-    creases: Floats = field(default_factory=_no_points)
+    net: Net | None = None
+    creases: Floats = field(default_factory=lambda: np.empty((0, 3)))
 
 
 @dataclass(frozen=True)
 class LastRefine:
     by_object: dict[str, Feedback] = field(default_factory=dict)
     summary: Feedback = field(default_factory=Feedback)
+    types: Collection[str] = ()
+
+
+class _Place(NamedTuple):
+    scene: str
+    view_layer: str
+    obj: str
+
+
+@dataclass
+class _Watch:
+    """`wanted` is all that a reading depends on, as last drawn; `started` is that of the work."""
+
+    wanted: object = None
+    wanted_at: float = 0.0
+    started: object = None
+    work: Stepwise[Reading] | None = None
+    seconds: float = 0.0
+    is_slow: bool = False
+    reading: Reading = field(default_factory=Reading)
+
+    @property
+    def is_current(self) -> bool:
+        return self.started == self.wanted and self.work is None
 
 
 @dataclass
 class _State:
-    name: str = ""
-    options: Options | None = None
-    is_stale: bool = True
-    reading: Reading = field(default_factory=Reading)
+    changes: int = 0
+    watches: dict[_Place, _Watch] = field(default_factory=dict)
     last_refine: LastRefine = field(default_factory=LastRefine)
 
 
 _state = _State()
 
 
-def options_in_use(context: Any) -> Options:
-    """The active object's modifier's, or without one, the sidebar's."""
-    modifier = sockets.active_modifier(context.object)
-    return (
-        sockets.options_of(modifier) if modifier else settings.options_of(context.scene.quatsubdiv)
-    )
+def options_in_use(scene: Scene, obj: Object | None) -> Options:
+    """Those of the object's modifier, or without one, the sidebar's."""
+    sidebar, modifier = settings.of_scene(scene), sockets.active_modifier(obj)
+    if modifier is None:
+        return settings.options_of(sidebar)
+    return replace(sockets.options_of(modifier), tolerance=sidebar.tolerance)
 
 
-def reading(context: Any) -> Reading:
+def reading(context: Context) -> Reading:
     """The latest reading of the active object. If it is out of date, a new one follows shortly."""
-    obj = context.object
+    obj, scene = context.object, cast(Scene, context.scene)
     if obj is None or obj.type not in NET_TYPES:
         return Reading()
     try:
-        options = options_in_use(context)
+        options = options_in_use(scene, obj)
     except SubdivisionError as error:
         return Reading(refusal(error))
-    is_current = (_state.name, _state.options) == (obj.name_full, options) and not _state.is_stale
-    if not is_current and not bpy.app.timers.is_registered(refresh):
-        bpy.app.timers.register(refresh, first_interval=0.03)
-    return _state.reading if _state.name == obj.name_full else Reading()
+    place = _Place(scene.name_full, cast(ViewLayer, context.view_layer).name, obj.name_full)
+    watch = _state.watches[place] = _state.watches.pop(place, _Watch())
+    for oldest in list(_state.watches)[:-_MOST_WATCHED]:
+        del _state.watches[oldest]
+    modifier = sockets.active_modifier(obj)
+    # Turning an object changes the last digits of its scale.
+    scale = [f"{each:.3g}" for each in stretch_of(obj)]
+    wanted = (
+        _state.changes,
+        options,
+        scale,
+        obj.mode,
+        scene.frame_current,
+        modifier and modifier.name,
+    )
+    if wanted != watch.wanted:
+        watch.wanted, watch.wanted_at = wanted, time.monotonic()
+    if watch.is_current:
+        return watch.reading
+    if not bpy.app.timers.is_registered(refresh):
+        bpy.app.timers.register(refresh, first_interval=_SOON)
+    if watch.is_slow:
+        # What was true before a long drag may not be now.
+        return Reading(Feedback(has_chains=watch.reading.feedback.has_chains))
+    return watch.reading
 
 
-def refresh() -> None:
-    context: Any = bpy.context
-    obj = context.object
-    if obj is None or obj.type not in NET_TYPES:
+def current_reading(context: Context) -> Reading:
+    """Up to date, however long that takes."""
+    layer = cast(ViewLayer, context.view_layer)
+    return finished(_start(cast(Scene, context.scene), layer, cast(Object, context.object)))
+
+
+def refresh() -> float | None:
+    """One turn of the work that is wanted. Asks to be called again while any is left."""
+    for place, watch in list(_state.watches.items()):
+        if not watch.is_current:
+            _take_turn(place, watch)
+    if any(watch.work and watch.started == watch.wanted for watch in _state.watches.values()):
+        return 0.001
+    return None if all(watch.is_current for watch in _state.watches.values()) else _SOON
+
+
+def _take_turn(place: _Place, watch: _Watch) -> None:
+    scene = next((each for each in bpy.data.scenes if each.name_full == place.scene), None)
+    layer = scene.view_layers.get(place.view_layer) if scene else None
+    obj = layer.objects.active if layer else None
+    if not (scene and layer and obj and obj.name_full == place.obj):
+        del _state.watches[place]
         return
-    _state.name, _state.is_stale = obj.name_full, False
+    began, is_large = time.monotonic(), _is_large(obj)
+    if watch.started != watch.wanted:
+        watch.is_slow |= is_large
+        if watch.is_slow and (began - watch.wanted_at < _PAUSE or _is_dragging()):
+            return
+        # Set first, so that a failure is not tried again without end.
+        watch.started, watch.work, watch.seconds, watch.reading = watch.wanted, None, 0, Reading()
+        watch.work = _start(scene, layer, obj)
+    work, watch.work = cast(Stepwise[Reading], watch.work), None
     try:
-        _state.options = options_in_use(context)
-        is_huge = obj.type == "MESH" and len(obj.data.vertices) > MOST_CHECKED_POINTS
-        _state.reading = Reading() if is_huge else _read(read_net(obj), _state.options)
+        while True:
+            next(work)
+            if (is_large or watch.is_slow) and time.monotonic() > began + _TURN:
+                watch.work = work
+                break
+    except StopIteration as end:
+        watch.reading = end.value
+        redraw()
+    watch.seconds += time.monotonic() - began
+    if watch.work is None:
+        watch.is_slow = watch.seconds > _QUICK
+
+
+def _start(scene: Scene, layer: ViewLayer, obj: Object) -> Stepwise[Reading]:
+    """Blender's data is read now, so that the work holds none of it."""
+    net, work, refused = None, None, Feedback()
+    try:
+        options, net = options_in_use(scene, obj), read_net(obj)
+        if modifier := sockets.active_modifier(obj):
+            work = received.modifier_feedback(
+                modifier, net, options, cast(Depsgraph, layer.depsgraph)
+            )
+        else:
+            work = feedback_for(Subject.of(obj, net), options)
     except SubdivisionError as error:
-        _state.reading = Reading(refusal(error))
-    redraw()
+        refused = refusal(error)
+
+    def rest() -> Stepwise[Reading]:
+        yield
+        feedback = (yield from work) if work else refused
+        if isinstance(net, MeshNet):
+            return Reading(feedback, net, net.positions[net.topology.edges[net.creases].ravel()])
+        return Reading(feedback, net)
+
+    return rest()
 
 
-def _read(net: Net, options: Options) -> Reading:
-    edges = net.topology.edges[net.creases] if isinstance(net, MeshNet) else np.empty(0, np.int64)
-    marks = (net.positions[chosen] for chosen in (net.pins, net.corners, edges.ravel()))
-    return Reading(feedback_for(net, options), *marks)
+def _is_large(obj: Object) -> bool:
+    """Cheaply, and in Edit Mode perhaps out of date: the time that a check takes corrects it."""
+    data: Any = obj.data
+    counted = {"MESH": "vertices", "CURVES": "points"}.get(obj.type)
+    return counted is not None and len(getattr(data, counted)) > _FEW_POINTS
+
+
+def _windows() -> list[bpy.types.Window]:
+    return list(cast(WindowManager, bpy.context.window_manager).windows)
+
+
+def _is_dragging() -> bool:
+    return any(
+        window.screen.is_animation_playing
+        or any(operator.bl_idname.startswith(_DRAGS) for operator in window.modal_operators)
+        for window in _windows()
+    )
 
 
 def mark_stale() -> None:
-    _state.is_stale = True
+    _state.changes += 1
 
 
 def forget() -> None:
-    _state.name, _state.last_refine = "", LastRefine()
+    _state.watches, _state.last_refine = {}, LastRefine()
     if bpy.app.timers.is_registered(refresh):
         bpy.app.timers.unregister(refresh)
 
 
 def redraw() -> None:
-    manager: Any = bpy.context.window_manager
-    for area in (area for window in manager.windows for area in window.screen.areas):
+    for area in (area for window in _windows() for area in window.screen.areas):
         if area.type in ("VIEW_3D", "PROPERTIES"):
             area.tag_redraw()
 
 
-def remember_refine(by_object: dict[str, Feedback], summary: Feedback) -> None:
-    _state.last_refine = LastRefine(by_object, summary)
+def remember_refine(
+    by_object: dict[str, Feedback], summary: Feedback, types: Collection[str]
+) -> None:
+    _state.last_refine = LastRefine(by_object, summary, types)
 
 
 def last_refine() -> LastRefine:
     return _state.last_refine
 
 
-def is_adjusting_refine(context: Any) -> bool:
+def is_adjusting_refine(context: Context) -> bool:
     """Whether the active object is the result of the last operator, and that was Refine."""
-    operator, obj = context.active_operator, context.object
+    operator, obj = getattr(context, "active_operator", None), context.object
     is_last = operator is not None and operator.bl_idname == "QUATSUBDIV_OT_refine"
     return bool(
         is_last

@@ -1,33 +1,38 @@
 """Our menu, and our entries in Blender's."""
 
-from typing import Any
+from typing import cast
 
-import bpy
+from bpy.types import Context, Menu, NodesModifier, Panel, UILayout
 
 from .._modifier import sockets
 from .._objects import reading
 from ..engine import SubdivisionError
 from ..engine._schemes.families import PRESETS
+from . import modifier_notes, widgets
 from .settings import FAMILY_ITEMS, PRESET_ITEMS, preset_of
 
 
-class QUATSUBDIV_MT_schemes(bpy.types.Menu):
+def _layout_of(owner: Menu | Panel) -> UILayout:
+    return cast(UILayout, owner.layout)
+
+
+class QUATSUBDIV_MT_schemes(Menu):
     """Switch the modifier to a preset or to another family of schemes"""
 
     bl_label = "Scheme"
 
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+    def draw(self, context: Context | None) -> None:
+        layout = _layout_of(self)
         row = layout.row()
         for heading, items in (("Presets", PRESET_ITEMS), ("Families", FAMILY_ITEMS)):
             column = row.column()
             column.label(text=heading)
             column.separator()
             for name, label, _ in items:
-                column.operator("quatsubdiv.set_scheme", text=label).scheme = name
+                widgets.button(column, "set_scheme", label, scheme=name)
 
 
-def draw_scheme_menu(layout: Any, modifier: Any) -> None:
+def draw_scheme_menu(layout: UILayout, modifier: NodesModifier) -> None:
     try:
         preset = preset_of(sockets.scheme_of(modifier))
     except SubdivisionError:
@@ -38,31 +43,33 @@ def draw_scheme_menu(layout: Any, modifier: Any) -> None:
     )
 
 
-def _refine_entry(menu: Any, context: Any) -> None:
-    menu.layout.separator()
-    menu.layout.operator_context = "INVOKE_DEFAULT"
-    menu.layout.operator("quatsubdiv.refine", text="QuatSubdiv Refine", icon="MOD_SUBSURF")
+def _refine_entry(menu: Menu, context: Context) -> None:
+    _layout_of(menu).separator()
+    _layout_of(menu).operator_context = "INVOKE_DEFAULT"
+    _layout_of(menu).operator("quatsubdiv.refine", text="QuatSubdiv Refine", icon="MOD_SUBSURF")
 
 
-def _modifier_entry(menu: Any, context: Any) -> None:
+def _modifier_entry(menu: Menu, context: Context) -> None:
     if (
         context.object
         and context.object.type in reading.NET_TYPES
         and context.object.type != "SURFACE"
     ):
-        menu.layout.operator_context = "INVOKE_DEFAULT"
-        menu.layout.operator("quatsubdiv.add_modifier", text="QuatSubdiv", icon="MOD_SUBSURF")
+        _layout_of(menu).operator_context = "INVOKE_DEFAULT"
+        _layout_of(menu).operator("quatsubdiv.add_modifier", text="QuatSubdiv", icon="MOD_SUBSURF")
 
 
-def _import_entry(menu: Any, context: Any) -> None:
-    menu.layout.operator("quatsubdiv.import_points", text="Points as Curve (.csv, .tsv, .dat)")
+def _import_entry(menu: Menu, context: Context) -> None:
+    _layout_of(menu).operator("quatsubdiv.import_points", text="Points as Curve (.csv, .tsv, .dat)")
 
 
-def _above_the_stack(panel: Any, context: Any) -> None:
+def _above_the_stack(panel: Panel, context: Context) -> None:
     if modifier := sockets.active_modifier(context.object):
-        row = panel.layout.split(factor=0.4)
+        row = _layout_of(panel).split(factor=0.4)
         row.label(text=modifier.name, icon="MOD_SUBSURF")
         draw_scheme_menu(row, modifier)
+        obj = sockets.object_of(modifier)
+        modifier_notes.draw(_layout_of(panel), obj, modifier, widgets.region_width(context))
 
 
 ENTRIES = (

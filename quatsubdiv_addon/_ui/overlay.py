@@ -1,4 +1,4 @@
-"""Broken spans, pins and corners, drawn over the 3D viewport."""
+"""Faults, pins and corners, drawn over the 3D viewport."""
 
 from typing import Any
 
@@ -31,10 +31,12 @@ def draw() -> None:
         reading = live.reading(context)
         _lines(context, _in_world(obj, reading.feedback.trace), _FAULT)
         _lines(context, _in_world(obj, reading.creases), _CORNER)
+        if (net := reading.net) is None:
+            return
         # Outlines, so that Blender's own dots show through and one point can have both.
         for points, outline, colour in (
-            (reading.pins, _DIAMOND, _PIN),
-            (reading.corners, _SQUARE, _CORNER),
+            (net.positions[net.pins], _DIAMOND, _PIN),
+            (net.positions[net.corners], _SQUARE, _CORNER),
         ):
             _lines(context, _facing_view(context, _in_world(obj, points), outline), colour, 2)
 

@@ -36,8 +36,16 @@ def smoothness_map(scheme: Scheme, exponent_rows: Sequence[Floats], row_count: i
         blended = exponents[below] * (1 - share) + exponents[np.ceil(rows).astype(np.int64)] * share
         classes = np.ceil(blended - 1e-9).clip(0, len(CLASS_COLOURS) - 1).astype(np.int64)
         pixels[: len(classes)] = CLASS_COLOURS[classes]
-    marker = [0.5, 0.5]
-    for axis, parameter in enumerate(FAMILIES[str(scheme.family)].shape_parameters):
+    family, marker = FAMILIES[str(scheme.family)], [0.5, 0.5]
+    if family.symmetric_ties:
+        across, up = family.shape_parameters
+        tied = family.made_symmetric(
+            {**scheme.parameters, across.name: np.interp(places, (0, 1), across.useful)}
+        )[up.name]
+        line = SIZE * (tied - up.useful[0]) / (up.useful[1] - up.useful[0])
+        away = np.abs(np.arange(SIZE)[:, None] - line) / np.hypot(1, np.gradient(line))
+        _paint(pixels, 1.2 - away, (1, 1, 1, 1))
+    for axis, parameter in enumerate(family.shape_parameters):
         marker[axis] = float(
             np.interp(float(scheme.parameters[parameter.name]), parameter.useful, (0, 1))
         )

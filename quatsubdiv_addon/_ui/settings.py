@@ -1,10 +1,12 @@
 """The scheme and density properties that the sidebar and the operators share."""
 
+import math
 from dataclasses import fields
-from typing import Any
+from typing import Any, cast
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
+from bpy.types import Context, Operator, Scene
 
 from .._graphs import inputs
 from .._objects.options import (
@@ -18,9 +20,13 @@ from .._objects.options import (
 from ..engine import Scheme, SubdivisionError, scheme
 from ..engine._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
 from ..engine._schemes.family import Family, Parameter
-from ..engine._schemes.scheme import LARGEST_ARITY
+from ..engine._schemes.scheme import LARGEST_ARITY, is_symmetric
+from ..engine._shape.faults import USUAL_TOLERANCE
 
-KEEP_SHAPE_HELP = "Move the sliders to the nearest setting that raises no shape warning"
+KEEP_SHAPE_HELP = (
+    "Cure the faults. Curves get sharper beside each one and still go through their points; "
+    "on a surface, Fit is lowered or the sliders move"
+)
 _TOLERANCE_HELP = "Faults smaller than this share of the object's size are not shown"
 
 # Saved files hold positions in these lists.
@@ -39,12 +45,17 @@ _BETTER = {
     "use_handles": True,
     "spacing": "centripetal",
     "symmetric": True,
-    "tolerance": 0.002,
+    "tolerance": USUAL_TOLERANCE,
 }
 
 
 def slider_name(family: Family, parameter: Parameter) -> str:
     return f"{family.name}_{parameter.name}"
+
+
+def of_scene(scene: Scene | None) -> Any:
+    """Its properties are made from the families, so no type lists them."""
+    return cast(Any, scene).quatsubdiv
 
 
 def scheme_of(settings: Any) -> Scheme:
@@ -59,6 +70,13 @@ def set_scheme(settings: Any, chosen: Scheme) -> None:
     for parameter in family.parameters:
         number = int if parameter.is_whole else float
         setattr(settings, slider_name(family, parameter), number(chosen.parameters[parameter.name]))
+    if family.symmetric_ties and not is_symmetric(chosen):
+        settings.symmetric = False
+
+
+def set_fit_and_scheme(settings: Any, options: Options) -> None:
+    set_scheme(settings, options.scheme)
+    settings.fit, settings.pass_through = options.fit, options.pass_through
 
 
 def options_of(settings: Any) -> Options:
@@ -100,12 +118,38 @@ def show_preset(properties: Any) -> None:
     properties.preset = [*PRESETS, "custom"][_get_preset(properties)]
 
 
-def _slider(parameter: Parameter, options: set[Any]) -> Any:
+def _set_tolerance_percent(settings: Any, percent: float) -> None:
+    settings.tolerance = percent / 100
+
+
+def _store_lock(settings: Any, _: Context) -> None:
+    """So that `unlock_saved_sliders` can tell these sliders from those of format 1."""
+    settings.symmetric = settings.symmetric
+
+
+def unlock_saved_sliders(*_: object) -> None:
+    """Format 1 had no lock, so it stays off where it would change the stored scheme."""
+    for settings in (of_scene(scene) for scene in bpy.data.scenes if not scene.library):
+        if not settings.is_property_set("symmetric") and not _would_survive_lock(settings):
+            settings.symmetric = False
+
+
+def _would_survive_lock(settings: Any) -> bool:
+    for family in FAMILIES.values():
+        values = {p.name: getattr(settings, slider_name(family, p)) for p in family.parameters}
+        locked = family.made_symmetric(values)
+        if not all(math.isclose(values[name], locked[name], rel_tol=1e-6) for name in values):
+            return False
+    return True
+
+
+def _slider(parameter: Parameter, options: set[Any], update: Any = None) -> Any:
     low, high = parameter.useful
     words: dict[str, Any] = {
         "name": parameter.label,
         "description": parameter.description,
         "options": options,
+        **({"update": update} if update else {}),
     }
     if parameter.is_whole:
         return IntProperty(
@@ -157,7 +201,11 @@ def shared_properties(
             default=PRESETS[DEFAULT_PRESET].family,
             options=options,
         ),
-        **{slider_name(f, p): _slider(p, options) for f in FAMILIES.values() for p in f.parameters},
+        **{
+            slider_name(f, p): _slider(p, options, for_buttons and f.symmetric_ties and _store_lock)
+            for f in FAMILIES.values()
+            for p in f.parameters
+        },
         "resolution": count("Resolution", "Samples a span", DEFAULT_RESOLUTION, 1, 64),
         "pass_through": switch("Pass Through", inputs.PASS_THROUGH_HELP),
         "flip_u": switch("Flip U", inputs.FLIP_U_HELP),
@@ -177,6 +225,19 @@ def shared_properties(
         **newer("symmetric", BoolProperty, "Symmetric", inputs.SYMMETRIC.description),
         **newer(
             "tolerance", FloatProperty, "Tolerance", _TOLERANCE_HELP, min=0, max=1, precision=4
+        ),
+        "tolerance_percent": FloatProperty(
+            name="Tolerance",
+            description=_TOLERANCE_HELP,
+            min=0,
+            max=100,
+            soft_max=2,
+            step=1,
+            precision=2,
+            subtype="PERCENTAGE",
+            get=lambda settings: 100 * settings.tolerance,
+            set=_set_tolerance_percent,
+            options=options | {"HIDDEN"},
         ),
     }
     if not with_steps:
@@ -211,28 +272,33 @@ class Settings(bpy.types.PropertyGroup):
         ),
         "show_overlay": BoolProperty(
             name="Show in Viewport",
-            description="Draw broken spans in red, pins in yellow and corners in blue",
+            description="Draw faults in red, pins in yellow and corners in blue",
             default=True,
             options=set(),
         ),
     }
 
 
-def adopt_sidebar(operator: Any, context: Any) -> None:
+def adopt_sidebar(operator: Operator, context: Context) -> None:
     """A button or a menu entry starts from the sidebar's values; a script starts from defaults."""
-    given = operator.properties
+    given: Any = operator.properties
+    for family in FAMILIES.values():
+        defaults = {parameter.name: parameter.default for parameter in family.parameters}
+        tied = family.symmetric_ties(**defaults) if family.symmetric_ties else ()
+        # The lock would override a value that the caller gave.
+        if any(given.is_property_set(f"{family.name}_{name}") for name in tied):
+            given.symmetric = given.symmetric
     for name in _stored_names(given):
         if not given.is_property_set(name):
-            setattr(given, name, getattr(context.scene.quatsubdiv, name))
+            setattr(given, name, getattr(of_scene(context.scene), name))
 
 
-def update_sidebar(operator: Any, context: Any) -> None:
+def update_sidebar(operator: Operator, context: Context) -> None:
     """What is set in the redo panel is where the next use starts."""
     for name in _stored_names(operator.properties):
-        setattr(context.scene.quatsubdiv, name, getattr(operator.properties, name))
+        setattr(of_scene(context.scene), name, getattr(operator.properties, name))
 
 
 def _stored_names(properties: Any) -> list[str]:
-    return [
-        name for name in Settings.__annotations__ if name != "preset" and hasattr(properties, name)
-    ]
+    derived = ("preset", "tolerance_percent")
+    return [n for n in Settings.__annotations__ if n not in derived and hasattr(properties, n)]

@@ -2,44 +2,29 @@
 
 import textwrap
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
+
+import bpy
+from bpy.types import Context, Preferences, Region, Scene, UILayout
 
 from .._objects.feedback import Feedback
 from .._objects.options import Options
 from ..engine import SubdivisionError
 from ..engine._analysis.report import smoothness_line
-from ..engine._schemes.families import FAMILIES
-from ..engine._schemes.scheme import is_symmetric
-from ..engine._smoothness.continuity import QUICK, smoothness_of
-from .settings import slider_name
+from ..engine._shape.faults import Fault
+from ..engine._smoothness.continuity import converges
 
-_LISTED_WARNINGS = 3
 _LETTER_WIDTH = 6.1
-
-
-def draw_settings(layout: Any, settings: Any, context: Any) -> None:
-    layout.use_property_split, layout.use_property_decorate = True, False
-    column = layout.column()
-    column.prop(settings, "preset")
-    column.prop(settings, "family")
-    sliders, family = column.column(align=True), FAMILIES[settings.family]
-    for parameter in family.parameters:
-        sliders.prop(settings, slider_name(family, parameter), slider=not parameter.is_whole)
-    column.separator()
-    column.row().prop(settings, "mode", expand=True)
-    column.prop(settings, "resolution" if settings.mode == "LIMIT" else "levels")
-    column.prop(settings, "max_vertices")
-    flips = column.row(heading="Flip", align=True)
-    flips.prop(settings, "flip_u", text="U", toggle=True)
-    flips.prop(settings, "flip_v", text="V", toggle=True)
-    column.prop(settings, "pass_through")
-    if not context.mode.startswith("EDIT"):
-        column.prop(settings, "on_copy")
+_BUTTON_WIDTH = 22
 
 
 def draw_feedback(
-    layout: Any, get_options: Callable[[], Options], feedback: Feedback, width: float
-) -> Any:
+    layout: UILayout,
+    get_options: Callable[[], Options],
+    feedback: Feedback,
+    width: float,
+    can_select: bool = False,
+) -> UILayout:
     """Returns the column, for buttons to follow. `width` is in unscaled pixels."""
     column = layout.box().column(align=True)
     column.use_property_split = False
@@ -48,36 +33,63 @@ def draw_feedback(
     except SubdivisionError as error:
         paragraph(column, str(error), width, "ERROR", alert=True)
         return column
-    converges = smoothness_of(scheme).continuity(QUICK) >= 0
-    paragraph(
-        column,
-        smoothness_line(scheme),
-        width,
-        "SMOOTHCURVE" if converges else "ERROR",
-        not converges,
-    )
-    if not is_symmetric(scheme):
-        paragraph(column, "Has a direction: Flip changes it", width, "FORWARD")
+    if converges(scheme):
+        own = smoothness_line(scheme)
+        # Without a check, what becomes of the scheme's smoothness on this object is unknown.
+        line = feedback.smoothness or (f"Scheme: {own}" if feedback.unchecked else own)
+        paragraph(column, line, width, "SMOOTHCURVE")
+    else:
+        paragraph(column, smoothness_line(scheme), width, "ERROR", alert=True)
     if feedback.vertex_count is not None:
-        column.label(text=f"{feedback.vertex_count:,} vertices", icon="VERTEXSEL")
-    if feedback.refusal:
-        paragraph(column, feedback.refusal, width, "ERROR", alert=True)
+        paragraph(column, f"{feedback.vertex_count:,} {feedback.counted}", width, "VERTEXSEL")
+    for note in feedback.notes:
+        paragraph(column, note, width, "INFO")
+    for alert in filter(None, (*feedback.alerts, feedback.refusal)):
+        paragraph(column, alert, width, "ERROR", alert=True)
+    if feedback.faults:
+        _draw_faults(column, feedback, width, can_select)
+    elif feedback.refusal:
         column.separator()
-    elif feedback.warnings:
-        for warning in feedback.warnings[:_LISTED_WARNINGS]:
-            paragraph(column, warning, width, "ERROR", alert=True)
-        if (more := len(feedback.warnings) - _LISTED_WARNINGS) > 0:
-            column.label(text=f"and {more} more", icon="BLANK1")
-        column.separator()
-    elif feedback.is_checked:
+    elif feedback.unchecked:
+        paragraph(column, feedback.unchecked, width, "QUESTION")
+    elif not feedback.alerts:
         ground = "guaranteed" if feedback.is_guaranteed else "measured"
         column.label(text=f"Shape is kept ({ground})", icon="CHECKMARK")
-    else:
-        column.label(text="Shape is not checked", icon="QUESTION")
     return column
 
 
-def paragraph(layout: Any, text: str, width: float, icon: str, alert: bool = False) -> None:
+def _draw_faults(layout: UILayout, feedback: Feedback, width: float, can_select: bool) -> None:
+    for rank, fault in enumerate(feedback.faults):
+        row = layout.row()
+        paragraph(row, worded(fault), width - _BUTTON_WIDTH * can_select, "ERROR", alert=True)
+        if can_select:
+            button(row, "select_place", "", "RESTRICT_SELECT_OFF", rank=rank)
+    if more := feedback.fault_count - len(feedback.faults):
+        layout.label(text=f"and {more:,} smaller", icon="BLANK1")
+    layout.separator()
+
+
+def button(layout: UILayout, name: str, text: str, icon: Any = "NONE", **values: object) -> None:
+    """One of our operators, with its arguments."""
+    properties = layout.operator(f"quatsubdiv.{name}", text=text, icon=icon)
+    for key, value in values.items():
+        setattr(properties, key, value)
+
+
+def worded(fault: Fault) -> str:
+    return fault.worded(as_length(fault.size))
+
+
+def as_length(distance: float) -> str:
+    """In the scene's units, to about two digits."""
+    units = cast(Scene, bpy.context.scene).unit_settings
+    if units.system == "NONE":
+        return f"{float(f'{distance:.2g}'):g}"
+    metres = float(f"{distance * units.scale_length:.2g}")
+    return str(bpy.utils.units.to_string(units.system, "LENGTH", metres, precision=2))
+
+
+def paragraph(layout: UILayout, text: str, width: float, icon: Any, alert: bool = False) -> None:
     column = layout.column(align=True)
     column.alert = alert
     lines = textwrap.wrap(text, max(int((width - 70) / _LETTER_WIDTH), 16))
@@ -89,14 +101,7 @@ def paragraph(layout: Any, text: str, width: float, icon: str, alert: bool = Fal
         column.separator(factor=0.6)
 
 
-def region_width(context: Any) -> float:
-    return float(context.region.width / context.preferences.system.ui_scale)
-
-
-def offer_to_select_faults(context: Any, message: str) -> None:
-    def draw(menu: Any, _: Any) -> None:
-        paragraph(menu.layout, message, 480, "BLANK1")
-        menu.layout.separator()
-        menu.layout.operator("quatsubdiv.select_faults", icon="RESTRICT_SELECT_OFF")
-
-    context.window_manager.popup_menu(draw, title="Cannot Refine", icon="ERROR")
+def region_width(context: Context) -> float:
+    # Without a window the scale is zero.
+    scale = cast(Preferences, context.preferences).system.ui_scale or 1
+    return cast(Region, context.region).width / scale

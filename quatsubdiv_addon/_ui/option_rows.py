@@ -1,0 +1,124 @@
+"""The rows of options, in one order for the sidebar, the redo panel and the modifier."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+from bpy.types import NodesModifier, UILayout
+
+from .._graphs import inputs
+from .._graphs.curve import bevel_inputs
+from .._modifier import sockets
+from ..engine import Scheme, SubdivisionError
+from ..engine._schemes.families import FAMILIES
+from ..engine._schemes.family import Family, Parameter
+from ..engine._schemes.scheme import is_symmetric
+from . import settings
+from .menus import draw_scheme_menu
+
+_INPUT_NAMES = {field: each.name for each, field in inputs.OPTION_FIELDS.items()}
+CURVE_TYPES = {"CURVE", "CURVES", "GREASEPENCIL"}
+_SURFACE_TYPES = {"MESH", "SURFACE"}
+
+
+@dataclass(frozen=True)
+class Rows:
+    """`owner` is a modifier, or else the sidebar's settings or an operator's properties."""
+
+    owner: Any
+
+    @property
+    def _modifier(self) -> NodesModifier | None:
+        return self.owner if isinstance(self.owner, NodesModifier) else None
+
+    def draw_main(self, layout: UILayout) -> None:
+        """Preset, Fit and Resolution, and under them the papers' parameters."""
+        column = _labelled_column(layout)
+        if self._modifier:
+            draw_scheme_menu(column, self._modifier)
+        else:
+            column.prop(self.owner, "preset")
+        fit = column.column()
+        fit.active = not self._value("pass_through")
+        self._draw(fit, "fit")
+        self._draw(column, "pass_through")
+        densities = column.column(align=True)
+        self._draw(densities, "levels" if self._value("mode") == "STEPS" else "resolution")
+        self._draw(densities, inputs.RENDER_RESOLUTION.name, text="Render")
+        column.separator()
+        self._draw(column, "family")
+        self._draw_parameters(column)
+
+    def draw_options(self, layout: UILayout, types: Collection[str], has_chains: bool) -> None:
+        """Those that apply to these types of object."""
+        column = _labelled_column(layout)
+        self._draw(column.row(), "mode", expand=True)
+        has_curves, has_surfaces = (not k.isdisjoint(types) for k in (CURVE_TYPES, _SURFACE_TYPES))
+        if has_curves or has_chains:
+            self._draw(column, "spacing")
+        if has_curves:
+            self._draw(column, "use_handles")
+        if has_surfaces:
+            for name in ("caps", "smooth_uvs", "as_cage"):
+                self._draw(column, name)
+        if "CURVE" in types:
+            for each in (bevel_inputs.BEVEL_DEPTH, bevel_inputs.EXTRUDE, bevel_inputs.FILL):
+                self._draw(column, each.name)
+        flips = column.row(heading="Flip", align=True)
+        flips.active = (scheme := self._scheme()) is None or not is_symmetric(scheme)
+        self._draw(flips, "flip_u", text="U", toggle=True)
+        if has_surfaces:
+            self._draw(flips, "flip_v", text="V", toggle=True)
+        self._draw(column, "max_vertices")
+
+    def _draw_parameters(self, layout: UILayout) -> None:
+        modifier = self._modifier
+        family = sockets.required_family(modifier) if modifier else FAMILIES[self.owner.family]
+        scheme, sliders = self._scheme(), layout.column(align=True)
+        tied: Collection[str] = ()
+        if scheme and family.symmetric_ties and self._value("symmetric"):
+            tied = family.symmetric_ties(**scheme.parameters)
+        for parameter in family.parameters:
+            if scheme and parameter.name in tied:
+                _draw_tied(sliders, parameter, float(scheme.parameters[parameter.name]))
+            else:
+                self._draw(sliders, self._slider(family, parameter), slider=not parameter.is_whole)
+        if family.symmetric_ties:
+            self._draw(layout, "symmetric")
+
+    def _slider(self, family: Family, parameter: Parameter) -> str:
+        return parameter.label if self._modifier else settings.slider_name(family, parameter)
+
+    def _scheme(self) -> Scheme | None:
+        try:
+            return (sockets.scheme_of if self._modifier else settings.scheme_of)(self.owner)
+        except SubdivisionError:
+            return None
+
+    def _value(self, name: str) -> object:
+        if self._modifier:
+            return sockets.get_input(self._modifier, _INPUT_NAMES.get(name, name))
+        return getattr(self.owner, name, None)
+
+    def _draw(self, layout: UILayout, name: str, **style: Any) -> None:
+        """Nothing if the owner lacks it, as older modifiers lack the newer inputs."""
+        if not self._modifier:
+            if hasattr(self.owner, name):
+                layout.prop(self.owner, name, **style)
+        elif sockets.has_input(self._modifier, label := _INPUT_NAMES.get(name, name)):
+            layout.prop(*sockets.input_property(self._modifier, label), **{"text": label, **style})
+
+
+def _labelled_column(layout: UILayout) -> UILayout:
+    column = layout.column()
+    column.use_property_split, column.use_property_decorate = True, False
+    return column
+
+
+def _draw_tied(layout: UILayout, parameter: Parameter, value: float) -> None:
+    """The slider holds what it had when it was last free, which is not what is used."""
+    row = layout.split(factor=0.4)
+    row.active, label = False, row.row()
+    label.alignment = "RIGHT"
+    label.label(text=parameter.label)
+    row.label(text=f"{value:.3f}", icon="LOCKED")
