@@ -48,7 +48,8 @@ def sections_of(rows: list[Row], separator: str | None) -> Sections:
     width = Counter(len(row.cells) for row in plain_first).most_common(1)[0][0]
     shape = _Shape(width, _number_columns([r for r in numeric if len(r.cells) == width]), separator)
     places = [k for k, row in enumerate(rows) if shape.is_point(row)] or [rows.index(numeric[0])]
-    start, stop = places[0], places[-1] + 1
+    is_titled = len(places) > 1 and places[0] == 0 and shape.is_title(rows[0])
+    start, stop = places[is_titled], places[-1] + 1
     while stop > start + 1 and shape.is_summary(rows[start:stop]):
         stop -= 1
     # Doubtful lines join the body, where they are reported like any other damage.
@@ -85,6 +86,12 @@ class _Shape:
         numbers = sum(is_number(row.cells[k]) for k in self.columns if k < len(row.cells))
         return numbers >= 2 and self._fits(row)
 
+    def is_title(self, row: Row) -> bool:
+        """Such as "XY 01 02" above three columns of numbers."""
+        has_word_for_number = 0 in self.columns and is_word(row.cells[0])
+        has_decimals = any(map(_DECIMAL.search, row.cells))
+        return self.separator in (None, "\t") and has_word_for_number and not has_decimals
+
     def is_summary(self, rows: list[Row]) -> bool:
         """Whether the last row is a total, or a statistic among those that follow one."""
         for row in reversed(rows):
@@ -102,7 +109,7 @@ class _Shape:
             return False
         if place < start - 1:
             return len(cells) > 1 and all(map(is_number, cells))
-        if not any(map(_is_label, filter(None, cells))):
+        if not any(map(_is_label, filter(None, cells))) or self._is_like_a_labelled_point(row):
             return True
         if len(cells) == self.width + 1 and all(map(is_number, cells[1:])):
             # The only point with a label, unless its numbers are whole, as in "XY 01 02".
@@ -122,9 +129,11 @@ class _Shape:
         if not is_next or any(map(_SUMMARY.fullmatch, cells)) or is_date_or_time(cells[0]):
             return False
         own = [cells[k] for k in self.columns if k < len(cells)]
+        if len(cells) == self.width > len(own) and any(map(is_number, own)):
+            return True
         if len(cells) <= self.width and own and (is_number(own[0]) or not any(map(is_word, own))):
             return True
-        return len(cells) <= self.width + 1 and _is_typo(row)
+        return self._is_like_a_labelled_point(row) or (len(cells) <= self.width + 1 and _is_typo(row))
 
     def check(self, row: Row) -> None:
         if not self._fits(row):
@@ -142,6 +151,11 @@ class _Shape:
         """A label in the last column may be missing, and a remark may follow the last."""
         extra = row.cells[self.width :]
         return len(row.cells) > max(self.columns, default=0) and all(map(is_word, extra))
+
+    def _is_like_a_labelled_point(self, row: Row) -> bool:
+        """Where points have labels, words do not make a line a note."""
+        decimals = len(_DECIMAL.findall(" ".join(row.cells)))
+        return self.width > len(self.columns) and decimals >= len(self.columns)
 
     def _is_plot_limits(self, row: Row) -> bool:
         """Lowest and highest x and y, under an airfoil's title."""

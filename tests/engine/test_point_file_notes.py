@@ -76,6 +76,8 @@ def test_plot_limits_under_the_title(read):
         (f"Wing\n1.0 ......\n{BODY}", "line 2, column 2"),
         (f"Wing\n9\n{BODY}", "line 2 has 1 value"),
         (f"tail 1.0 0.5\n{BODY}", "line 1 has 3 values"),
+        ("6.1;4.9;top\n3.7;2.7;side\no.6;7.4;foot", "line 3, column 1"),
+        ("A,0,1\nB,2,3\nC,o,4", "line 3, column 2"),
         ("a,0,1\nSubtotal,0,1\nb,2,3\nc,4,4", "line 2 is labelled 'Subtotal'"),
         ("W\n4. 3.\n0 0\n.5 .1\n1 0\n0 0\n.5 -.05\n1 0", "line 2 promises sides of 4 and 3"),
     ],

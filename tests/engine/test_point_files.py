@@ -64,6 +64,8 @@ def test_files_as_people_save_them(read, content):
         "0, 1, 2\n1.0, 4.0, 5",
         "x,y,height\n0,1,2\n1,4,5",
         "1 0 1 2\n2 1 4 5",
+        "XY 01 02\n0 1 2\n1 4 5",
+        "XY 01 02 03\n0 1 2\n1 4 5",
         "t,z,y,x\n9,2,1,0\n7,5,4,1",
     ],
 )
