@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import bmesh
 import bpy
 import numpy as np
+from bpy.types import Mesh, Object
 
 from ..engine._arrays import Data, Floats, Ints
 from ..engine._mesh.topology import Topology
 from . import bulk
 from .attributes import Layer, read_layer, write_layer
+from .temporary import temporary
 from .vertex_groups import read_weights, write_weights
 
 _CONNECTIVITY = (".edge_verts", ".corner_vert", ".corner_edge")
@@ -30,13 +32,14 @@ class MeshContent:
 
 
 @contextmanager
-def current_mesh(obj: Any) -> Iterator[Any]:
+def current_mesh(obj: Object) -> Iterator[Mesh]:
     """The mesh, or in Edit Mode, where it hides its arrays, a passing copy of what is edited."""
-    if not obj.data.is_editmode:
-        yield obj.data
+    mesh = cast(Mesh, obj.data)
+    if not mesh.is_editmode:
+        yield mesh
         return
     # `update_from_editmode` would count as a change, and so ask for another reading.
-    copy, edited = obj.to_mesh(), bmesh.from_edit_mesh(obj.data).copy()
+    copy, edited = cast(Mesh, obj.to_mesh()), bmesh.from_edit_mesh(mesh).copy()
     try:
         edited.to_mesh(copy)
         yield copy
@@ -45,7 +48,7 @@ def current_mesh(obj: Any) -> Iterator[Any]:
         obj.to_mesh_clear()
 
 
-def read_topology(mesh: Any) -> Topology:
+def read_topology(mesh: Mesh) -> Topology:
     def numbers(name: str) -> Data:
         attribute = mesh.attributes.get(name)
         return read_layer(attribute).values.astype(np.int64) if attribute else np.empty(0, np.int64)
@@ -66,8 +69,9 @@ def read_positions(points: Any) -> Floats:
     return bulk.read(points, "co", np.float32, 3).astype(np.float64)
 
 
-def read_mesh(obj: Any) -> MeshContent:
-    mesh = obj.data
+def read_mesh(obj: Object) -> MeshContent:
+    mesh = cast(Mesh, obj.data)
+    topology, positions = read_topology(mesh), read_positions(mesh.vertices)
     layers = {
         attribute.name: read_layer(attribute)
         for attribute in mesh.attributes
@@ -77,10 +81,10 @@ def read_mesh(obj: Any) -> MeshContent:
     if mesh.has_custom_normals and not (
         "custom_normal" in layers and layers["custom_normal"].can_blend
     ):
-        # Stored relative to the faces, so they are carried as plain directions instead.
+        # What is carried is their offset from the surface's own, so that they follow the new one.
         layers.pop("custom_normal", None)
-        normals = bulk.read(mesh.corner_normals, "vector", np.float32, 3)
-        layers[NORMALS] = Layer("CORNER", "FLOAT_VECTOR", normals)
+        offsets = _normals(mesh) - _normals_without_custom(topology, positions, layers)
+        layers[NORMALS] = Layer("CORNER", "FLOAT_VECTOR", offsets)
     if mesh.skin_vertices:
         skin = mesh.skin_vertices[0].data
         layers[SKIN_RADII] = Layer("POINT", "FLOAT2", bulk.read(skin, "radius", np.float32, 2))
@@ -89,23 +93,15 @@ def read_mesh(obj: Any) -> MeshContent:
         layers[WEIGHTS] = Layer("POINT", "FLOAT", read_weights(obj))
     blocks = mesh.shape_keys.key_blocks if mesh.shape_keys else ()
     shape_keys = [read_positions(block.points) for block in blocks]
-    return MeshContent(read_topology(mesh), read_positions(mesh.vertices), layers, shape_keys)
+    return MeshContent(topology, positions, layers, shape_keys)
 
 
-def write_mesh(obj: Any, content: MeshContent) -> None:
+def write_mesh(obj: Object, content: MeshContent) -> None:
     """Replace the elements in place. Materials, shape key settings and animation stay."""
-    mesh, topology, layers = obj.data, content.topology, dict(content.layers)
+    mesh, topology, layers = cast(Mesh, obj.data), content.topology, dict(content.layers)
     roles = _layer_roles(mesh)
     _reset_to_vertices(mesh, topology.vertex_count, has_skin=SKIN_RADII in layers)
-    mesh.edges.add(len(topology.edges))
-    mesh.loops.add(len(topology.corner_vertices))
-    mesh.polygons.add(len(topology.face_sizes))
-    bulk.write(mesh.polygons, "loop_start", topology.face_starts, np.int32)
-    numbers = topology.edges, topology.corner_vertices, topology.corner_edges
-    for name, values in zip(_CONNECTIVITY, numbers, strict=True):
-        if len(values):
-            bulk.write(mesh.attributes[name].data, "value", values, np.int32)
-    write_layer(mesh.attributes, "position", Layer("POINT", "FLOAT_VECTOR", content.positions))
+    _connect_vertices(mesh, topology, content.positions)
     blocks = mesh.shape_keys.key_blocks if mesh.shape_keys else ()
     for block, positions in zip(blocks, content.shape_keys, strict=True):
         bulk.write(block.points, "co", positions, np.float32)
@@ -123,38 +119,67 @@ def write_mesh(obj: Any, content: MeshContent) -> None:
         write_layer(mesh.attributes, name, layer)
     mesh.update()
     if normals and len(normals.values):
-        mesh.normals_split_custom_set(normals.values)
+        custom = _normals(mesh) + normals.values
+        lengths = np.linalg.norm(custom, axis=1, keepdims=True)
+        mesh.normals_split_custom_set(cast(Any, custom / np.where(lengths > 0, lengths, 1)))
     _restore_layer_roles(mesh, roles)
 
 
-def _reset_to_vertices(mesh: Any, count: int, has_skin: bool) -> None:
+def _connect_vertices(mesh: Mesh, topology: Topology, positions: Floats) -> None:
+    mesh.edges.add(len(topology.edges))
+    mesh.loops.add(len(topology.corner_vertices))
+    mesh.polygons.add(len(topology.face_sizes))
+    bulk.write(mesh.polygons, "loop_start", topology.face_starts, np.int32)
+    numbers = topology.edges, topology.corner_vertices, topology.corner_edges
+    for name, values in zip(_CONNECTIVITY, numbers, strict=True):
+        if len(values):
+            bulk.write(cast(Any, mesh.attributes[name]).data, "value", values, np.int32)
+    write_layer(mesh.attributes, "position", Layer("POINT", "FLOAT_VECTOR", positions))
+
+
+def _normals(mesh: Mesh) -> Data:
+    return bulk.read(mesh.corner_normals, "vector", np.float32, 3)
+
+
+def _normals_without_custom(
+    topology: Topology, positions: Floats, layers: dict[str, Layer]
+) -> Data:
+    with temporary(bpy.data.meshes) as bare:
+        bare.vertices.add(topology.vertex_count)
+        _connect_vertices(bare, topology, positions)
+        for name in layers.keys() & {"sharp_edge", "sharp_face"}:
+            write_layer(bare.attributes, name, layers[name])
+        bare.update()
+        return _normals(bare)
+
+
+def _reset_to_vertices(mesh: Mesh, count: int, has_skin: bool) -> None:
     """`clear_geometry` would drop animation and group names; only BMesh resizes shape keys."""
     points = bmesh.new()
     try:
         if has_skin:
             points.verts.layers.skin.verify()
         if mesh.shape_keys:
-            bare = bpy.data.meshes.new("QuatSubdiv Temporary")
-            bare.vertices.add(count)
-            points.from_mesh(bare)
-            bpy.data.meshes.remove(bare)
+            with temporary(bpy.data.meshes) as bare:
+                bare.vertices.add(count)
+                points.from_mesh(bare)
         points.to_mesh(mesh)
     finally:
         points.free()
     mesh.vertices.add(count - len(mesh.vertices))
 
 
-def _layer_roles(mesh: Any) -> dict[str, str]:
+def _layer_roles(mesh: Mesh) -> dict[str, str]:
     roles = {
-        "colour": mesh.attributes.active_color_name,
-        "render colour": mesh.attributes.default_color_name,
+        "colour": mesh.attributes.active_color_name or "",
+        "render colour": mesh.attributes.default_color_name or "",
     }
     for layer in mesh.uv_layers:
         roles |= {role: layer.name for role in ("active", "active_render") if getattr(layer, role)}
     return roles
 
 
-def _restore_layer_roles(mesh: Any, roles: dict[str, str]) -> None:
+def _restore_layer_roles(mesh: Mesh, roles: dict[str, str]) -> None:
     mesh.attributes.active_color_name = roles["colour"]
     mesh.attributes.default_color_name = roles["render colour"]
     for role in ("active", "active_render"):
@@ -162,7 +187,7 @@ def _restore_layer_roles(mesh: Any, roles: dict[str, str]) -> None:
             setattr(mesh.uv_layers[roles[role]], role, True)
 
 
-def select_vertices(mesh: Any, vertices: Ints) -> None:
+def select_vertices(mesh: Mesh, vertices: Ints) -> None:
     """Select these and nothing else, outside Edit Mode."""
     topology = read_topology(mesh)
     is_chosen = np.bincount(vertices, minlength=topology.vertex_count) > 0

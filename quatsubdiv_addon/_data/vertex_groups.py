@@ -1,27 +1,29 @@
 """Vertex group weights in bulk. Blender offers them to Python only one vertex at a time."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from typing import Any
+from contextlib import ExitStack
+from typing import Any, cast
 
 import bpy
 import numpy as np
+from bpy.types import Mesh, Object
 
 from ..engine._arrays import Data, groups_of_equal
 from .attributes import read_layer
+from .temporary import temporary
 
 _LEVELS = 2048
 
 
-def read_weights(obj: Any) -> Data:
+def read_weights(obj: Object) -> Data:
     """A column for each group, read by letting a throwaway node group copy them to attributes."""
     names = [group.name for group in obj.vertex_groups]
-    if not names or not len(obj.data.vertices):
-        return np.zeros((len(obj.data.vertices), len(names)), np.float32)
+    count = len(cast(Mesh, obj.data).vertices)
+    if not names or not count:
+        return np.zeros((count, len(names)), np.float32)
     with ExitStack() as stack:
-        tree = stack.enter_context(_temporary(bpy.data.node_groups, "GeometryNodeTree"))
-        scene = stack.enter_context(_temporary(bpy.data.scenes))
-        reader = stack.enter_context(_temporary(bpy.data.objects, obj.data))
+        tree = stack.enter_context(temporary(bpy.data.node_groups, "GeometryNodeTree"))
+        scene = stack.enter_context(temporary(bpy.data.scenes))
+        reader = stack.enter_context(temporary(bpy.data.objects, obj.data))
         _copy_groups_to_attributes(tree, names)
         reader.modifiers.new("Weights", "NODES").node_group = tree
         scene.collection.objects.link(reader)
@@ -30,7 +32,7 @@ def read_weights(obj: Any) -> Data:
         return np.hstack([read_layer(attributes[_copy_name(k)]).values for k in range(len(names))])
 
 
-def write_weights(obj: Any, weights: Data) -> None:
+def write_weights(obj: Object, weights: Data) -> None:
     """Blender sets one weight for many vertices a call, so varied weights go in as two digits."""
     for group, column in zip(obj.vertex_groups, weights.T, strict=True):
         members = np.flatnonzero(column > 0)
@@ -60,12 +62,3 @@ def _copy_groups_to_attributes(tree: Any, names: list[str]) -> None:
         tree.links.new(geometry, store.inputs["Geometry"])
         geometry = store.outputs[0]
     tree.links.new(geometry, tree.nodes.new("NodeGroupOutput").inputs[0])
-
-
-@contextmanager
-def _temporary(collection: Any, *arguments: object) -> Iterator[Any]:
-    block = collection.new("QuatSubdiv Temporary", *arguments)
-    try:
-        yield block
-    finally:
-        collection.remove(block)

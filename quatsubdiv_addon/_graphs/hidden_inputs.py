@@ -1,7 +1,11 @@
-"""What nodes cannot see of their object. The add-on writes it into these inputs."""
+"""What nodes cannot see of their object. The add-on writes it into these inputs.
+
+The defaults are for a group inside the user's own node tree, which nobody tells anything.
+"""
 
 from typing import Any
 
+from .grid.attribute_list import LIKELY_LIST
 from .inputs import Input
 
 # On a modifier's group: each input's identifier by the name that we gave it.
@@ -9,17 +13,26 @@ IDENTIFIERS_PROPERTY = "quatsubdiv_inputs"
 
 # The sliders of the families that the modifier had before, as JSON. No node reads it.
 TUNED_SLIDERS = Input("Tuned Sliders", "STRING")
-ATTRIBUTES = Input("Attributes", "STRING")
+ATTRIBUTES = Input("Attributes", "STRING", LIKELY_LIST)
 MARKS = Input("Marks", "STRING")
 SHARPNESS = Input("Sharpness", "STRING")
 SPLINE_SLOTS = Input("Spline Slots", "STRING")
 IS_CURVE_OBJECT = Input("Is Curve Object", "BOOLEAN", False)
-NEEDS_MESH_SETTINGS = Input("Needs Mesh Settings", "BOOLEAN", False)
+NEEDS_MESH_SETTINGS = Input("Needs Mesh Settings", "BOOLEAN", True)
+LOSES_RIGGING = Input("Loses Rigging", "BOOLEAN", False)
+SHIFTED_SLOTS = Input("Shifted Slots", "INT", 0)
 MATERIAL_COUNT = Input("Material Count", "INT", 0)
 MATERIALS = tuple(Input(f"Material {slot + 1}", "MATERIAL") for slot in range(16))
 
 OF_ALL = (TUNED_SLIDERS,)
-OF_MESHES = (ATTRIBUTES, NEEDS_MESH_SETTINGS, MATERIAL_COUNT, *MATERIALS)
+OF_MESHES = (
+    ATTRIBUTES,
+    NEEDS_MESH_SETTINGS,
+    LOSES_RIGGING,
+    SHIFTED_SLOTS,
+    MATERIAL_COUNT,
+    *MATERIALS,
+)
 OF_BEVELS = (SPLINE_SLOTS, NEEDS_MESH_SETTINGS, MATERIAL_COUNT, *MATERIALS)
 
 

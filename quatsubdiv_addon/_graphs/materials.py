@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from .._nodes.functions import attribute, index, minimum
-from .._nodes.geometry import anywhere, delete, join, size, store
+from .._nodes.functions import attribute, index, minimum, warn_if
+from .._nodes.geometry import anywhere, delete, has_attribute, join, size, store
 from .._nodes.groups import node_group
-from .._nodes.tables import flag, stored, without_columns
-from .._nodes.tree import Bool, Geometry, Int, Material, call, choose, frame, where
+from .._nodes.tables import stored, without_columns
+from .._nodes.tree import Bool, Geometry, Int, Material, call, choose, frame, math, where
 from .._nodes.zones import repeat
+from . import hidden_inputs
 from .grid.transfer import SLOT
-
-_IS_CARRIER = flag("is carrier")
+from .kind import Given
 
 
 def with_materials(mesh: Geometry, count: Int, materials: Sequence[Material]) -> Geometry:
@@ -32,16 +32,51 @@ def has_other_materials(mesh: Geometry, materials: Sequence[Material]) -> Bool:
     return where(size(mesh, "MESH", "Face") > 0, is_wrong, False)
 
 
+def as_one_mesh(
+    original: Geometry, surfaces: Geometry, chains: Geometry, rest: Geometry, given: Given
+) -> Geometry:
+    """`surfaces` and `chains` were built anew; `rest` descends from the original, or is empty."""
+    count, materials = (
+        given(hidden_inputs.MATERIAL_COUNT),
+        list(map(given, hidden_inputs.MATERIALS)),
+    )
+    needs_settings = where(
+        given(hidden_inputs.NEEDS_MESH_SETTINGS), True, has_other_materials(original, materials)
+    )
+    joined = joined_as_original(
+        original,
+        where(size(surfaces, "MESH") > 0, with_materials(surfaces, count, materials), None),
+        chains,
+        rest,
+        needs_settings,
+        given(hidden_inputs.SHIFTED_SLOTS),
+    )
+    is_rebuilt = size(surfaces, "MESH") + size(chains, "MESH") > 0
+    is_warned = warn_if(
+        given(hidden_inputs.LOSES_RIGGING) & is_rebuilt,
+        "Before Blender 4.5 this loses vertex groups and seams: put it last, Apply in the sidebar",
+    )
+    return where(is_rebuilt | is_warned, joined, rest)
+
+
 @node_group
 def joined_as_original(
-    original: Geometry, surfaces: Geometry, chains: Geometry, rest: Geometry, needs_settings: Bool
+    original: Geometry,
+    surfaces: Geometry,
+    chains: Geometry,
+    rest: Geometry,
+    needs_settings: Bool,
+    shifted_slots: Int = 0,
 ) -> Geometry:
-    """One mesh of the parts, with the original's vertex groups, colour roles and material slots."""
-    with frame("One old vertex carries them through a join"):
-        carrier = stored(delete(original, index() > 0), {_IS_CARRIER: True})
-        carried = delete(join(carrier, surfaces, chains), _IS_CARRIER.here)
+    """One mesh of the parts, with the original's vertex groups, active layers and slots."""
+    with frame("The first mesh of a join gives them: one old vertex will do"):
+        carried = delete(join(delete(original, index() > 0), surfaces, chains), index() == 0)
+        rest = stored(rest, {SLOT: attribute("material_index", "INT") + 1}, "FACE")
         has_rest = size(rest, "MESH") > 0
         mesh = where(needs_settings & ~has_rest, carried, join(rest, surfaces, chains))
-    with frame("The join renumbered the slots of the new faces"):
-        slotted = store(mesh, "material_index", SLOT.here - 1, "FACE", only=SLOT.here > 0)
-        return without_columns(where(needs_settings | has_rest, slotted, mesh))
+    with frame("The join gave equal slots one number"):
+        slot = SLOT.here - 1
+        is_shifted = shifted_slots // math("POWER", 2, minimum(slot, 30)) % 2
+        slotted = store(mesh, "material_index", slot, "FACE", only=(slot >= 0) & ~is_shifted)
+        has_slots = where(needs_settings, has_attribute(mesh, SLOT.attribute_name, "FACE"), False)
+        return without_columns(where(has_slots, slotted, mesh))

@@ -15,7 +15,7 @@ from bpy.types import Curve, NodesModifier, Object
 from .._data import animation, curve_bevel
 from .._data.curve_bevel import DETAILS, SWITCHES, note_of, own_bevel, switched_on
 from .._data.likeness import are_alike
-from .._data.splines import POSITION, read_splines
+from .._data.splines import read_splines
 from .._graphs.curve import bevel_inputs
 from .._objects.access import about, is_editable, is_shared
 from ..engine import SubdivisionError
@@ -87,11 +87,7 @@ def keep_in_step(obj: Object, modifiers: Sequence[NodesModifier]) -> None:
 def require_appliable(obj: Object, modifier: NodesModifier) -> None:
     curve = curve_of(obj)
     is_last_fill = values_of(modifier).get("is_filled") and own_modifiers(obj) == [modifier]
-    if (
-        is_last_fill
-        and curve.dimensions == "3D"
-        and read_splines(curve).shapes[0][:, POSITION][:, 2].any()
-    ):
+    if is_last_fill and curve.dimensions == "3D" and read_splines(curve).shapes[0][:, 2].any():
         with about(obj):
             raise SubdivisionError(
                 "Blender fills only flat curves; untick Fill, or use Object > Convert > Mesh."

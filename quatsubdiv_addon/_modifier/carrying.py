@@ -7,17 +7,13 @@ import numpy as np
 from bpy.types import Mesh, Object
 
 from .._data import bulk
-from .._data.marks import CORNER, PIN, SHARP, SHARPNESS
-from .._graphs.grid.attribute_list import LIKELY, TYPES
+from .._graphs.grid.attribute_list import LIKELY, NEVER_LISTED, TYPES
 
 _VERSION = cast(tuple[int, ...], bpy.app.version)
 # A UV map that nodes store is then not the active one, which exporters need.
 UV_MAPS_START_INACTIVE = _VERSION >= (5, 1)
 # A mesh that nodes make or join then has plain attributes for vertex groups, and no seams.
 _NODES_LOSE_RIGGING = _VERSION < (4, 5)
-# The groups carry these without being told.
-_BUILT_IN = ("position", "material_index", "sharp_face", "custom_normal")
-_MARKS = (PIN, CORNER, SHARP, SHARPNESS)
 
 
 def attributes_of(obj: Object) -> dict[str, tuple[str, str]]:
@@ -29,7 +25,7 @@ def attributes_of(obj: Object) -> dict[str, tuple[str, str]]:
     listed: dict[str, tuple[str, str]] = {
         name: (mesh.attributes[name].domain, mesh.attributes[name].data_type)
         for name in names
-        if not name.startswith(".") and name not in (*_BUILT_IN, *_MARKS)
+        if not name.startswith(".") and name not in NEVER_LISTED
     }
     listed |= {group.name: ("POINT", "FLOAT") for group in obj.vertex_groups}
     if obj.add_rest_position_attribute:

@@ -18,7 +18,7 @@ from .._graphs.grid.attribute_list import encode_attributes
 from .._objects.access import is_editable
 from ..engine import SubdivisionError
 from . import bevel, bevel_following, regrouping
-from .carrying import UV_MAPS_START_INACTIVE, attributes_of
+from .carrying import UV_MAPS_START_INACTIVE, attributes_of, loses_rigging
 from .curve_marks import encoded_marks, encoded_sharpness
 from .sockets import get_input, own_modifiers, required_family, set_inputs
 
@@ -55,7 +55,9 @@ def _sync_curve(obj: Object, modifiers: Sequence[NodesModifier]) -> None:
     slots: dict[str, Any] = {}
     if modifiers:
         slots = _of_materials(materials_of_curve(obj))
-        slots[hidden_inputs.SPLINE_SLOTS.name] = encode_numbers(read_material_slots(obj.data))
+        slots[hidden_inputs.SPLINE_SLOTS.name] = encode_numbers(
+            read_material_slots(bevel.curve_of(obj))
+        )
         slots[hidden_inputs.NEEDS_MESH_SETTINGS.name] = UV_MAPS_START_INACTIVE
     encoders = {hidden_inputs.MARKS: encoded_marks, hidden_inputs.SHARPNESS: encoded_sharpness}
     marks = {each.name: encode(obj) for each, encode in encoders.items() if modifiers}
@@ -90,4 +92,13 @@ def _of_mesh(obj: Object, mesh: Mesh) -> dict[str, Any]:
         hidden_inputs.IS_CURVE_OBJECT.name: False,
         hidden_inputs.ATTRIBUTES.name: encode_attributes((name, *kind) for name, kind in listed),
         hidden_inputs.NEEDS_MESH_SETTINGS.name: bool(needs_settings),
+        hidden_inputs.SHIFTED_SLOTS.name: _shifted_slots(obj, materials),
+        hidden_inputs.LOSES_RIGGING.name: loses_rigging(obj),
     }
+
+
+def _shifted_slots(obj: Object, materials: Sequence[Material | None]) -> int:
+    """A bit for each slot that holds another material after a join: A, A, B become A, B, B."""
+    merged = list(dict.fromkeys(materials))[: len(hidden_inputs.MATERIALS)]
+    slots = enumerate(zip(obj.material_slots, materials, merged, strict=False))
+    return sum(1 << k for k, (slot, was, now) in slots if was != now and slot.link == "DATA")

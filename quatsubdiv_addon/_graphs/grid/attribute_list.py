@@ -1,12 +1,14 @@
-"""The text that tells the groups which attributes to carry, since nodes cannot list them.
+"""The text that tells the groups which attributes to carry.
 
-An entry is as many `+` as its kind's number, then the name, padded with tabs to a fixed width.
+Nodes cannot list them before Blender 5.2, so the add-on writes it. An entry is as many `+` as its
+kind's number, then the name, each padded with tabs to a fixed width.
 """
 
 import itertools
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ..._data.marks import CORNER, PIN, SHARP, SHARPNESS
 from ..._nodes.functions import text_length, text_slice, text_without
 from ..._nodes.groups import node_group
 from ..._nodes.tree import Int, String
@@ -22,22 +24,36 @@ TYPES = (
     "INT",
     "QUATERNION",
 )
+# The groups carry these without being told, or use them up.
+NEVER_LISTED = (
+    "position",
+    "material_index",
+    "sharp_face",
+    "custom_normal",
+    PIN,
+    CORNER,
+    SHARP,
+    SHARPNESS,
+)
 # Earlier modifiers may add these.
 LIKELY = {"UVMap": ("CORNER", "FLOAT2"), "sharp_edge": ("EDGE", "BOOLEAN")}
 # Saved files hold positions in this list.
-_KINDS = list(itertools.product(DOMAINS, TYPES))
-_KIND_WIDTH, _NAME_WIDTH = 32, 96
-_WIDTH = _KIND_WIDTH + _NAME_WIDTH
+KINDS = list(itertools.product(DOMAINS, TYPES))
+KIND_WIDTH, NAME_WIDTH = 32, 96
+_WIDTH = KIND_WIDTH + NAME_WIDTH
 
 
 def encode_attributes(attributes: Iterable[tuple[str, str, str]]) -> str:
     """From (name, domain, type). Kinds that the groups cannot carry are left out."""
     return "".join(
-        ("+" * _KINDS.index((domain, data_type))).ljust(_KIND_WIDTH, "\t")
-        + name.ljust(_NAME_WIDTH, "\t")
+        ("+" * KINDS.index((domain, data_type))).ljust(KIND_WIDTH, "\t")
+        + name.ljust(NAME_WIDTH, "\t")
         for name, domain, data_type in attributes
-        if (domain, data_type) in _KINDS and len(name) <= _NAME_WIDTH
+        if (domain, data_type) in KINDS and len(name) <= NAME_WIDTH
     )
+
+
+LIKELY_LIST = encode_attributes((name, *kind) for name, kind in LIKELY.items())
 
 
 def entry_count(attributes: String) -> Int:
@@ -53,5 +69,5 @@ class Entry(NamedTuple):
 def listed_attribute(attributes: String, number: Int) -> Entry:
     """One entry of the list of attributes."""
     start = number * _WIDTH
-    name = text_without(text_slice(attributes, start + _KIND_WIDTH, _NAME_WIDTH), "\t")
-    return Entry(name, text_length(text_without(text_slice(attributes, start, _KIND_WIDTH), "\t")))
+    name = text_without(text_slice(attributes, start + KIND_WIDTH, NAME_WIDTH), "\t")
+    return Entry(name, text_length(text_without(text_slice(attributes, start, KIND_WIDTH), "\t")))

@@ -1,21 +1,23 @@
 """Carrying attributes from the old mesh to the refined grids."""
 
 from ..._data.marks import SHARP
-from ..._nodes.functions import attribute, combination, components, matrix_of, mix, rounded, vector
+from ..._nodes.functions import attribute, combination, components, matrix_of, rounded, vector
 from ..._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero, store, varies
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored
-from ..._nodes.tree import Geometry, Int, String, Value, Vector, choose, frame, where
+from ..._nodes.tree import Geometry, Int, Node, String, Value, Vector, call, choose, frame, where
 from ..._nodes.zones import repeat
 from .attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
+from .attribute_names import completed
 from .patches import PATCH_CORNERS, PATCH_FACE, old_edge, places_on_patches
 
 # On the new faces: the old face's material slot, counted from one; missing if all have the first.
 SLOT = Column("material slot")
 
-_READ_AS = {name: name for name in TYPES} | {"FLOAT2": "FLOAT_VECTOR", "BYTE_COLOR": "FLOAT_COLOR"}
+# Blender converts between these as it reads and stores.
+_READ_AS = {name: name for name in TYPES}
+_READ_AS |= {"FLOAT2": "FLOAT_VECTOR", "BYTE_COLOR": "FLOAT_COLOR", "BOOLEAN": "INT"}
 _READ_TYPES = tuple(dict.fromkeys(_READ_AS.values()))
-_BLENDED = ("FLOAT", "FLOAT_VECTOR", "FLOAT_COLOR")
 
 
 def _store(
@@ -24,6 +26,15 @@ def _store(
     with frame(f"Store on {domain.lower()}s, as the type that the list gives"):
         options = [store(surface, name, values[_READ_AS[each]], domain, each) for each in TYPES]
         return choose(kind % len(TYPES), options)
+
+
+@node_group
+def _bilinear(mesh: Geometry, patches: Geometry, old: Vector, patch: Int, place: Vector) -> Vector:
+    """A field of the old mesh at a place on a patch, whose corners are fetched as one matrix."""
+    across, up, _ = components(place)
+    a, b, c, d = (sample(mesh, old, corner.here, "CORNER") for corner in PATCH_CORNERS)
+    terms = sample(patches, matrix_of(b - a, c - a, a - b - c + d, a), patch)
+    return combination(terms, vector(across, up, across * up))
 
 
 @node_group
@@ -43,22 +54,14 @@ def _blend_attribute(
         nearest = choose(rounded(across) + 2 * rounded(up), corners)
         values = {
             each: sample(mesh, attribute(name, each), nearest, "CORNER")
-            for each in _READ_TYPES
-            if each not in _BLENDED
+            for each in ("INT", "QUATERNION")
         }
-
-    def at_corners(data_type: str) -> list[Value]:
-        old = attribute(name, data_type)
-        return [sample(mesh, old, corner.here, "CORNER") for corner in PATCH_CORNERS]
-
-    with frame("Bilinear vectors, with the four corners fetched as one matrix"):
-        a, b, c, d = at_corners("FLOAT_VECTOR")
-        bilinear = sample(patches, matrix_of(b - a, c - a, a - b - c + d, a), patch)
-        values["FLOAT_VECTOR"] = combination(bilinear, vector(across, up, across * up))
-    for data_type, label in (("FLOAT", "numbers"), ("FLOAT_COLOR", "colours")):
-        with frame(f"Bilinear {label}"):
-            a, b, c, d = (sample(patches, value, patch) for value in at_corners(data_type))
-            values[data_type] = mix(mix(a, b, across), mix(c, d, across), up)
+    with frame("Numbers and colours blend as vectors"):
+        blended = _bilinear(mesh, patches, attribute(name, "FLOAT_VECTOR"), patch, place)
+        old_alpha = Node("FunctionNodeSeparateColor")(attribute(name, "FLOAT_COLOR"))["Alpha"]
+        alpha, parts = _bilinear(mesh, patches, old_alpha, patch, place), components(blended)
+        values["FLOAT"], values["FLOAT_VECTOR"] = parts[0], blended
+        values["FLOAT_COLOR"] = call("FunctionNodeCombineColor", *parts, components(alpha)[0])
     return choose(
         kind // len(TYPES), [_store(surface, name, kind, domain, values) for domain in DOMAINS[:2]]
     )
@@ -92,6 +95,7 @@ def transfer_attributes(
     attributes: String,
 ) -> Geometry:
     """Shading, material slots and every attribute on the list."""
+    attributes = completed(attributes, mesh)
     with frame("Where the new elements lie on the old mesh"):
         places = places_on_patches(surface, along_u, along_v, resolution)
         face, edge = (
