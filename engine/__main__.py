@@ -11,6 +11,9 @@ from ._points.arguments import argument_parser
 from ._points.plot import svg_plot
 from ._points.reader import read_point_file
 from ._schemes.scheme import Scheme
+from ._shape.faults import Fault
+
+_LISTED_FAULTS = 10
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -43,8 +46,6 @@ def _refine(options: argparse.Namespace, chosen: Scheme) -> str:
         "pins": options.pins,
         "corners": corners,
         "pass_through": options.pass_through,
-    }
-    more = {
         "fit": options.fit,
         "spacing": options.spacing,
         "sharpness": _for_each_point(options.sharpness, len(points)),
@@ -54,19 +55,31 @@ def _refine(options: argparse.Namespace, chosen: Scheme) -> str:
         if options.levels is None
         else (refine_curve, options.levels)
     )
-    curve = refine(points, chosen, density, **shape, **more, max_points=options.max_points)
-    warnings = check_shape(points, chosen, levels=options.levels, **shape).warnings
+    curve = refine(points, chosen, density, **shape, max_points=options.max_points)
+    report = check_shape(
+        points, chosen, levels=options.levels, tolerance=options.tolerance, **shape
+    )
+    warnings = _worded(report.faults)
     row = ",".join(["%r"] * curve.shape[1]) + "\n"
     _write(options.output, row * len(curve) % tuple(curve.ravel().tolist()))
     if options.svg:
-        _write(options.svg, svg_plot(points, curve, options.closed, str(chosen), warnings))
+        _write(
+            options.svg,
+            svg_plot(points, curve, options.closed, str(chosen), report.faults, warnings),
+        )
     summary = (
         f"{len(points):,} points to {len(curve):,} in {options.output}; {smoothness_line(chosen)}"
     )
     notes = [f"{note}." for note in read.notes("--columns", keeps_tail)]
-    return "\n".join(
-        [summary, *notes, *([f"Warning: {each}" for each in warnings] or ["The shape is kept."])]
-    )
+    above = f" above {options.tolerance * 100:.3g}% of its size" if options.tolerance else ""
+    verdict = [f"Warning: {each}" for each in warnings] or [f"The shape is kept: no fault{above}."]
+    return "\n".join([summary, *notes, *verdict])
+
+
+def _worded(faults: list[Fault]) -> list[str]:
+    more = len(faults) - _LISTED_FAULTS
+    rest = [f"{more:,} more, of up to {faults[_LISTED_FAULTS].size:.2g}"] if more > 0 else []
+    return [*map(str, faults[:_LISTED_FAULTS]), *rest]
 
 
 def _for_each_point(

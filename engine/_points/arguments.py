@@ -5,6 +5,7 @@ from pathlib import Path
 
 from .._refine.uneven import SPACINGS
 from .._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
+from .._shape.faults import USUAL_TOLERANCE
 from .._version import VERSION
 
 _MAX_POINTS = 10_000_000
@@ -95,6 +96,12 @@ def _add_shape(refine: argparse.ArgumentParser) -> None:
         type=_sharpness,
         metavar="S",
         help="from 0 to 1, a corner: one value, one for each point, or some, as in 3=0.5,4=0.8",
+    )
+    add(
+        "--tolerance",
+        type=float,
+        default=USUAL_TOLERANCE,
+        help=f"hide faults under this share of the points' size ({USUAL_TOLERANCE})",
     )
 
 

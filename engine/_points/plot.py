@@ -6,7 +6,7 @@ from xml.sax.saxutils import escape
 import numpy as np
 
 from .._arrays import Floats
-from .._shape.findings import Finding, trace_of
+from .._shape.faults import Fault
 
 _WIDTH, _HEIGHT, _MARGIN, _LINE_HEIGHT = 900, 520, 40, 20
 # Points more stretched than this are a graph, not a shape: each axis gets its own scale.
@@ -14,7 +14,12 @@ _MOST_STRETCHED = 12
 
 
 def svg_plot(
-    points: Floats, curve: Floats, closed: bool, title: str, warnings: Sequence[Finding]
+    points: Floats,
+    curve: Floats,
+    closed: bool,
+    title: str,
+    faults: Sequence[Fault],
+    warnings: Sequence[str],
 ) -> str:
     """Space curves are seen along the axis in which they extend least."""
     both = np.concatenate([points, curve])
@@ -36,7 +41,7 @@ def svg_plot(
     )
     captions = [
         (f"{title}; {ranges}", "#333"),
-        *((str(warning), "#c1121f") for warning in warnings),
+        *((warning, "#c1121f") for warning in warnings),
     ]
     height = _HEIGHT + _LINE_HEIGHT * len(captions)
     parts = [
@@ -45,7 +50,7 @@ def svg_plot(
         '<rect width="100%" height="100%" fill="white"/>',
         '<g fill="none" stroke-linecap="round" stroke-linejoin="round">',
         path(points[None], 'stroke="#aaa" stroke-dasharray="4 4"', "Z" * closed),
-        *(path(trace_of(w), 'class="fault" stroke="#ff8f8f" stroke-width="8"') for w in warnings),
+        *(path(each.trace, 'class="fault" stroke="#ff8f8f" stroke-width="8"') for each in faults),
         path(curve[None], 'stroke="#1d4e89" stroke-width="2"', "Z" * closed),
         path(points[:, None], 'stroke="#333" stroke-width="6"', "h0"),
         "</g>",

@@ -133,7 +133,9 @@ class _Shape:
             return True
         if len(cells) <= self.width and own and (is_number(own[0]) or not any(map(is_word, own))):
             return True
-        return self._is_like_a_labelled_point(row) or (len(cells) <= self.width + 1 and _is_typo(row))
+        return self._is_like_a_labelled_point(row) or (
+            len(cells) <= self.width + 1 and _is_typo(row)
+        )
 
     def check(self, row: Row) -> None:
         if not self._fits(row):

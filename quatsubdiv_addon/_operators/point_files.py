@@ -42,7 +42,10 @@ class QUATSUBDIV_OT_import_points(Action):
     }
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
-        settings.adopt_sidebar(self, context)
+        sidebar = cast(Any, context.scene).quatsubdiv
+        for name in _SHARED:
+            if not self.properties.is_property_set(name):
+                setattr(self.properties, name, getattr(sidebar, name))
         cast(WindowManager, context.window_manager).fileselect_add(self)
         return {"RUNNING_MODAL"}
 
