@@ -22,7 +22,7 @@ from .table import Sampling, weights_at
 # Samples a span in the table of g. The usual resolutions divide it, and so read it exactly.
 _DENSITY = 5040
 # Sliders hold 32 bits, so an interpolating setting may be off by this much.
-INTERPOLATES_WITHIN = 1e-5
+INTERPOLATES_WITHIN = 1e-4
 
 
 def rounding_of(sampling: Sampling) -> Callable[[Floats], Floats]:
@@ -33,8 +33,8 @@ def rounding_of(sampling: Sampling) -> Callable[[Floats], Floats]:
 def interpolates(sampling: Sampling) -> bool:
     """Whether the scheme, on evenly spaced points, goes through them."""
     reach = reach_of(sampling.scheme)
-    at_points = rounding_of(sampling)(np.arange(-reach, reach + 1.0))
-    return bool(np.abs(at_points).sum() < INTERPOLATES_WITHIN)
+    weights = weights_at(sampling, np.zeros(1), range(-reach, reach + 1))[0]
+    return bool(np.abs(weights - (np.arange(-reach, reach + 1) == 0)).sum() < INTERPOLATES_WITHIN)
 
 
 @lru_cache(maxsize=16)

@@ -11,8 +11,6 @@ from ..engine import SubdivisionError
 from ..engine._arrays import Bools, Floats
 from ..engine._refine.polygon import Polygon
 from ..engine._refine.splines import Drawing, Splines
-from ..engine._shape.curve_check import inspect_curves
-from ..engine._shape.findings import Finding
 from .options import Options
 
 
@@ -23,8 +21,6 @@ class CurveNet:
     splines: Splines
     chosen: Bools | None = None
     keys: Sequence[Splines] = ()
-
-    separate_checks = 1
 
     @staticmethod
     def of(content: SplineContent, selected_only: bool = False) -> "CurveNet":
@@ -74,10 +70,3 @@ class CurveNet:
 
     def vertex_count(self, options: Options) -> int:
         return int(self.polygon(options).result_lengths.sum())
-
-    def findings(self, options: Options) -> list[Finding]:
-        polygon = self.polygon(options)
-        net = polygon.net
-        if not len(net.points):
-            return []
-        return inspect_curves(net.points, net.curves, net.pins | (net.fit == 1), polygon.owners)

@@ -25,7 +25,7 @@ def toggle_marks(objects: Sequence[bpy.types.Object], is_corner: bool) -> bool:
         marks for obj in objects for marks in _marks_of(obj, is_corner) if marks.selected.any()
     ]
     if not found:
-        wanted = "curve points, or edges of a mesh," if is_corner else "some points"
+        wanted = "some points or edges" if is_corner else "some points"
         raise SubdivisionError(f"Nothing is selected to mark; select {wanted} first.")
     is_on = not all(marks.current[marks.selected].all() for marks in found)
     for marks in found:

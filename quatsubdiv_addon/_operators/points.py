@@ -11,7 +11,7 @@ from .common import Action, chosen_objects
 
 _KINDS = {
     "PIN": ("Pin", "Make the result go exactly through the selected points, or release them"),
-    "CORNER": ("Corner", "Make the selected curve points or edge loops sharp, or smooth again"),
+    "CORNER": ("Corner", "Make the selected points or edges sharp, or smooth again"),
 }
 
 

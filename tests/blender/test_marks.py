@@ -43,7 +43,7 @@ def test_pins_and_sharp_loops_on_grids(result_of, any_scheme, closed):
     obj = scene.grid(net, closed)
     mark(obj, "PIN", [6, 22])
     mark(obj, "CORNER", range(10, 20))
-    mark(obj, "CORNER", [3, 8])
+    mark(obj, "CORNER", range(3, 30, 5))
     expected = qs.limit_grid(net, any_scheme, 3, closed, pins=[(1, 1), (4, 2)], sharp=([2, 3], [3]))
     result = result_of(obj, any_scheme)
     assert_same_points(scene.points(result), expected, 1e-4)
@@ -72,12 +72,6 @@ def test_marking_again_clears_and_leaves_no_trace():
             mark(obj, kind, [3, 4, 5])
     assert_allclose(scene.values(curve.data.splines[0].points, "weight_softbody"), 0.25)
     assert not [layer for layer in grid.data.attributes if layer.name.startswith("quatsubdiv")]
-
-
-def test_a_lone_vertex_of_a_surface_is_no_corner():
-    scene.edit(scene.grid(bumpy_net(3, 3)), [4])
-    with pytest.raises(RuntimeError, match="edges of a mesh"):
-        bpy.ops.quatsubdiv.mark(kind="CORNER")
 
 
 def test_a_curves_pin_follows_its_point_through_edits(addon):

@@ -251,7 +251,7 @@ def test_the_redo_panel_gets_the_warnings_and_keep_shape_ends_them(inner):
     bpy.ops.quatsubdiv.refine(preset="through_points")
     last = inner("_ui.live").last_refine()
     assert last.summary.vertex_count == 41
-    assert last.summary.warnings[0] == "Z dips between points 0 and 2 and in 1 more place"
+    assert last.summary.warnings[0] == "Z dips by 0.075 between points 0 and 2"
     assert len(last.by_object["Curve"].trace)
     obj = scene.curve(STEP)
     bpy.ops.quatsubdiv.refine(preset="through_points", keep_shape=True)
@@ -277,9 +277,9 @@ def with_multires():
         (with_nan, {}, "Curve: Point 2 has the coordinate nan"),
         (with_multires, {}, "Multiresolution detail would be lost"),
         (lambda: scene.mesh(POLYGON), {}, "has no edges"),
-        (lambda: scene.primitive("monkey"), {}, "Suzanne: The mesh is not a grid"),
-        (lambda: scene.primitive("ico_sphere"), {}, "triangles or n-gons"),
-        (lambda: scene.mesh(bumpy_net(8, 3), moebius_faces()), {}, "Möbius"),
+        (lambda: scene.primitive("monkey"), {"mode": "STEPS"}, "Suzanne: Steps need a grid"),
+        (lambda: scene.primitive("ico_sphere"), {"mode": "STEPS"}, "triangles or n-gons"),
+        (lambda: scene.mesh(bumpy_net(8, 3), moebius_faces()), {"mode": "STEPS"}, "Möbius"),
         (lambda: scene.primitive("torus"), {"resolution": 200}, "above the limit of 10,000,000"),
         (lambda: scene.primitive("torus"), {"mode": "STEPS", "levels": 2**31 - 1}, "take fewer"),
         (lambda: scene.primitive("plane"), {"max_vertices": 80}, "above the limit of 80"),

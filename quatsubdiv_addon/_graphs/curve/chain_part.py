@@ -1,38 +1,148 @@
-"""Refinement of a mesh's edge chains, by way of curves."""
+"""Refinement of a mesh's edge chains.
 
-from ..._nodes.functions import index, on, rounded, sum_before
-from ..._nodes.geometry import edge_vertices, edges_at_vertex
+They are refined as curves, but the result is cut from the mesh itself, since only that keeps its
+skin radii and what its edges carry.
+"""
+
+from ..._nodes.functions import (
+    attribute,
+    ceiling,
+    index,
+    logarithm,
+    mix,
+    on,
+    position,
+    rounded,
+    sum_before,
+    vector,
+)
+from ..._nodes.geometry import (
+    edge_vertices,
+    edges_at_vertex,
+    has_attribute,
+    sample,
+    set_position,
+    size,
+    store,
+)
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, stored, without_columns
-from ..._nodes.tree import Bool, Geometry, Int, Node, call, frame, source, where
+from ..._nodes.tables import Column, rows, stored, without_columns
+from ..._nodes.tree import (
+    Float,
+    Geometry,
+    Int,
+    Node,
+    String,
+    Value,
+    call,
+    choose,
+    frame,
+    math,
+    source,
+    where,
+)
+from ..._nodes.zones import repeat
+from .. import hidden_inputs
+from ..grid.attribute_list import TYPES, entry_count, listed_attribute
 from ..kind import Given
-from .strokes import refine_curves
+from .marked_points import with_marks_kept
+from .strokes import refined_polygons
 
 _TAIL, _HEAD = 1, 2
-_ROLE = Column("role on first edge")
+_ROLE, _VERTEX, _FOLLOWING = map(Column, ("role on first edge", "vertex", "following vertex"))
+_SAMPLE, _EDGE, _STEP = map(Column, ("sample", "old edge", "step along old edge"))
+# Subdivide Mesh goes no further.
+_MOST_CUTS = 2**11
+_BLENDED = {
+    **{each: each for each in ("FLOAT", "FLOAT_VECTOR", "FLOAT_COLOR")},
+    "FLOAT2": "FLOAT_VECTOR",
+    "BYTE_COLOR": "FLOAT_COLOR",
+}
 
 
 def refined_chains(chains: Geometry, given: Given) -> Geometry:
     """From a mesh of edge chains to the refined mesh."""
-    curves = _refine_chains(chains, given.u_kernel, given.fit >= 1, given.max_vertices)
-    return call("CurveToMesh", curves)
+    curves = _chains_as_curves(chains)
+    refined, has_failed = refined_polygons(curves, curves, index(), given)
+    mesh = _cut_like(chains, curves, refined, given.resolution, given(hidden_inputs.ATTRIBUTES))
+    return where(where(size(curves, "CURVE") > 0, has_failed, True), chains, mesh)
 
 
 @node_group
-def _refine_chains(
-    chains: Geometry, kernel: Geometry, pass_through: Bool, max_vertices: Int
-) -> Geometry:
-    """The refined chains as curves. Each runs the way its first edge points."""
+def _chains_as_curves(chains: Geometry) -> Geometry:
+    """Each chain runs the way its first edge points."""
     with frame("Mark both ends of each chain's first edge"):
         is_first_edge = sum_before(1, source("InputMeshIsland")[0], "EDGE") == 0
         # A vertex reads the mean over its edges, so multiply back.
         tail = (
             rounded(on("EDGE", is_first_edge * (edge_vertices()[0] + 1.0)) * edges_at_vertex()) - 1
         )
-        marked = stored(chains, {_ROLE: where(tail < 0, 0, where(tail == index(), _TAIL, _HEAD))})
+        role = where(tail < 0, 0, where(tail == index(), _TAIL, _HEAD))
+        marked = stored(chains, {_ROLE: role, _VERTEX: index()})
     with frame("Turn the curves that run against it"):
         onward = Node("OffsetPointInCurve")(offset=1)
         runs_back = (_ROLE.here == _HEAD) & (_ROLE.at(onward["Point Index"]) == _TAIL)
         is_reversed = on("POINT", where(runs_back & onward["Is Valid Offset"], 1.0, 0.0)) > 0.0
-        curves = without_columns(call("ReverseCurve", call("MeshToCurve", marked), is_reversed))
-    return refine_curves(curves, kernel, pass_through, max_vertices)
+        curves = call("ReverseCurve", call("MeshToCurve", marked), is_reversed)
+        following = where(onward["Is Valid Offset"], _VERTEX.at(onward["Point Index"]), -1)
+        return stored(curves, {_FOLLOWING: following})
+
+
+@node_group
+def _cut_like(
+    chains: Geometry, curves: Geometry, refined: Geometry, resolution: Int, attributes: String
+) -> Geometry:
+    """The chains with each edge cut, and each vertex on its sample of the refined curves."""
+    with frame("For each old vertex, its sample and the vertex that follows"):
+        count = size(chains, "MESH")
+        own_sample = sum_before(where(_FOLLOWING.here < 0, 1, resolution))
+        columns = {_VERTEX: _VERTEX.here, _FOLLOWING: _FOLLOWING.here, _SAMPLE: own_sample}
+        table = stored(rows(count), {c: sample(curves, v, index()) for c, v in columns.items()})
+        table = call("SortElements", table, sort_weight=_VERTEX.here)
+    with frame("New vertices come after the old ones, edge by edge"):
+        level = ceiling(logarithm(resolution, 2) - 1e-5)
+        cuts, new = math("POWER", 2, level), index() - count
+        is_old = new < 0
+        step = ((new % (cuts - 1) + 1) * resolution + cuts // 2) // cuts
+        start, end = (sample(chains, each, _EDGE.here, "EDGE") for each in edge_vertices())
+        between = where(
+            _FOLLOWING.of(table, start) == end,
+            _SAMPLE.of(table, start) + _STEP.here,
+            _SAMPLE.of(table, end) + resolution - _STEP.here,
+        )
+        columns = {
+            _EDGE: new // (cuts - 1),
+            _STEP: where(is_old, 0, step),
+            _SAMPLE: where(is_old, _SAMPLE.of(table, index()), between),
+        }
+        mesh = stored(call("SubdivideMesh", chains, level), columns)
+    with frame("That cuts in halves, so merge those that share a sample"):
+        apart = set_position(mesh, vector(_SAMPLE.here % 1024, _SAMPLE.here // 1024))
+        merged = Node("MergeByDistance", mode="CONNECTED")(apart, distance=0.5)[0]
+        merged = _blended_anew(merged, chains, attributes, start, end, _STEP.here / resolution)
+        mesh = where(cuts == resolution, mesh, merged)
+        mesh = set_position(mesh, sample(refined, position(), _SAMPLE.here))
+        mesh = without_columns(with_marks_kept(mesh, chains, _STEP.here == 0, index()))
+        return where(resolution > _MOST_CUTS, call("CurveToMesh", refined), mesh)
+
+
+@node_group
+def _blended_anew(
+    mesh: Geometry, chains: Geometry, attributes: String, start: Int, end: Int, share: Float
+) -> Geometry:
+    """Merging left the new vertices' values up to a quarter of a step out of place."""
+
+    def blended(old: Value) -> Value:
+        return mix(sample(chains, old, start), sample(chains, old, end), share)
+
+    def one_attribute(number: Int, mesh: Geometry) -> list[Geometry]:
+        name, kind = listed_attribute(attributes, number)
+        values = {each: blended(attribute(name, each)) for each in dict.fromkeys(_BLENDED.values())}
+        options = [
+            store(mesh, name, values[_BLENDED[each]], data_type=each, only=share > 0)
+            for each in TYPES[: len(_BLENDED)]
+        ]
+        is_blended = (kind < len(_BLENDED)) & has_attribute(chains, name)
+        return [where(is_blended, choose(kind, options), mesh)]
+
+    return repeat(entry_count(attributes), one_attribute, mesh=mesh)[0]

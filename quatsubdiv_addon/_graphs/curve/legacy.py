@@ -6,13 +6,15 @@ only one that turns a string into a field.
 
 import numpy as np
 
-from ..._data.marks import CORNER, CORNER_BIT, PIN, PIN_BIT
+from ..._data.marks import CORNER, CORNER_BIT, PIN, PIN_BIT, SHARPNESS, SHARPNESS_LEVELS
 from ..._nodes.functions import index, maximum, text_length
 from ..._nodes.geometry import size, store
 from ..._nodes.groups import node_group
-from ..._nodes.tables import TALLY, tally
-from ..._nodes.tree import Geometry, Int, Node, String, where
+from ..._nodes.tables import TALLY, stored, tally
+from ..._nodes.tree import Geometry, Int, Node, String, frame, where
 from ...engine._arrays import Ints
+
+_DIGITS = (100, 10, 1)
 
 
 def encode_numbers(numbers: Ints) -> str:
@@ -24,26 +26,37 @@ def encode_numbers(numbers: Ints) -> str:
 
 def encode_sharpness(levels: Ints) -> str:
     """Three lines for each point, with the digits of its level, which keeps the lines short."""
-    return encode_numbers((levels[:, None] // np.array([100, 10, 1]) % 10).ravel())
+    return encode_numbers((levels[:, None] // np.array(_DIGITS) % 10).ravel())
 
 
 @node_group
-def _line_lengths(text: String, line_count: Int) -> Int:
-    """For each element, the number of letters on its line of the text."""
+def _line_lengths(text: String, line_count: Int) -> Geometry:
+    """A table whose rows tally the letters on each line of the text."""
     letters = Node("StringToCurves")(text)
     counts = tally(letters[0], letters["Line"], line_count, text_length(text), "INSTANCE")
     # The line break counts as a letter.
-    return maximum(TALLY.of(counts, index()) - 1, 0)
+    return stored(counts, {TALLY: maximum(TALLY.here - 1, 0)})
 
 
 @node_group
-def with_legacy_data(curves: Geometry, marks: String, slots: String) -> Geometry:
-    """Put the pins, corners and material slots on the curves as attributes."""
-    bits, marked = _line_lengths(marks, size(curves, "CURVE")), curves
-    for name, bit in ((PIN, PIN_BIT), (CORNER, CORNER_BIT)):
-        marked = store(marked, name, bits // bit % 2, data_type="FLOAT")
-    curves = where(text_length(marks) > 0, marked, curves)
-    slotted = store(
-        curves, "material_index", _line_lengths(slots, size(curves, "CURVE", "Spline")), "CURVE"
-    )
-    return where(text_length(slots) > 0, slotted, curves)
+def with_legacy_data(
+    curves: Geometry, marks: String, slots: String, sharpness: String = ""
+) -> Geometry:
+    """Put the marks and material slots on the curves as attributes."""
+    with frame("Pins and corners"):
+        count, marked = size(curves, "CURVE"), curves
+        bits = TALLY.of(_line_lengths(marks, count), index())
+        for name, bit in ((PIN, PIN_BIT), (CORNER, CORNER_BIT)):
+            marked = store(marked, name, bits // bit % 2, data_type="FLOAT")
+        curves = where(text_length(marks) > 0, marked, curves)
+    with frame("Sharpness"):
+        digits = _line_lengths(sharpness, len(_DIGITS) * count)
+        level = sum(
+            worth * TALLY.of(digits, len(_DIGITS) * index() + place)
+            for place, worth in enumerate(_DIGITS)
+        )
+        sharpened = store(curves, SHARPNESS, level / SHARPNESS_LEVELS)
+        curves = where(text_length(sharpness) > 0, sharpened, curves)
+    with frame("Material slots"):
+        slot = TALLY.of(_line_lengths(slots, size(curves, "CURVE", "Spline")), index())
+        return where(text_length(slots) > 0, store(curves, "material_index", slot, "CURVE"), curves)
