@@ -30,9 +30,7 @@ class PointFile:
         notes = (
             self.skipped,
             self.columns_taken and f"{self.columns_taken}; choose others with {column_option}",
-            "Marked the airfoil's trailing edge as a corner"
-            if self.corners and has_corners
-            else "",
+            "The airfoil's trailing edge is a corner" if self.corners and has_corners else "",
         )
         return [note for note in notes if note]
 

@@ -11,12 +11,14 @@ from .._modifier.importing import import_curve
 from .._objects.options import Options
 from .._ui import settings, widgets
 from .._ui.framing import frame_points
-from ..engine import scheme
+from ..engine import SubdivisionError, scheme
 from ..engine._points.reader import read_point_file
 from .common import Action
 
 # A script gets the defaults of `Options` for these, and the menu entry the sidebar's values.
 _SHARED = ("spacing", "symmetric", "use_handles")
+# In bytes. Reading more would hold up the file browser.
+_LARGEST_PREVIEW = 2**18
 
 
 class QUATSUBDIV_OT_import_points(Action):
@@ -49,13 +51,19 @@ class QUATSUBDIV_OT_import_points(Action):
         cast(WindowManager, context.window_manager).fileselect_add(self)
         return {"RUNNING_MODAL"}
 
+    def check(self, context: Context) -> bool:
+        """The file browser calls this when another file or setting is chosen."""
+        given: Any = self.properties
+        self._preview = _preview(Path(bpy.path.abspath(given.filepath)), given.columns)
+        return True
+
     def draw(self, context: Context) -> None:
         layout = cast(UILayout, self.layout)
         layout.use_property_split, layout.use_property_decorate = True, False
         for name in ("preset", "spacing", "closed", "columns"):
             layout.prop(self.properties, name)
-        for note in getattr(self, "_notes", ()):
-            widgets.paragraph(layout, note, widgets.region_width(context), "INFO")
+        for note, icon in getattr(self, "_preview", ()):
+            widgets.paragraph(layout, note, widgets.region_width(context), icon)
 
     def run(self, context: Context) -> None:
         given: Any = self.properties
@@ -72,8 +80,21 @@ class QUATSUBDIV_OT_import_points(Action):
         cast(ViewLayer, context.view_layer).objects.active = obj
         if context.screen:
             frame_points(context.screen, obj, read.points)
-        self._notes = read.notes("Columns")
-        self.report({"INFO"}, ". ".join([f"Imported {len(read.points):,} points", *self._notes]))
+        self.report(
+            {"INFO"}, ". ".join([f"Imported {len(read.points):,} points", *read.notes("Columns")])
+        )
+
+
+def _preview(path: Path, columns: str) -> list[tuple[str, str]]:
+    """What importing the file would report, as texts with their icons."""
+    try:
+        if not path.is_file() or path.stat().st_size > _LARGEST_PREVIEW:
+            return []
+        read = read_point_file(path, columns)
+    except (SubdivisionError, OSError) as error:
+        return [(str(error), "ERROR")]
+    notes = [(note, "INFO") for note in read.notes("Columns")]
+    return [(f"{len(read.points):,} points", "CHECKMARK"), *notes]
 
 
 CLASSES = (QUATSUBDIV_OT_import_points,)

@@ -52,3 +52,13 @@ def test_the_curve_is_framed(imported, size):
     assert 1.5 * size < view.view_distance < 10 * size
     assert space.clip_start < view.view_distance - 1.2 * size
     assert space.clip_end > view.view_distance + 1.2 * size
+
+
+def test_the_file_browser_previews_what_would_be_read(inner, tmp_path):
+    preview, path = inner("_operators.point_files")._preview, tmp_path / "track.csv"
+    assert preview(path, "") == preview(tmp_path, "") == []
+    path.write_text("x,y,time\n0,1,2\n1,3,5\n")
+    (count, _), (note, _) = preview(path, "")
+    assert (count, "left out column 3 (time)" in note) == ("2 points", True)
+    ((message, icon),) = preview(path, "x,q")
+    assert ("no column 'q'" in message, icon) == (True, "ERROR")
