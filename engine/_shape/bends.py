@@ -118,10 +118,14 @@ def _is_accounted_for(shape: SampledPolygons, axes: Floats) -> Bools:
 
 
 def _has_no_one_axis(polygon: Sequences, bends: Floats) -> Bools:
-    """Turning right round, or curling further about one short edge, which smoothing may undo."""
+    """Turning right round, or a curl: an edge so short that its two neighbours cross.
+
+    Smoothing takes a curl out, and then turns the other, shorter way.
+    """
     lengths, ahead = norm(polygon.steps), polygon.following
-    is_short = lengths < np.minimum(lengths[polygon.preceding], lengths[ahead])
-    is_curl = is_short & (norm(bends + bends[:, ahead]) > 1.01 * np.pi)
+    excess = norm(bends + bends[:, ahead]) - np.pi
+    beside = np.minimum(lengths[polygon.preceding], lengths[ahead])
+    is_curl = (excess > 0) & (lengths < 0.99 * beside * np.sin(excess))
     return np.asarray(is_curl | is_curl[polygon.preceding] | (norm(bends) > 3.1))
 
 

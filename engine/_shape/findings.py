@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, Literal
 
-from .._arrays import Floats, Ints
+from .._arrays import Ints
 from .faults import Fault, point_name
 
 Property = Literal["monotone", "convex", "concave", "bounded", "simple"]
@@ -59,9 +59,8 @@ class Finding:
     size: float
     reason: str | None
     _subject: str
-    # The control points at both ends of each span, and the short edges that trace the faults.
+    # The control points at both ends of each span.
     _span_ends: Ints = field(kw_only=True)
-    _trace: Floats = field(kw_only=True)
 
     @cached_property
     def spans(self) -> tuple[Any, ...]:
@@ -107,11 +106,6 @@ class Finding:
             places.append(f"{first} and {last}")
         more = len(begins) - 1 - len(places)
         return ", ".join(places) + f" and in {more:,} more place{'s' * (more > 1)}" * (more > 0)
-
-
-def trace_of(finding: Finding) -> Floats:
-    """The faults on the result, as an array of shape (edges, 2, d)."""
-    return finding._trace
 
 
 @dataclass(frozen=True, repr=False)

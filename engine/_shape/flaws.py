@@ -73,6 +73,15 @@ class Flaws:
             shape.ends_of(shape.spans[rows]),
         )
 
+    def deepest_beside(self, others: list[Flaws]) -> Floats:
+        """For each flaw, the size of the worst of `others` with which it shares a control point."""
+        count = 1 + max(int(each.span_ends.max(initial=0)) for each in (self, *others))
+        at_points, beside = np.zeros(count), np.zeros(len(self.sizes))
+        for each in others:
+            np.maximum.at(at_points, each.span_ends, each.sizes[each.owners, None])
+        np.maximum.at(beside, self.owners, at_points[self.span_ends].max(axis=1, initial=0))
+        return beside
+
     def only(self, is_kept: Bools) -> Flaws:
         edges = is_kept[self.owners]
         owners = (np.cumsum(is_kept) - 1)[self.owners[edges]]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._arrays import Bools, Floats, Ints
+from .._arrays import Bools, Ints
 from .criteria import Criterion
 from .findings import Finding, Property
 from .flaws import DENT, Flaws, reversal
@@ -80,7 +80,6 @@ class Inspection:
                 evidence.reason,
                 self._subject(axis),
                 _span_ends=self._named(np.concatenate(spans)),
-                _trace=_trace_of(evidence.flaws),
             )
             for (name, axis, sign), evidence in self._evidence.items()
             if (spans := evidence.broken_spans or evidence.kept_spans)
@@ -101,7 +100,3 @@ class Inspection:
 def _distinct(spans: Ints) -> Ints:
     """Several lines of a surface lie nearest to the same row of control points."""
     return spans[np.sort(np.unique(spans[:, 0], return_index=True)[1])]
-
-
-def _trace_of(flaws: list[Flaws]) -> Floats:
-    return np.concatenate([each.trace for each in flaws]) if flaws else np.empty((0, 2, 0))

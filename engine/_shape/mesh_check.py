@@ -1,7 +1,8 @@
 """The shape check of a mesh, with points named by vertex number."""
 
+import copy
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from .._mesh.grid_part import GridPart
 from .._mesh.polygon_part import PolygonPart
 from .._mesh.refined_mesh import RefinedMesh
 from .._refine.nets import CurveNet, GridNet
+from .._schemes.lookup import scheme
 from .curve_check import CurveCheck
 from .edge_loops import edge_loops
 from .findings import Finding
@@ -22,6 +24,8 @@ from .scale import Scale
 
 # Samples along an edge, for up to so many edges. The whole surface is computed to get them.
 _DENSITIES = ((40_000, 8), (400_000, 4), (np.inf, 2))
+# A flaw up to so many times as deep as under Subdivision Surface is still that one.
+_WAVERING = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +51,7 @@ class MeshCheck:
                 for sheet in self._sheets(part, points):
                     yield from sheet.height_flaws()
             elif isinstance(part, PolygonPart):
-                density = next(each for most, each in _DENSITIES if len(part.mesh.edges) <= most)
-                samples, own = part.edge_samples(points, density), points[part.vertices]
-                yield Flaws.none()
-                for shape in edge_loops(part.mesh, own, samples, self.scale, part.vertices):
-                    yield from modelling_flaws(shape)
+                yield from self._of_polygons(part, points)
 
     def is_guaranteed(self) -> bool:
         """Whether it is all graphs and height fields, all of whose properties are proved."""
@@ -74,10 +74,37 @@ class MeshCheck:
         net = CurveNet(points * self.stretch, curves, part.pins, fit=part.fit)
         return CurveCheck(net, self.scale, vertices)
 
+    def _of_polygons(self, part: PolygonPart, points: Floats) -> Iterator[Flaws]:
+        """A loop wavers near poles under Subdivision Surface too. Only what we add is a fault."""
+        found = []
+        for flaws in _along_loops(part, points, self.scale):
+            found += [flaws] * bool(len(flaws.sizes))
+            yield Flaws.none()
+        if not found:
+            return
+        plain, least = copy.copy(part), self.scale.smallest_fault
+        plain.cage = replace(
+            part.cage, scheme=scheme("b_spline"), pins=np.zeros_like(part.cage.pins), fit=0.0
+        )
+        inborn = []
+        for flaws in _along_loops(plain, points, replace(self.scale, smallest_fault=least / 4)):
+            inborn.append(flaws)
+            yield Flaws.none()
+        for flaws in found:
+            yield flaws.only(flaws.sizes - _WAVERING * flaws.deepest_beside(inborn) >= least)
+
     def _sheets(self, part: GridPart, points: Floats) -> Iterator[GridCheck]:
         if not any(part.grids.shape.closed):
             for vertices in part.grids.vertices:
                 yield GridCheck(_net_of(part, points[vertices]), self.scale, vertices)
+
+
+def _along_loops(part: PolygonPart, points: Floats, scale: Scale) -> Iterator[Flaws]:
+    density = next(each for most, each in _DENSITIES if len(part.mesh.edges) <= most)
+    samples = part.edge_samples(points, density)
+    yield Flaws.none()
+    for shape in edge_loops(part.mesh, points[part.vertices], samples, scale, part.vertices):
+        yield from modelling_flaws(shape)
 
 
 def _net_of(part: GridPart, points: Floats) -> GridNet:

@@ -64,9 +64,4 @@ def overshoots(
 
 def beyond_dips(flaws: Flaws, dips: list[Flaws]) -> Flaws:
     """Those that no dip or bulge of about their size already stands for."""
-    count = 1 + max(int(each.span_ends.max(initial=0)) for each in (flaws, *dips))
-    deepest, beside = np.zeros(count), np.zeros(len(flaws.sizes))
-    for each in dips:
-        np.maximum.at(deepest, each.span_ends, each.sizes[each.owners, None])
-    np.maximum.at(beside, flaws.owners, deepest[flaws.span_ends].max(axis=1, initial=0))
-    return flaws.only(beside < 0.9 * flaws.sizes)
+    return flaws.only(flaws.deepest_beside(dips) < 0.9 * flaws.sizes)

@@ -14,7 +14,7 @@ from .._refine.nets import CurveNet
 from .curve_check import CurveCheck
 from .faults import Faults
 from .mesh_check import MeshCheck
-from .noise import SINGLE_PRECISION
+from .noise import SINGLE_PRECISION, visible_depth
 from .scale import Scale
 from .sharpening import least_sharpness
 
@@ -74,7 +74,7 @@ class Review:
         return len(self._labels) <= _MOST_PROVED_POINTS and self._check.is_guaranteed()
 
     def largest_miss(self) -> float:
-        """How far the result stays from a control point, at worst."""
+        """How far the result stays from a control point, at worst. Rounding counts as 0."""
         check = self._check
         if isinstance(check, CurveCheck):
             curves = check.net.curves
@@ -83,7 +83,8 @@ class Review:
         else:
             landed = check.mesh.refine(check.positions)[check.mesh.vertex_images]
             gaps = (landed - check.positions) * check.stretch
-        return float(np.linalg.norm(gaps, axis=1).max())
+        largest = float(np.linalg.norm(gaps, axis=1).max())
+        return largest if largest > visible_depth(check.scale.noise) else 0.0
 
     def sharpened(
         self, sharpness: Floats, is_free: Bools | None, on_trial: Callable[[], None]

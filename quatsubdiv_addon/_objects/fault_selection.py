@@ -9,6 +9,7 @@ import numpy as np
 from .._data import bulk, strokes
 from .._data.attributes import Layer, write_layer
 from .._data.mesh import select_vertices
+from .._data.spline_points import points_of
 from ..engine import SubdivisionError
 from ..engine._arrays import Bools, Floats, Ints
 from ..engine._mesh.grid_diagnosis import NotAGridError
@@ -60,10 +61,9 @@ def select_points(context: bpy.types.Context, chosen: dict[bpy.types.Object, Int
 
 def _select_on_splines(curve: bpy.types.Curve, flags: Bools) -> None:
     for spline in curve.splines:
-        is_bezier = spline.type == "BEZIER"
-        points = spline.bezier_points if is_bezier else spline.points
+        points = points_of(spline)
         own, flags = flags[: len(points)], flags[len(points) :]
-        for name in _BEZIER_PARTS if is_bezier else ("select",):
+        for name in _BEZIER_PARTS if spline.type == "BEZIER" else ("select",):
             bulk.write(points, name, own)
 
 

@@ -153,8 +153,11 @@ def _cost(
 ) -> str:
     reviews = (subject.review(replace(new, resolution=1)) for subject in subjects)
     miss = max(review.largest_miss() for review in reviews if review)
-    smoothness = f", and is {_class_of(new)}" * (_class_of(new) != _class_of(old))
-    return f"The result now misses its points by up to {as_length(miss)}{smoothness}"
+    fit = f"now misses its points by up to {as_length(miss)}"
+    smoothness = f", and is now {_class_of(new)}" * (_class_of(new) != _class_of(old))
+    return (
+        f"The result {fit if miss else 'still goes through its points, more stiffly'}{smoothness}"
+    )
 
 
 def _class_of(options: Options) -> str:
