@@ -1,12 +1,16 @@
 """The node group of a modifier: a family's sliders and mask, before one kind's refinement."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 from .._nodes.functions import clamp, index, warn_if
-from .._nodes.groups import add_socket, find_group, new_group
+from .._nodes.groups import add_socket, new_group
+from .._nodes.library import appended_or_built
 from .._nodes.tables import rows, stored
 from .._nodes.tree import Geometry, Int, Node, Value, choose, frame, source, where
+from ..engine import SubdivisionError, scheme
+from ..engine._refine.basis import support_of
 from ..engine._schemes.families import FAMILIES
 from ..engine._schemes.family import Family
 from ..engine._schemes.scheme import LARGEST_ARITY
@@ -16,7 +20,14 @@ from .curve.stroke_objects import STROKES
 from .inputs import Input
 from .kind import Given, Kind
 from .mesh.refined_mesh import MESH
-from .refine.basis import COEFFICIENT, basis_function, directed_kernel, trimmed_mask
+from .refine.basis import (
+    COEFFICIENT,
+    LONGEST_REACH,
+    MOST_TAPS,
+    basis_function,
+    directed_kernel,
+    trimmed_mask,
+)
 from .refine.convergence import diverges
 
 FAMILY_PROPERTY, KIND_PROPERTY = "quatsubdiv_family", "quatsubdiv_kind"
@@ -27,7 +38,7 @@ _SLIDERS_A_FAMILY = 4
 def modifier_group(family: Family, object_type: str) -> Any:
     kind = KINDS[object_type]
     key = f"modifier {family.name} {kind.name}"
-    return find_group(key) or _build(key, family, kind)
+    return appended_or_built(key, lambda: _build(key, family, kind))
 
 
 def sliders_of(family: Family) -> list[Input]:
@@ -40,6 +51,7 @@ def sliders_of(family: Family) -> list[Input]:
 
 
 def _build(key: str, family: Family, kind: Kind) -> Any:
+    _require_within_limits(family)
     description = f"{family.description}. After {family.citation}"
     with new_group(key, f"QuatSubdiv {family.label} ({kind.name})", description) as tree:
         tree.is_modifier = True
@@ -57,6 +69,23 @@ def _build(key: str, family: Family, kind: Kind) -> Any:
                 socket.default_value = next(b for a, b, _ in each.items if a == each.default)
         hidden_inputs.record_identifiers(tree)
     return tree
+
+
+def _require_within_limits(family: Family) -> None:
+    """Beyond these the groups would give a wrong shape without a word."""
+    # Off the defaults, where a coefficient may happen to vanish.
+    nudged = {p.name: p.default + Fraction(1, 997) for p in family.shape_parameters}
+    narrowest = {p.name: p.useful[0] for p in family.parameters if p.is_whole}
+    start, end = support_of(scheme(family.name, **nudged, **narrowest))
+    if end - start > MOST_TAPS or max(-start, end) > LONGEST_REACH:
+        raise SubdivisionError(
+            f"{family.label} has a support of {float(end - start):.3g} spans. The modifier takes "
+            f"{MOST_TAPS}, and {LONGEST_REACH} to each side; use Refine."
+        )
+    if len(sliders_of(family)) + bool(family.symmetric_ties) > _SLIDERS_A_FAMILY:
+        raise SubdivisionError(
+            f"{family.label} has more than the modifier's {_SLIDERS_A_FAMILY} sliders; use Refine."
+        )
 
 
 def _read(wanted: Input) -> Value:

@@ -12,6 +12,7 @@ from .tree import (
     connect_all,
     float_math,
     math,
+    shared,
     source,
     type_of,
 )
@@ -37,7 +38,7 @@ def clamp(value: Value, lowest: Value, highest: Value) -> Value:
 
 
 def rounded(value: Float, mode: str = "ROUND") -> Int:
-    return Node("FunctionNodeFloatToInt", rounding_mode=mode)(value)[0]
+    return source("FunctionNodeFloatToInt", value, rounding_mode=mode)[0]
 
 
 def ceiling(value: Float) -> Int:
@@ -58,7 +59,7 @@ def vector(x: Float, y: Float = 0.0, z: Float = 0.0) -> Vector:
 
 
 def components(value: Vector) -> tuple[Float, Float, Float]:
-    parts = Node("ShaderNodeSeparateXYZ")(value)
+    parts = source("ShaderNodeSeparateXYZ", value)
     return parts[0], parts[1], parts[2]
 
 
@@ -84,11 +85,11 @@ def combination(matrix: Value, weights: Vector) -> Vector:
 
 
 def mix(one: Value, other: Value, share: Float) -> Value:
-    mixed = Node("ShaderNodeMix", data_type=type_of(one, other))(share, one, other)[0]
+    mixed = source("ShaderNodeMix", share, one, other, data_type=type_of(one, other))[0]
     if type_of(mixed) != "RGBA":
         return mixed
     # The Mix node leaves alpha alone.
-    colour, *ends = (Node("FunctionNodeSeparateColor")(each) for each in (mixed, one, other))
+    colour, *ends = (source("FunctionNodeSeparateColor", each) for each in (mixed, one, other))
     alpha = mix(ends[0]["Alpha"], ends[1]["Alpha"], share)
     return call("FunctionNodeCombineColor", colour[0], colour[1], colour[2], alpha)
 
@@ -115,9 +116,9 @@ def text_joined(*words: String) -> String:
     return joined[0]
 
 
-def warn_if(condition: Bool, message: str) -> Bool:
+def warn_if(condition: Bool, message: str, kind: str = "WARNING") -> Bool:
     """The condition, passed through a node that shows the message on the modifier."""
-    return Node("Warning", warning_type="WARNING")(condition, message)[0]
+    return source("Warning", condition, message, warning_type=kind)[0]
 
 
 def index() -> Int:
@@ -143,20 +144,18 @@ def attribute_exists(name: String) -> Bool:
 
 
 def _named_attribute(name: String, data_type: str) -> Node:
-    if isinstance(name, str):
-        return source("InputNamedAttribute", name, data_type=data_type)
-    return Node("InputNamedAttribute", data_type=data_type)(name)
+    return source("InputNamedAttribute", name, data_type=data_type)
 
 
 def at(value: Value, element: Int, domain: str = "POINT") -> Value:
     """The field at another element of the same geometry."""
-    lookup = Node("FieldAtIndex", domain=domain, data_type=attribute_type(value))
-    return lookup(value=value, index=element)[0]
+    settings = {"domain": domain, "data_type": attribute_type(value)}
+    return shared("FieldAtIndex", settings, value=value, index=element)[0]
 
 
 def on(domain: str, value: Value) -> Value:
     """The field as read on this domain. A flag then spreads to vertices if any neighbour has it."""
-    return Node("FieldOnDomain", domain=domain, data_type=attribute_type(value))(value)[0]
+    return source("FieldOnDomain", value, domain=domain, data_type=attribute_type(value))[0]
 
 
 def total(value: Value, group: Int = None, domain: str = "POINT") -> Value:
@@ -170,4 +169,4 @@ def sum_before(value: Value, group: Int = None, domain: str = "POINT") -> Value:
 
 def _accumulate(value: Value, group: Int, domain: str) -> Node:
     kind = attribute_type(value).replace("BOOLEAN", "INT")
-    return Node("AccumulateField", domain=domain, data_type=kind)(value, group)
+    return source("AccumulateField", value, group, domain=domain, data_type=kind)

@@ -1,29 +1,31 @@
 """Functions of geometry."""
 
-from .functions import attribute_exists, attribute_type, index, vector
+from .functions import as_float, attribute_exists, attribute_type, index, on, rounded, vector
 from .tree import Bool, Float, Geometry, Int, Node, String, Value, call, connect_all, source
 
 
 def size(geometry: Geometry, component: str = "POINTCLOUD", of: str = "Point") -> Int:
-    return Node("AttributeDomainSize", component=component)(geometry)[f"{of} Count"]
+    return source("AttributeDomainSize", geometry, component=component)[f"{of} Count"]
 
 
 def sample(geometry: Geometry, value: Value, element: Int, domain: str = "POINT") -> Value:
     """The field at an element of that geometry, or at its nearest end."""
-    lookup = Node("SampleIndex", domain=domain, data_type=attribute_type(value), clamp=True)
-    return lookup(geometry, value, element)[0]
+    kind = attribute_type(value)
+    return source(
+        "SampleIndex", geometry, value, element, domain=domain, data_type=kind, clamp=True
+    )[0]
 
 
 def sample_or_zero(geometry: Geometry, value: Value, element: Int, domain: str = "POINT") -> Value:
     """Zero beyond the geometry's ends, which takes twice as long."""
-    lookup = Node("SampleIndex", domain=domain, data_type=attribute_type(value))
-    return lookup(geometry, value, element)[0]
+    kind = attribute_type(value)
+    return source("SampleIndex", geometry, value, element, domain=domain, data_type=kind)[0]
 
 
 def statistic(
     name: str, geometry: Geometry, value: Value, among: Bool = None, domain: str = "POINT"
 ) -> Float:
-    return Node("AttributeStatistic", domain=domain)(geometry, among, value)[name]
+    return source("AttributeStatistic", geometry, among, value, domain=domain)[name]
 
 
 def anywhere(geometry: Geometry, flag: Bool, domain: str = "POINT") -> Bool:
@@ -59,7 +61,7 @@ def without_attributes(geometry: Geometry, pattern: str) -> Geometry:
 
 
 def delete(geometry: Geometry, chosen: Bool, domain: str = "POINT", mode: str = "ALL") -> Geometry:
-    return Node("DeleteGeometry", domain=domain, mode=mode)(geometry, chosen)[0]
+    return source("DeleteGeometry", geometry, chosen, domain=domain, mode=mode)[0]
 
 
 def keep(geometry: Geometry, chosen: Bool) -> Geometry:
@@ -82,7 +84,7 @@ def set_cyclic(curves: Geometry, closed: Bool) -> Geometry:
 
 
 def nearest(geometry: Geometry, place: Value, domain: str = "POINT") -> Int:
-    return Node("SampleNearest", domain=domain)(geometry, place)[0]
+    return source("SampleNearest", geometry, place, domain=domain)[0]
 
 
 def first_with_key(geometry: Geometry, key: Int, rank: Float, wanted: Int, domain: str) -> Int:
@@ -115,6 +117,20 @@ def edge_vertices() -> tuple[Int, Int]:
 
 def corner_of_face(place: Int = 0) -> Int:
     return call("CornersOfFace", sort_index=place)
+
+
+def corner_of_edge(place: int, edge: Int = None) -> Int:
+    return source("CornersOfEdge", edge, None, place)[0]
+
+
+def offset_corner(offset: int, corner: Int = None) -> Int:
+    """The corner that many further round the same face."""
+    return call("OffsetCornerInFace", corner, offset)
+
+
+def count_by_vertex(is_counted_edge: Bool) -> Int:
+    # A vertex reads the mean over its edges, so multiply back.
+    return rounded(on("EDGE", as_float(is_counted_edge)) * edges_at_vertex())
 
 
 def vertex_of_corner(corner: Int = None) -> Int:

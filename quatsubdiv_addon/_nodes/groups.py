@@ -8,7 +8,7 @@ from typing import Any, ParamSpec, TypeVar, cast, get_type_hints
 import bpy
 
 from .layout import arrange
-from .tree import Node, Value, writing
+from .tree import Node, Value, shared, writing
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -75,8 +75,8 @@ def node_group(function: Callable[P, R]) -> Callable[P, R]:
 
     @functools.wraps(function)
     def add_node(*by_position: P.args, **by_name: P.kwargs) -> R:
-        node = Node("GeometryNodeGroup", node_tree=find_group(key) or build(), label=title)
-        node(*by_position, **by_name)
+        settings = {"node_tree": find_group(key) or build(), "label": title}
+        node = shared("GeometryNodeGroup", settings, *by_position, **by_name)
         values: Sequence[Value] = [node[k] for k in range(len(outputs))]
         return cast(R, result(*values) if is_tuple else values[0])
 

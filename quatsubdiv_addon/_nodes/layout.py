@@ -22,14 +22,20 @@ def arrange(tree: Any) -> None:
         # A run of nodes between two frames is a block of its own.
         block = node.parent or (block if isinstance(block, int) else len(blocks))
         blocks[block].append(node)
-        for socket in node.outputs:
-            socket.hide = socket not in used and len(node.outputs) > 2 and bool(socket.name)
-    left = 0
+        if len(node.outputs) > 2:
+            unused = [socket not in used and bool(socket.name) for socket in node.outputs]
+            node.outputs.foreach_set("hide", unused)
+    left, places = 0, dict.fromkeys(tree.nodes, (0, 0))
     for members in blocks.values():
-        left = _place_block(members, feeds, left) + _BLOCK_GAP
+        left = _place_block(members, feeds, left, places) + _BLOCK_GAP
+    # All at once, since Blender goes through the whole tree after each single change.
+    tree.nodes.foreach_set("location", [number for place in places.values() for number in place])
+    tree.nodes.foreach_set("width", [180 if node.type in _WIDE_NODES else 140 for node in places])
 
 
-def _place_block(nodes: list[Any], feeds: dict[Any, list[Any]], left: int) -> int:
+def _place_block(
+    nodes: list[Any], feeds: dict[Any, list[Any]], left: int, places: dict[Any, tuple[int, int]]
+) -> int:
     """Each node stands just left of the first node that it feeds. Returns the right edge."""
     members = set(nodes)
     inside = {node: [fed for fed in feeds[node] if fed in members] for node in nodes}
@@ -41,8 +47,7 @@ def _place_block(nodes: list[Any], feeds: dict[Any, list[Any]], left: int) -> in
     # Geometry runs along the top, with the fields that feed it below.
     for node in sorted(nodes, key=lambda node: not _carries_geometry(node)):
         column = from_right[node]
-        node.width = 180 if node.type in _WIDE_NODES else 140
-        node.location = right - _COLUMN_WIDTH * (column + 1), tops[column]
+        places[node] = right - _COLUMN_WIDTH * (column + 1), tops[column]
         shown = [s for s in (*node.inputs, *node.outputs) if s.enabled and not s.hide]
         open_vectors = sum(s.type == "VECTOR" and not s.is_linked for s in shown)
         tops[column] -= 110 + 23 * len(shown) + 60 * open_vectors

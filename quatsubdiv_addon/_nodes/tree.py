@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -26,8 +26,8 @@ Value = Any
 class _Writing:
     tree: Any
     frame: Any = None
-    # Nodes without inputs, shared within a frame.
-    sources: dict[str, Node] = field(default_factory=dict)
+    # By what they compute, so that the tree holds each only once.
+    nodes: dict[Hashable, Node] = field(default_factory=dict)
 
 
 _open_trees: list[_Writing] = []
@@ -50,7 +50,7 @@ def frame(label: str) -> Iterator[None]:
     box.label, box.label_size = label, 32
     if box.label != label:
         raise ValueError(f"Blender cuts off the label {label!r}.")
-    _open_trees.append(_Writing(tree, box))
+    _open_trees.append(_Writing(tree, box, _open_trees[-1].nodes))
     try:
         yield
     finally:
@@ -63,13 +63,15 @@ class Node:
     def __init__(self, kind: str, **settings: object) -> None:
         current = _open_trees[-1]
         self.bpy: Any = current.tree.nodes.new(kind if "Node" in kind else f"GeometryNode{kind}")
-        self.bpy.parent = current.frame
+        if current.frame:
+            self.bpy.parent = current.frame
         for name, value in settings.items():
-            if hasattr(self.bpy, name):
-                setattr(self.bpy, name, value)
-            else:
+            if not hasattr(self.bpy, name):
                 # Blender 5 turned many settings into menu inputs.
                 self(**{name: str(value).replace("_", " ").title()})
+            elif getattr(self.bpy, name) != value:
+                # Each change makes Blender go through the whole tree.
+                setattr(self.bpy, name, value)
 
     def __call__(self, *by_position: Value, **by_name: Value) -> Node:
         inputs = [socket for socket in self.bpy.inputs if socket.enabled]
@@ -87,16 +89,29 @@ class Node:
         )
 
 
+def shared(
+    kind: str, settings: Mapping[str, object], *by_position: Value, **by_name: Value
+) -> Node:
+    """The tree's node with these settings and inputs, which must not be changed afterwards."""
+    inputs = map(_identity, (*by_position, *by_name.values()))
+    key, nodes = (kind, *settings.items(), *by_name, *inputs), _open_trees[-1].nodes
+    if key not in nodes:
+        nodes[key] = Node(kind, **settings)(*by_position, **by_name)
+    return nodes[key]
+
+
+def _identity(value: Value) -> Hashable:
+    return value.bpy.as_pointer() if isinstance(value, Socket) else repr(value)
+
+
 def call(kind: str, *by_position: Value, **by_name: Value) -> Value:
     """The first output of a node without settings."""
-    return Node(kind)(*by_position, **by_name)[0]
+    return shared(kind, {}, *by_position, **by_name)[0]
 
 
-def source(kind: str, *constants: object, **settings: object) -> Node:
-    sources, key = _open_trees[-1].sources, repr((kind, constants, settings))
-    if key not in sources:
-        sources[key] = Node(kind, **settings)(*constants)
-    return sources[key]
+def source(kind: str, *by_position: Value, **settings: object) -> Node:
+    """A node with settings, or with several outputs."""
+    return shared(kind, settings, *by_position)
 
 
 def connect(value: Value, target: Any) -> None:
@@ -105,7 +120,9 @@ def connect(value: Value, target: Any) -> None:
     elif value is not None:
         constant = float(value) if isinstance(value, Fraction) else value
         is_spread = target.type == "VECTOR" and isinstance(constant, int | float)
-        target.default_value = (constant,) * 3 if is_spread else constant
+        constant = (constant,) * 3 if is_spread else constant
+        if target.default_value != constant:
+            target.default_value = constant
 
 
 def connect_all(values: Sequence[Value], target: Any) -> None:
@@ -141,23 +158,23 @@ def math(operation: str, *values: Value) -> Value:
     """On whole numbers, floats or vectors, whichever the values need."""
     kind = type_of(*values)
     if kind == "VECTOR":
-        return Node("ShaderNodeVectorMath", operation=operation)(*values)[0]
+        return source("ShaderNodeVectorMath", *values, operation=operation)[0]
     if kind != "FLOAT":
-        return Node("FunctionNodeIntegerMath", operation=operation)(*values)[0]
+        return source("FunctionNodeIntegerMath", *values, operation=operation)[0]
     return float_math(operation, *values)
 
 
 def float_math(operation: str, *values: Value) -> Value:
-    return Node("ShaderNodeMath", operation=operation)(*values)[0]
+    return source("ShaderNodeMath", *values, operation=operation)[0]
 
 
 def _compare(operation: str, one: Value, other: Value) -> Value:
     kind = type_of(one, other).replace("BOOLEAN", "INT")
-    return Node("FunctionNodeCompare", data_type=kind, operation=operation)(one, other)[0]
+    return source("FunctionNodeCompare", one, other, data_type=kind, operation=operation)[0]
 
 
 def _logic(operation: str, *values: Value) -> Value:
-    return Node("FunctionNodeBooleanMath", operation=operation)(*values)[0]
+    return source("FunctionNodeBooleanMath", *values, operation=operation)[0]
 
 
 def _is_constant(value: Value, number: int) -> bool:
@@ -194,13 +211,16 @@ class Socket:
         return float_math("DIVIDE", other, self)
 
     def __floordiv__(self, other: Value) -> Value:
-        return math("DIVIDE_FLOOR", self, other)
+        return self if _is_constant(other, 1) else math("DIVIDE_FLOOR", self, other)
 
     def __mod__(self, other: Value) -> Value:
         return math("FLOORED_MODULO", self, other)
 
     def __pow__(self, other: Value) -> Value:
         return math("POWER", self, other)
+
+    def __rpow__(self, other: Value) -> Value:
+        return math("POWER", other, self)
 
     def __abs__(self) -> Value:
         return math("ABSOLUTE", self)
@@ -238,8 +258,9 @@ class Socket:
 
 def where(condition: Bool, if_true: Value, if_false: Value) -> Value:
     """Unless the condition is a field, the other branch is never evaluated."""
-    switch = Node("Switch", input_type=type_of(if_true, if_false))
-    return switch(condition, if_false, if_true)[0]
+    if isinstance(condition, bool):
+        return if_true if condition else if_false
+    return source("Switch", condition, if_false, if_true, input_type=type_of(if_true, if_false))[0]
 
 
 def choose(index: Int, options: Sequence[Value]) -> Value:

@@ -78,7 +78,7 @@ def test_meshes_and_the_modifier_agrees(addon, inner, seed):
             seen["refused"] += 1
         else:
             assert not obj.data.validate()
-            assert scene.warnings(modifier) == []
+            assert [text for text in scene.warnings(modifier) if "rounded up" not in text] == []
             assert_same_points(scene.points(live), scene.points(obj), 1e-4 * scale)
             assert (len(live.data.edges), len(live.data.loops)) == (
                 len(obj.data.edges),
@@ -86,7 +86,7 @@ def test_meshes_and_the_modifier_agrees(addon, inner, seed):
             )
             seen["refined"] += 1
         bpy.data.batch_remove([obj, twin, live])
-    assert min(seen["refused"], seen["refined"]) >= 10
+    assert seen["refined"] >= 55
 
 
 def test_meshes_in_steps_with_marks():

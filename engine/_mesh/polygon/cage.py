@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._arrays import Bools, Floats
-from ..._refine.fitting import _solve as solve_linear
-from ..._refine.fitting import partly_fitted
+from ..._refine.fitting import partly_fitted, solve_linear
 from ..._schemes.scheme import Scheme
 from ..topology import Topology
 from .creases import Sharpness

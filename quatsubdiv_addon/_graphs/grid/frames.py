@@ -23,7 +23,7 @@ from ..._nodes.tree import Bool, Geometry, Int, call, choose, frame, source, whe
 
 # On the mesh. POLE_PLACE is the pole's corner in a fan triangle.
 ISLAND, IS_CELL = Column("island"), flag("is cell")
-_IS_POLE, _POLE_PLACE = flag("is pole"), Column("pole place")
+IS_POLE, _POLE_PLACE = flag("is pole"), Column("pole place")
 # In the table of sides, four for each face. At a pole the edge and the corner across are −1.
 _CORNER, _VERTEX, _EDGE, _ACROSS = map(Column, ("corner", "vertex", "edge", "corner across"))
 _ENTERED = Column("entered from its start"), Column("entered from its end")
@@ -79,12 +79,12 @@ def with_roles(mesh: Geometry) -> Geometry:
         amid_triangles = on("POINT", is_interior & ~on("FACE", ~is_triangle))
         is_beside_other = on("EDGE", ~amid_triangles)
         marked = stored(
-            mesh, {_IS_POLE: amid_triangles & ((faces_at_vertex() != 4) | is_beside_other)}
+            mesh, {IS_POLE: amid_triangles & ((faces_at_vertex() != 4) | is_beside_other)}
         )
-        pole_place = rounded(on("CORNER", _IS_POLE.here * (3.0 * place_in_face())))
+        pole_place = rounded(on("CORNER", IS_POLE.here * (3.0 * place_in_face())))
         marked = stored(marked, {_POLE_PLACE: pole_place}, "FACE")
     with frame("A quad is a cap if three faces meet at each of its corners"):
-        is_fan = is_triangle & (_corners_with(_IS_POLE.here) == 1)
+        is_fan = is_triangle & (_corners_with(IS_POLE.here) == 1)
         has_other_cap = total(~is_quad & ~is_fan, ISLAND.here, "FACE") > 0
         is_rim = on("POINT", is_interior & (faces_at_vertex() == 3))
         is_cap = is_quad & is_rim & ~has_other_cap

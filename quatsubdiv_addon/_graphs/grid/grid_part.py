@@ -2,46 +2,57 @@
 
 from typing import NamedTuple
 
-from ..._nodes.functions import as_float, sum_before
-from ..._nodes.geometry import set_position, size, statistic
+from ..._nodes.functions import sum_before
+from ..._nodes.geometry import sample, set_position
 from ..._nodes.groups import node_group
 from ..._nodes.tables import stored
-from ..._nodes.tree import Bool, Geometry, Int, String, frame, where
-from ..curve.strokes import is_too_large
+from ..._nodes.tree import Bool, Float, Geometry, String, frame
+from ..refine.basis import RESOLUTION
 from ..refine.table import limit_value
-from .grid_recognition import CLOSED_U, CLOSED_V, COLUMNS, ROWS, find_grids, points_along
+from .grid_fitting import fit_grids
+from .grid_recognition import CLOSED_U, CLOSED_V, COLUMNS, ROWS, points_along
+from .grid_uvs import IS_GRID, with_grid_uvs
 from .lattice import U_ROW, V_ROW, closed_off, lattices, sizes_of
-from .patches import FIRST_PATCH, IS_FLIPPED, is_any_flipped, patches_of, places_on_patches
+from .patches import (
+    FIRST_PATCH,
+    IS_FLIPPED,
+    PATCH_CORNERS,
+    is_any_flipped,
+    patches_of,
+    places_on_patches,
+)
 from .surface_net import FIRST_POINT, control_net
-from .surface_rows import WIDTH, fit_grids, refine_along_u
+from .surface_rows import WIDTH, refine_along_u
 from .transfer import transfer_attributes
 
 
 class GridSurfaces(NamedTuple):
     surfaces: Geometry
-    islands: Geometry
+    has_failed: Bool
 
 
 @node_group
 def refine_grids(
     mesh: Geometry,
+    islands: Geometry,
+    cells: Geometry,
+    sides: Geometry,
     u_kernel: Geometry,
     v_kernel: Geometry,
-    resolution: Int,
-    pass_through: Bool,
-    max_vertices: Int,
+    fit: Float,
     attributes: String,
+    uv_maps: String,
 ) -> GridSurfaces:
-    """The limit surfaces, and the islands that they replace."""
-    with frame("Find the grids and their control points"):
-        islands, cells, sides = find_grids(mesh)
+    """The limit surfaces. `uv_maps` lists those of the attributes that follow the surface."""
+    with frame("The control points"):
+        resolution = RESOLUTION.of(u_kernel, 0)
         offsets = {
             FIRST_POINT: sum_before(points_along(ROWS, CLOSED_V) * points_along(COLUMNS, CLOSED_U)),
             FIRST_PATCH: sum_before((ROWS.here + 2) * COLUMNS.here),
         }
         islands = stored(islands, offsets)
-        net = control_net(mesh, islands, cells, sides, pass_through)
-        moved, has_failed = fit_grids(net, islands, u_kernel, v_kernel)
+        net = control_net(mesh, islands, cells, sides)
+        moved, has_failed = fit_grids(net, islands, u_kernel, v_kernel, fit)
     with frame("Refine along U, then along V"):
         along_u, along_v, padded = refine_along_u(moved, islands, u_kernel, v_kernel, resolution)
         limit = limit_value(padded, v_kernel, U_ROW.here, along_v, V_ROW.here, WIDTH.here)
@@ -52,14 +63,14 @@ def refine_grids(
         surfaces = transfer_attributes(
             surfaces, mesh, net, patches, along_u, along_v, resolution, attributes
         )
-        face_patch = places_on_patches(surfaces, along_u, along_v, resolution).face_patch
-        has_flips = is_any_flipped(islands, cells, patches)
-        surfaces = closed_off(surfaces, along_v, IS_FLIPPED.of(patches, face_patch), has_flips)
-    with frame("Nothing, if that cannot be done"):
-        u_count = as_float(COLUMNS.here) * resolution + ~CLOSED_U.here
-        count = statistic(
-            "Sum", islands, u_count * (as_float(ROWS.here) * resolution + ~CLOSED_V.here)
+        places = places_on_patches(surfaces, along_u, along_v, resolution)
+        old_frame = sample(
+            patches, 2 * PATCH_CORNERS[0].here + IS_FLIPPED.here, places.corner_patch
         )
-        is_refused = where(is_too_large(count, max_vertices), True, has_failed)
-        is_refused = where(size(islands) > 0, is_refused, True)
-        return GridSurfaces(where(is_refused, None, surfaces), islands)
+        located = old_frame, places.corner_place
+        surfaces = with_grid_uvs(surfaces, mesh, IS_GRID.here, u_kernel, fit, uv_maps, *located)
+        has_flips = is_any_flipped(islands, cells, patches)
+        surfaces = closed_off(
+            surfaces, along_v, IS_FLIPPED.of(patches, places.face_patch), has_flips
+        )
+        return GridSurfaces(surfaces, has_failed)

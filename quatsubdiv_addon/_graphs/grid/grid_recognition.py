@@ -29,7 +29,6 @@ from .frames import (
     reverse_u,
     reverse_v,
     swap_axes,
-    with_roles,
 )
 
 # In the table of islands. ROWS and COLUMNS count cells; pairs are for the first and last row.
@@ -40,7 +39,7 @@ CAPS = flag("starts with a cap"), flag("ends with a cap")
 # In the table of cells, row after row: the frames at the lower left and upper left corners.
 LOWER, UPPER = Column("lower frame"), Column("upper frame")
 
-_ORIGIN, _FIRST_ROW, _SEED = map(Column, ("origin", "first row", "first face"))
+_ORIGIN, _FIRST_ROW, SEED = map(Column, ("origin", "first row", "first face"))
 _ROW, _COLUMN, _OWNER = map(Column, ("row", "column", "owner"))
 _IS_WRONG = flag("is wrong")
 
@@ -81,9 +80,9 @@ def _origins(mesh: Geometry, frames: Geometry) -> Geometry:
     """A row for each island, with the frame at the start of its first row and column."""
     with frame("The first cell of each island"):
         is_first = IS_CELL.here & (sum_before(IS_CELL.here, ISLAND.here, "FACE") == 0)
-        faces = stored(rows(size(mesh, "MESH", "Face")), {_SEED: index()})
+        faces = stored(rows(size(mesh, "MESH", "Face")), {SEED: index()})
         islands = stored(
-            keep(faces, sample(mesh, is_first, index(), "FACE")), {_ORIGIN: 8 * _SEED.here}
+            keep(faces, sample(mesh, is_first, index(), "FACE")), {_ORIGIN: 8 * SEED.here}
         )
     with frame("Go back along U"):
         back = _walk(frames, islands, reverse_u(_ORIGIN.here))
@@ -105,9 +104,8 @@ class Grids(NamedTuple):
 
 @node_group
 def find_grids(mesh: Geometry) -> Grids:
-    """The islands that are sheets, tubes or tori, and their cells in order."""
+    """The islands that are sheets, tubes or tori, and their cells in order. Takes `with_roles`."""
     with frame("Measure the first column and the first row"):
-        mesh = with_roles(mesh)
         sides, frames = frames_of(mesh)
         islands = _origins(mesh, frames)
         column, row = (
@@ -121,7 +119,7 @@ def find_grids(mesh: Geometry) -> Grids:
             CLOSED_U: row.is_closed,
             _OWNER: index(),
         }
-        cell_count = sample(mesh, total(IS_CELL.here, ISLAND.here, "FACE"), _SEED.here, "FACE")
+        cell_count = sample(mesh, total(IS_CELL.here, ISLAND.here, "FACE"), SEED.here, "FACE")
         islands = keep(stored(islands, measured), ROWS.here * COLUMNS.here == cell_count)
     with frame("Walk every row"):
         offsets = {
@@ -175,7 +173,7 @@ def _verified(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geometr
     with frame("The island has no other vertex, edge or face"):
         ring, rings = points_along(COLUMNS, CLOSED_U), points_along(ROWS, CLOSED_V)
         poles, caps = POLES[0].here + POLES[1].here, CAPS[0].here + CAPS[1].here
-        corner = sample(mesh, corner_of_face(), _SEED.here, "FACE")
+        corner = sample(mesh, corner_of_face(), SEED.here, "FACE")
         for domain, element, expected in (
             ("POINT", vertex_of_corner(), rings * ring - poles * (ring - 1)),
             ("EDGE", call("EdgesOfCorner"), (rings - poles) * COLUMNS.here + ROWS.here * ring),
@@ -184,4 +182,4 @@ def _verified(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geometr
             counts = at(total(1, ISLAND.here, domain), element, domain)
             is_grid &= sample(mesh, counts, corner, "CORNER") == expected
         is_grid &= (rings >= 2 + CLOSED_V.here) & (ring >= 2 + CLOSED_U.here)
-        return keep(stored(islands, {ISLAND: ISLAND.of(mesh, _SEED.here, "FACE")}), is_grid)
+        return keep(stored(islands, {ISLAND: ISLAND.of(mesh, SEED.here, "FACE")}), is_grid)

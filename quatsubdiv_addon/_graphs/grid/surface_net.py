@@ -1,11 +1,13 @@
 """The control points of grids as nets, with their marks."""
 
-from ..._data.marks import CORNER, MARKED_ABOVE, PIN, SHARP
+from ..._data.marks import MARKED_ABOVE, PIN, SHARP
 from ..._nodes.functions import attribute, index, minimum, position, total
 from ..._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, repeated, stored
-from ..._nodes.tree import Bool, Geometry, frame, where
+from ..._nodes.tree import Geometry, frame, where
+from ..._objects.mesh_net import EDGE_CREASE
+from ..polygon.creases import edge_creases, vertex_creases
 from ..refine.fitting import IS_PINNED
 from ..refine.piece import IS_CLOSED, IS_CORNER, LENGTH, PLACE, VALUE
 from .frames import frame_parts, reverse_u, swap_axes
@@ -31,9 +33,7 @@ _ROW_COUNT, _FRAME = Column("row count"), Column("frame")
 
 
 @node_group
-def control_net(
-    mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geometry, pass_through: Bool
-) -> Geometry:
+def control_net(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geometry) -> Geometry:
     """The control points row after row, with their marks."""
     with frame("A line along U for each row of points"):
         lines = {
@@ -50,14 +50,13 @@ def control_net(
         parts = frame_parts(sides, _FRAME.here)
         points = {
             VALUE: sample(mesh, position(), parts.vertex),
-            IS_PINNED: sample(mesh, attribute(PIN, "FLOAT") > MARKED_ABOVE, parts.vertex)
-            | pass_through,
+            IS_PINNED: sample(mesh, attribute(PIN, "FLOAT") > MARKED_ABOVE, parts.vertex),
             U_EDGE: parts.edge,
             V_EDGE: frame_parts(sides, swap_axes(_FRAME.here)).edge,
         }
         net = stored(net, points)
     with frame("One marked edge makes its whole loop sharp"):
-        is_sharp = attribute(SHARP, "BOOLEAN")
+        is_sharp = edge_creases() >= 1.0
         u_marks, v_marks = (
             sample_or_zero(mesh, is_sharp, edge.here, "EDGE") for edge in (U_EDGE, V_EDGE)
         )
@@ -65,10 +64,12 @@ def control_net(
             IS_SHARP_ROW: total(u_marks, index() - PLACE.here) > 0,
             IS_CORNER: total(v_marks, FIRST_POINT.here + PLACE.here) > 0,
         }
-        net = where(has_attribute(mesh, SHARP, "EDGE"), stored(net, loops), net)
+        net = where(
+            has_attribute(mesh, SHARP) | has_attribute(mesh, EDGE_CREASE), stored(net, loops), net
+        )
     with frame("A pole is round, unless it is a corner or the tip of a cone"):
         is_cone = _ROW_COUNT.here - POLES[0].here - POLES[1].here == 1
-        is_tip = sample(mesh, attribute(CORNER, "FLOAT") > MARKED_ABOVE, parts.vertex)
+        is_tip = sample(mesh, vertex_creases() >= 1.0, parts.vertex)
         poles = {
             IS_ROUND_POLE: (U_EDGE.here < 0) & ~is_tip & ~is_cone,
             IS_SHARP_ROW: IS_SHARP_ROW.here | is_cone,

@@ -1,4 +1,4 @@
-"""Refinement of the nets of grids along U, and their pins. V follows on the new mesh."""
+"""Refinement of the nets of grids along U. V follows on the new mesh."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,8 @@ from ..._nodes.functions import index, sum_before, total
 from ..._nodes.geometry import anywhere, sample, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, repeated, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, Vector, frame, where
-from ..refine.basis import IS_LOPSIDED, STEP, identity_kernel
-from ..refine.fitting import IS_PINNED, Fitted, fitted
+from ..._nodes.tree import Bool, Geometry, Int, frame, where
+from ..refine.basis import IS_LOPSIDED, STEP
 from ..refine.piece import (
     CENTRE,
     IS_CLOSED,
@@ -34,10 +33,10 @@ WIDTH = Column("samples along U")
 _OWNER, _ROW_WINDOW = Column("island row"), Column("window of row")
 # In the table of islands: its number of padded rows, and where it begins in other tables.
 _HEIGHT, _PADDED_START = Column("padded height"), Column("padded start")
-_FIRST_U, _REFINED_START = Column("first along U"), Column("refined start")
+FIRST_U, _REFINED_START = Column("first along U"), Column("refined start")
 
 
-def _line_number() -> Int:
+def line_number() -> Int:
     return sum_before(PLACE.here == 0) - (PLACE.here > 0)
 
 
@@ -84,7 +83,7 @@ def refine_along_u(
             WIDTH: points_along(COLUMNS, CLOSED_U, resolution),
             _PADDED_START: sum_before(_HEIGHT.here * ring),
             _REFINED_START: sum_before(_HEIGHT.here * WIDTH.here),
-            _FIRST_U: sum_before(WIDTH.here),
+            FIRST_U: sum_before(WIDTH.here),
         }
         islands = stored(islands, sizes)
     with frame("Pad its rows along U"):
@@ -103,54 +102,23 @@ def refine_along_u(
         along_u = _samples_along(islands, COLUMNS.here, CLOSED_U.here, resolution)
         along_u = stored(along_u, {SPAN_OFFSET: u_offset, STEP: step})
         row = WINDOW.of(located, FIRST_POINT.here + span) - _PADDED_START.here
-        v_offset = _REFINED_START.here + row * WIDTH.here - _FIRST_U.here
+        v_offset = _REFINED_START.here + row * WIDTH.here - FIRST_U.here
         along_v = _samples_along(islands, ROWS.here, CLOSED_V.here, resolution)
         along_v = stored(along_v, {SPAN_OFFSET: v_offset, STEP: step})
     with frame("The limits of the rows"):
         # A new table, since repeating a row copies all its columns.
         of_lines = {
             WIDTH: WIDTH.here,
-            _FIRST_U: _FIRST_U.here,
+            FIRST_U: FIRST_U.here,
             _ROW_WINDOW: WINDOW.of(rows_located, _PADDED_START.here + ROW.here * ring),
         }
         slim = {column: sample(lines, value, index()) for column, value in of_lines.items()}
         dense = repeated(stored(rows(size(lines)), slim), WIDTH.here, PLACE)
-        u_row = _FIRST_U.here + PLACE.here
+        u_row = FIRST_U.here + PLACE.here
         limit = limit_value(rows_padded, u_kernel, _ROW_WINDOW.here, along_u, u_row, stride=1)
         dense = stored(dense, {VALUE: limit})
     with frame("Which of them lie beyond an open end"):
-        line = _line_number()
+        line = line_number()
         share = sample(lines, MIRRORED_SHARE.of(tall, _PADDED_START.here + ROW.here), line)
         marked = stored(dense, {MIRRORED_SHARE: share, IS_LOPSIDED: True})
         return RefinedRows(along_u, along_v, where(IS_LOPSIDED.of(tall, 0), marked, dense))
-
-
-@node_group
-def _fit_at_once(
-    net: Geometry, islands: Geometry, u_kernel: Geometry, v_kernel: Geometry
-) -> Fitted:
-    """Solve for both directions together."""
-
-    def limit_at_points(trial: Geometry) -> Vector:
-        _, along_v, padded = refine_along_u(trial, islands, u_kernel, v_kernel, 1)
-        u_row = _FIRST_U.of(along_v, v_row) + PLACE.here
-        return limit_value(padded, v_kernel, u_row, along_v, v_row, WIDTH.here)
-
-    v_row = _line_number()
-    return fitted(net, limit_at_points)
-
-
-@node_group
-def fit_grids(net: Geometry, islands: Geometry, u_kernel: Geometry, v_kernel: Geometry) -> Fitted:
-    """Move the pinned points so that the surfaces pass through them."""
-    with frame("With every point pinned, solve one direction at a time"):
-        is_partly_pinned = anywhere(net, ~IS_PINNED.here)
-        first = _fit_at_once(
-            net, islands, u_kernel, where(is_partly_pinned, v_kernel, identity_kernel())
-        )
-        second = _fit_at_once(first.net, islands, identity_kernel(), v_kernel)
-        is_done = is_partly_pinned | first.has_failed
-        both = [where(is_done, *pair) for pair in zip(first, second, strict=True)]
-    with frame("Most grids have no pins"):
-        has_pins = anywhere(net, IS_PINNED.here)
-        return Fitted(where(has_pins, both[0], net), where(has_pins, both[1], False))

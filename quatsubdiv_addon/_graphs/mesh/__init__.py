@@ -1,1 +1,1 @@
-"""Node groups that refine any polygon mesh."""
+"""The modifier of a mesh, which sends each island to the groups for its kind."""

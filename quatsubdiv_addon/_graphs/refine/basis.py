@@ -7,10 +7,8 @@ from ..._nodes.tables import Column, flag, rows, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, frame, where
 from ..._nodes.zones import repeat
 
-# The widest support that the groups can apply, in spans.
-MOST_TAPS = 8
-# How far, in spans, an open end's correction can reach.
-CORRECTION_REACH = 4
+# The widest support that the groups can apply, in spans, and the most of it to one side.
+MOST_TAPS, LONGEST_REACH = 10, 5
 
 COEFFICIENT = Column("coefficient", "FLOAT")
 # Row m of a kernel holds φ((m + FIRST)/RESOLUTION) and the end correction at m/RESOLUTION.
@@ -73,6 +71,9 @@ def basis_function(mask: Geometry, arity: Int, resolution: Int) -> Geometry:
             RESOLUTION: resolution,
             TAPS: taps,
             REACH: ceiling(maximum(-start, last / (arity - 1) + start) - 1e-4),
+            IS_LOPSIDED: anywhere(
+                mask, abs(COEFFICIENT.here - COEFFICIENT.at(last - index())) > 1e-6
+            ),
         }
         basis = stored(rows(taps * resolution), {PHI: phi, STEP: step, **constants})
         basis = _settled(basis, mask, arity, centre)
@@ -119,15 +120,15 @@ def directed_kernel(basis: Geometry, is_flipped: Bool) -> Geometry:
         mirrored = stored(basis, {PHI: PHI.at(last - index()), FIRST: -FIRST.here - last})
         kernel = where(is_flipped, mirrored, basis)
 
-    def phi(place: Int) -> Float:
-        return PHI.or_zero(kernel, place - first)
+    def one_term(done: Int, correction: Float) -> list[Float]:
+        place = index() + (done + 1) * RESOLUTION.here
+        behind, ahead = (PHI.or_zero(kernel, each - FIRST.here) for each in (-place, place))
+        return [correction + (done + 1) * (behind - ahead)]
 
     with frame("Correction: Σ i·(φ(−x − i) − φ(x + i))"):
-        first, resolution = FIRST.of(kernel, 0), RESOLUTION.of(kernel, 0)
-        places = {i: index() + i * resolution for i in range(1, CORRECTION_REACH + 1)}
-        correction = sum(i * (phi(-place) - phi(place)) for i, place in places.items())
-        kernel = stored(kernel, {CORRECTION: correction})
-        return stored(kernel, {IS_LOPSIDED: statistic("Max", kernel, abs(CORRECTION.here)) > 2e-6})
+        (correction,) = repeat(REACH.of(kernel, 0), one_term, correction=0.0)
+        corrected = stored(kernel, {CORRECTION: correction})
+        return where(IS_LOPSIDED.of(basis, 0), corrected, basis)
 
 
 @node_group

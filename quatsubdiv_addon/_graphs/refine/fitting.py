@@ -1,13 +1,16 @@
 """Moving pinned control points until the limit passes through them, as the engine's `fitting`."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..._nodes.functions import dot, index, warn_if
-from ..._nodes.geometry import anywhere, statistic
-from ..._nodes.tables import Column, flag, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, frame, where
+from ..._nodes.functions import dot, index, maximum, total, warn_if
+from ..._nodes.geometry import anywhere, sample, statistic
+from ..._nodes.groups import node_group
+from ..._nodes.tables import Column, flag, rows, stored
+from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, float_math, frame, where
 from ..._nodes.zones import repeat
+from .basis import FIRST, LONGEST_REACH, PHI, REACH, RESOLUTION, TAPS
 from .piece import VALUE
 
 IS_PINNED = flag("is pinned")
@@ -15,9 +18,11 @@ IS_PINNED = flag("is pinned")
 _GAP, _MOVE, _DIRECTION, _EFFECT, _RESPONSE = (
     Column(name, "FLOAT_VECTOR") for name in ("gap", "move", "direction", "effect", "response")
 )
-_MOST_ITERATIONS = 200
+# Each round may take twice the iterations of the one before. An idle iteration costs time too.
+_ROUNDS, _FIRST_ROUND = 5, 7
 # Ratios of squared lengths.
 _SOLVED, _ACCEPTABLE, _LARGEST_GAIN = 1e-12, 1e-8, 1e6
+_FREQUENCIES, _LONGEST_INVERSE, _NEGLIGIBLE = 32, 24, 1e-6
 
 
 class Fitted(NamedTuple):
@@ -25,41 +30,109 @@ class Fitted(NamedTuple):
     has_failed: Bool
 
 
-def fitted(net: Geometry, limit_at_points: Callable[[Geometry], Vector]) -> Fitted:
-    """Conjugate residuals. `limit_at_points(net)` is the limit of its VALUE at each of its rows."""
+def fitted(
+    net: Geometry, limit_at_points: Callable[[Geometry], Vector], target: Vector = None
+) -> Fitted:
+    """Conjugate residuals. `limit_at_points(net)` is the limit of its VALUE at each of its rows.
 
-    def product(table: Geometry, one: Column, other: Column) -> Float:
-        return statistic("Sum", table, dot(one.here, other.here))
+    The limit is to reach `target`, or without one the VALUE that the net has now.
+    """
 
     def improve(_: Int, state: Geometry, remaining: Float) -> list[Geometry]:
         trial = stored(state, {VALUE: _GAP.here})
-        trial = stored(trial, {_RESPONSE: limit_at_points(trial) * IS_PINNED.here})
-        overlap = product(trial, _RESPONSE, _EFFECT) / product(trial, _EFFECT, _EFFECT)
-        turned = {
-            _DIRECTION: _GAP.here - overlap * _DIRECTION.here,
-            _EFFECT: _RESPONSE.here - overlap * _EFFECT.here,
-        }
-        trial = stored(trial, turned)
-        step = product(trial, _GAP, _EFFECT) / product(trial, _EFFECT, _EFFECT)
-        moved = {_MOVE: _MOVE.here + step * _DIRECTION.here, _GAP: _GAP.here - step * _EFFECT.here}
-        trial = stored(trial, moved)
-        is_solved = remaining <= _SOLVED * initial
+        better = _conjugate_step(trial, limit_at_points(trial))
+        is_solved = remaining <= enough
         return [
-            where(is_solved, state, trial),
-            where(is_solved, remaining, product(trial, _GAP, _GAP)),
+            where(is_solved, state, better.state),
+            where(is_solved, remaining, better.remaining),
         ]
 
+    def one_round(done: Int, state: Geometry, remaining: Float) -> list[Geometry]:
+        count = (remaining > enough) * (_FIRST_ROUND * 2**done)
+        return repeat(count, improve, state=state, remaining=remaining)
+
     with frame("How far the limit is from each pinned point"):
-        start = stored(net, {_GAP: (VALUE.here - limit_at_points(net)) * IS_PINNED.here})
-        initial = product(start, _GAP, _GAP)
+        gap = (VALUE.here if target is None else target) - limit_at_points(net)
+        start = stored(net, {_GAP: gap * IS_PINNED.here})
+        initial = _product(start, _GAP, _GAP)
+        enough = _SOLVED * initial
     with frame("Close the gaps by conjugate residuals"):
-        state, remaining = repeat(_MOST_ITERATIONS, improve, state=start, remaining=initial)
-    with frame("Only where there are pins, and only if it worked"):
-        is_wild = product(state, _MOVE, _MOVE) > _LARGEST_GAIN * initial
-        has_pins = anywhere(net, IS_PINNED.here)
-        has_failed = warn_if(
-            where(has_pins, ~(remaining <= _ACCEPTABLE * initial) | is_wild, False),
-            "Cannot pass through: singular setting",
-        )
-        moved = stored(net, {VALUE: VALUE.here + _MOVE.of(state, index())})
-        return Fitted(where(has_pins, moved, net), has_failed)
+        state, remaining = repeat(_ROUNDS, one_round, state=start, remaining=initial)
+        return _outcome(net, state, initial, remaining)
+
+
+def _product(table: Geometry, one: Column, other: Column) -> Float:
+    return statistic("Sum", table, dot(one.here, other.here))
+
+
+class _Step(NamedTuple):
+    state: Geometry
+    remaining: Float
+
+
+@node_group
+def _conjugate_step(state: Geometry, limit_of_gaps: Vector) -> _Step:
+    """Move along the gaps, less what the last move has already done."""
+    state = stored(state, {_RESPONSE: limit_of_gaps * IS_PINNED.here})
+    overlap = _product(state, _RESPONSE, _EFFECT) / _product(state, _EFFECT, _EFFECT)
+    turned = {
+        _DIRECTION: _GAP.here - overlap * _DIRECTION.here,
+        _EFFECT: _RESPONSE.here - overlap * _EFFECT.here,
+    }
+    state = stored(state, turned)
+    step = _product(state, _GAP, _EFFECT) / _product(state, _EFFECT, _EFFECT)
+    moved = {_MOVE: _MOVE.here + step * _DIRECTION.here, _GAP: _GAP.here - step * _EFFECT.here}
+    state = stored(state, moved)
+    return _Step(state, _product(state, _GAP, _GAP))
+
+
+@node_group
+def _outcome(net: Geometry, state: Geometry, initial: Float, remaining: Float) -> Fitted:
+    """The moved net, only where there are pins, and whether that worked."""
+    is_wild = _product(state, _MOVE, _MOVE) > _LARGEST_GAIN * initial
+    has_pins = anywhere(net, IS_PINNED.here)
+    has_failed = warn_if(
+        where(has_pins, ~(remaining <= _ACCEPTABLE * initial) | is_wild, False),
+        "Cannot pass through: singular setting",
+    )
+    moved = stored(net, {VALUE: VALUE.here + _MOVE.of(state, index())})
+    return Fitted(where(has_pins, moved, net), has_failed)
+
+
+class Inverse(NamedTuple):
+    kernel: Geometry
+    exists: Bool
+
+
+@node_group
+def inverse_kernel(kernel: Geometry) -> Inverse:
+    """The kernel whose limit at the points is the cage through them, for a symmetric scheme."""
+
+    def cosine(place: Int, frequency: Int) -> Float:
+        # Whole turns are taken off first, since floats would blur them.
+        quarters = place * (2 * frequency + 1) % (4 * _FREQUENCIES)
+        return float_math("COSINE", quarters * (math.pi / (2 * _FREQUENCIES)))
+
+    with frame("The spectrum of φ at the whole numbers"):
+        width = 2 * LONGEST_REACH + 1
+        frequency, place = index() // width, index() % width - LONGEST_REACH
+        phi = PHI.or_zero(kernel, place * RESOLUTION.of(kernel, 0) - FIRST.of(kernel, 0))
+        gain = total(phi * cosine(place, frequency), frequency)
+        spectrum = stored(rows(_FREQUENCIES * width), {PHI: gain})
+    with frame("Back from its reciprocal"):
+        place, frequency = index() // _FREQUENCIES, index() % _FREQUENCIES
+        term = cosine(place, frequency) / PHI.of(spectrum, frequency * width)
+        sums = stored(rows(_FREQUENCIES * (_LONGEST_INVERSE + 2)), {PHI: total(term, place)})
+    with frame("As far as it matters"):
+        is_felt = abs(PHI.here) > _NEGLIGIBLE * _FREQUENCIES
+        reach = maximum(statistic("Max", sums, place, among=is_felt), 1)
+        weight = sample(sums, PHI.here, abs(index() - reach) * _FREQUENCIES)
+        count = 2 * reach + 1
+        columns = {
+            PHI: weight / total(weight),
+            FIRST: -reach,
+            RESOLUTION: 1,
+            TAPS: count,
+            REACH: reach,
+        }
+        return Inverse(stored(rows(count), columns), reach < _LONGEST_INVERSE)

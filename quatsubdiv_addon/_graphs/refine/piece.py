@@ -5,8 +5,8 @@ A net is a table with a row for each control point, line after line.
 
 from typing import NamedTuple
 
-from ..._nodes.functions import index, sum_before, total
-from ..._nodes.geometry import anywhere, keep, sample
+from ..._nodes.functions import ceiling, index, sum_before, total
+from ..._nodes.geometry import anywhere, keep, sample, statistic
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, repeated, stored
 from ..._nodes.tree import Bool, Geometry, Int, Vector, frame, where
@@ -116,7 +116,8 @@ def _through_poles(net: Geometry, padded: Geometry, margin: Int) -> Geometry:
     step = _STEP.here - margin
     with frame("Fold each row back into its piece"):
         start = stored(padded, {_FOLDED: step, _SIGN: 1, _OFFSET: 0})
-        (folded,) = repeat(margin, fold_once, padded=start)
+        folds = ceiling(margin / statistic("Min", padded, _SPANS.here))
+        (folded,) = repeat(folds, fold_once, padded=start)
     with frame("The difference from plain mirroring"):
         centre = _OFFSET.here + _SIGN.here * CENTRE.of(net, _row_in_net(_FOLDED.here))
         change = centre - _mirrored(net, CENTRE.here, step)

@@ -5,17 +5,8 @@ from ..._nodes.geometry import sample
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored
 from ..._nodes.tree import Float, Geometry, Int, Vector, frame, math, where
-from .basis import (
-    CORRECTION,
-    CORRECTION_REACH,
-    FIRST,
-    IS_LOPSIDED,
-    PHI,
-    REACH,
-    RESOLUTION,
-    STEP,
-    TAPS,
-)
+from ..._nodes.zones import repeat
+from .basis import CORRECTION, FIRST, IS_LOPSIDED, PHI, REACH, RESOLUTION, STEP, TAPS
 from .piece import MIRRORED_SHARE, VALUE
 
 # In a table of samples: how many rows of the padded table lie before the sample's span.
@@ -35,15 +26,17 @@ def limit_value(
     points are fetched at once as a matrix.
     """
 
-    def weight(tap: int) -> Float:
+    def weight(tap: Int) -> Float:
         return PHI.or_zero(kernel, tap * resolution + from_first % resolution)
 
-    def away(tap: int) -> Vector:
+    def away(tap: Int) -> Vector:
         return VALUE.of(padded, index() - tap * stride) - VALUE.here
 
-    def three_from(tap: int, origin: Vector) -> Vector:
+    def three_from(tap: Int, origin: Vector) -> Vector:
         points = sample(padded, matrix_of(away(tap), away(tap + 1), away(tap + 2), origin), last)
-        return combination(points, sample(samples, vector(*map(weight, range(tap, tap + 3))), row))
+        return combination(
+            points, sample(samples, vector(*map(weight, (tap, tap + 1, tap + 2))), row)
+        )
 
     with frame("The last control point within reach"):
         resolution, taps = RESOLUTION.of(kernel, 0), TAPS.of(kernel, 0)
@@ -51,11 +44,16 @@ def limit_value(
         last = window + sample(samples, SPAN_OFFSET.here + from_first // resolution * stride, row)
     with frame("From it, towards the three points before it by their weights"):
         value = three_from(1, VALUE.here)
-    with frame("Towards the fourth, if the scheme is that wide"):
+    with frame("Towards the fourth, if the scheme is just that wide"):
         fourth = sample(padded, away(4), last), sample(samples, weight(4) * (1, 1, 1), row)
-        value = where(taps > 4, math("MULTIPLY_ADD", *fourth, value), value)
-    with frame("Towards three more"):
-        value = where(taps > 5, value + three_from(5, (0, 0, 0)), value)
+        five = math("MULTIPLY_ADD", *fourth, value)
+
+    def three_more(done: Int, value: Vector) -> list[Vector]:
+        return [value + three_from(3 * done + 4, (0, 0, 0))]
+
+    with frame("Or towards all the others"):
+        wider = repeat((taps - 2) // 3, three_more, value=value)[0]
+        value = where(taps > 5, wider, where(taps > 4, five, value))
     with frame("Near open ends of a scheme with a direction"):
         span_start = window + SPAN_OFFSET.of(samples, row)
         correction = _end_correction(padded, kernel, span_start, STEP.of(samples, row), stride)
@@ -68,7 +66,7 @@ def _end_correction(
 ) -> Vector:
     """Σ bend[j]·correction(t − j), which makes the curve start and end on its end points."""
 
-    def bend_at(away: int) -> Vector:
+    def bend_at(away: Int) -> Vector:
         return sample(padded, _BEND.at(index() + away * stride), window)
 
     def correction_at(place: Int) -> Float:
@@ -78,11 +76,11 @@ def _end_correction(
         resolution, reach = RESOLUTION.of(kernel, 0), maximum(REACH.of(kernel, 0) - 1, 1)
         bend = VALUE.at(index() - stride) - 2 * VALUE.here + VALUE.at(index() + stride)
         padded = stored(padded, {_BEND: MIRRORED_SHARE.here * bend})
-    value = None
-    for distance in range(CORRECTION_REACH):
-        with frame(f"The points {distance} before and {distance + 1} after"):
-            before = correction_at(index() + distance * resolution) * bend_at(-distance)
-            after = correction_at((distance + 1) * resolution - index()) * bend_at(distance + 1)
-            pair = before - after
-            value = where(reach > distance, value + pair, value) if distance else pair
-    return value
+
+    def one_pair(distance: Int, value: Vector) -> list[Vector]:
+        before = correction_at(index() + distance * resolution) * bend_at(-distance)
+        after = correction_at((distance + 1) * resolution - index()) * bend_at(distance + 1)
+        return [value + before - after]
+
+    with frame("The points before and after, ever further away"):
+        return repeat(reach, one_pair, value=(0.0, 0.0, 0.0))[0]

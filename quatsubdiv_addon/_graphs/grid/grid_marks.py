@@ -1,0 +1,37 @@
+"""Which grids stay grids, given their caps and creases."""
+
+from ..._nodes.functions import at, attribute, on, total
+from ..._nodes.geometry import count_by_vertex, faces_at_edge, faces_at_vertex
+from ..._nodes.groups import node_group
+from ..._nodes.tree import Bool, Float, Int, frame, source
+from ..._objects.mesh_net import EDGE_CREASE
+from ...engine._mesh.part import CAPS as CAPS_OPTIONS
+from .frames import IS_POLE, ISLAND
+from .grid_recognition import CAPS, COLUMNS, POLES
+
+
+def has_wanted_ends(caps: Int) -> Bool:
+    """In the table of islands. `caps` is the option's position."""
+    has_cap = CAPS[0].here | CAPS[1].here
+    has_end = has_cap | POLES[0].here | POLES[1].here
+    is_box = has_cap & (COLUMNS.here == 4) & (caps == CAPS_OPTIONS.index("AUTO"))
+    return ~(is_box | (has_end & (caps == CAPS_OPTIONS.index("NONE"))))
+
+
+@node_group
+def has_free_creases(of_vertices: Float) -> Bool:
+    """On vertices: whether their island has a crease that is partial, or no whole loop or pole."""
+    with frame("Partial creases, and creased vertices"):
+        crease, faces = attribute(EDGE_CREASE, "FLOAT") * (faces_at_edge() == 2), faces_at_vertex()
+        is_partial = on("EDGE", (crease > 0.0) & (crease < 1.0))
+        is_point = (of_vertices > 0.0) & (faces > 1) & ~(IS_POLE.here & (of_vertices >= 1.0))
+    with frame("Full creases that end or turn"):
+        is_full, edges = on("EDGE", crease >= 1.0), source("EdgesOfCorner")
+        turns = (
+            on("CORNER", (at(is_full, edges[0], "EDGE") & at(is_full, edges[1], "EDGE")) * 1.0)
+            > 0.0
+        )
+        count = count_by_vertex(is_full)
+        runs_on = (count == 0) | (count == 4) | ((count == 2) & ~turns)
+        is_loose_end = (faces == 4) & ~IS_POLE.here & ~runs_on
+        return total(is_partial | is_point | is_loose_end, ISLAND.here) > 0

@@ -1,0 +1,29 @@
+"""Going through a mesh's UV maps."""
+
+from collections.abc import Callable
+
+from ..._nodes.functions import attribute
+from ..._nodes.geometry import has_attribute, store
+from ..._nodes.tree import Bool, Geometry, Int, String, Vector, where
+from ..._nodes.zones import repeat
+from .attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
+
+_UV_MAP = DOMAINS.index("CORNER") * len(TYPES) + TYPES.index("FLOAT2")
+
+
+def for_each_uv_map(
+    surface: Geometry,
+    mesh: Geometry,
+    attributes: String,
+    new_uvs: Callable[[Vector], tuple[Vector, Bool]],
+) -> Geometry:
+    """`new_uvs(uv)` gives the UVs on the surface's corners, and whether they differ."""
+
+    def one_attribute(number: Int, surface: Geometry) -> list[Geometry]:
+        name, kind = listed_attribute(attributes, number)
+        uvs, is_needed = new_uvs(attribute(name, "FLOAT_VECTOR"))
+        is_map = where(kind == _UV_MAP, has_attribute(mesh, name), False)
+        changed = store(surface, name, uvs, "CORNER", "FLOAT2")
+        return [where(where(is_map, is_needed, False), changed, surface)]
+
+    return repeat(entry_count(attributes), one_attribute, surface=surface)[0]

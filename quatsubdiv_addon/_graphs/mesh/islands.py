@@ -1,0 +1,87 @@
+"""Sorting a mesh's islands into grids, edge chains and the others."""
+
+from typing import NamedTuple
+
+from ..._data.marks import CORNER
+from ..._nodes.functions import as_float, index, on, total
+from ..._nodes.geometry import (
+    edges_at_vertex,
+    faces_at_vertex,
+    has_attribute,
+    keep,
+    sample,
+    size,
+    statistic,
+)
+from ..._nodes.groups import node_group
+from ..._nodes.tables import TALLY, stored, tally, without_columns
+from ..._nodes.tree import Bool, Float, Geometry, Int, frame, source, where
+from ..._objects.mesh_net import EDGE_CREASE, VERTEX_CREASE
+from ..grid.frames import IS_CELL, ISLAND, with_roles
+from ..grid.grid_marks import has_free_creases, has_wanted_ends
+from ..grid.grid_recognition import CLOSED_U, CLOSED_V, COLUMNS, POLES, ROWS, SEED, find_grids
+from ..grid.grid_uvs import IS_GRID
+from ..polygon.creases import vertex_creases
+from .polygon_part import IS_RIM
+
+
+class Islands(NamedTuple):
+    """The first four are what `refine_grids` takes. The count is of grids' and chains' samples."""
+
+    mesh: Geometry
+    grids: Geometry
+    cells: Geometry
+    sides: Geometry
+    chains: Geometry
+    others: Geometry
+    sample_count: Float
+
+
+@node_group
+def sort_islands(mesh: Geometry, caps: Int, as_cage: Bool, resolution: Int) -> Islands:
+    """For a cage, all islands are among the others."""
+    with frame("The grids with such ends as are wanted"):
+        numbering = source("InputMeshIsland")
+        island_count = sample(mesh, numbering["Island Count"], 0)
+        # Sums over a constant group take a quicker way.
+        numbered = stored(mesh, {ISLAND: where(island_count > 1, numbering["Island Index"], 0)})
+        marked = with_roles(numbered)
+        found, cells, sides = find_grids(marked)
+        found = keep(found, has_wanted_ends(caps))
+    with frame("Of those, the ones whose creases a grid can have"):
+        is_free = sample(marked, on("POINT", has_free_creases(vertex_creases())), SEED.here, "FACE")
+        has_creases = has_attribute(mesh, EDGE_CREASE) | has_attribute(mesh, VERTEX_CREASE)
+        grids = where(has_creases | has_attribute(mesh, CORNER), keep(found, ~is_free), found)
+
+    def is_among(table: Geometry) -> Bool:
+        return TALLY.of(tally(table, ISLAND.here, island_count, size(table)), ISLAND.here) > 0
+
+    with frame("Chains, and the others"):
+        is_all_grids, is_grid = size(grids) == island_count, is_among(grids)
+        is_other = total((faces_at_vertex() > 0) | (edges_at_vertex() > 2), ISLAND.here) > 0
+        is_chain = (edges_at_vertex() > 0) & ~is_other
+        chains = where(is_all_grids, None, without_columns(keep(numbered, is_chain)))
+        is_rim = sample(marked, on("FACE", ~IS_CELL.here & is_among(found)), index(), "EDGE")
+        rimmed = where(
+            size(found) > size(grids) * ~as_cage,
+            stored(numbered, {IS_RIM: is_rim}, "EDGE"),
+            numbered,
+        )
+        others = where(
+            as_cage, rimmed, where(is_all_grids, None, keep(rimmed, ~is_chain & ~is_grid))
+        )
+        marked = stored(numbered, {IS_GRID: where(is_all_grids, True, is_grid)})
+    with frame("How many vertices they give"):
+        ring = as_float(COLUMNS.here) * resolution + ~CLOSED_U.here
+        poles = POLES[0].here + POLES[1].here
+        in_grid = ring * (as_float(ROWS.here) * resolution + ~CLOSED_V.here - poles) + poles
+        in_chains = size(chains, "MESH") + as_float(size(chains, "MESH", "Edge")) * (resolution - 1)
+        return Islands(
+            marked,
+            grids,
+            cells,
+            sides,
+            chains,
+            others,
+            statistic("Sum", grids, in_grid) + in_chains,
+        )

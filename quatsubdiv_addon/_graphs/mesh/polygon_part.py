@@ -1,0 +1,104 @@
+"""Refined islands that go through Blender's own subdivision, which carries all attributes."""
+
+from typing import NamedTuple
+
+from ..._data.marks import SHARP
+from ..._nodes.functions import as_float, attribute, index, logarithm, maximum, position, rounded
+from ..._nodes.geometry import (
+    anywhere,
+    corner_of_face,
+    face_size,
+    has_attribute,
+    place_in_face,
+    sample,
+    size,
+    statistic,
+    store,
+    without_attributes,
+)
+from ..._nodes.groups import node_group
+from ..._nodes.tables import Column, flag, stored
+from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, choose, frame, where
+from ..._objects.mesh_net import EDGE_CREASE, VERTEX_CREASE
+from ..grid.grid_uvs import with_grid_uvs
+from ..grid.uv_maps import for_each_uv_map
+from ..polygon.creases import edge_creases, vertex_creases
+from ..polygon.surface import surface_of
+from ..polygon.uv_layout import is_joined, turns, uv_layout
+from ..refine.basis import RESOLUTION
+
+# On the edges around the cap of a tube that is no grid only because of its creases.
+IS_RIM = flag("is rim")
+
+# Not columns, since these must outlast the subdivision.
+_KEPT = "qs kept "
+_FRAME, _PLACE = Column("first frame"), Column("place in face", "FLOAT_VECTOR")
+_CREASES = ((EDGE_CREASE, "EDGE"), (VERTEX_CREASE, "POINT"))
+
+
+def _with_crisp_rims() -> Float:
+    return where(IS_RIM.here & (edge_creases() <= 0.0), 1.0, edge_creases())
+
+
+@node_group
+def sample_count(mesh: Geometry, resolution: Int) -> Float:
+    """The number of vertices in the result."""
+    half, inner = as_float(resolution // 2), as_float(resolution - 1)
+    in_face = where(face_size() == 4, inner * inner, face_size() * half * (half - 1) + (half > 0.0))
+    in_edges = size(mesh, "MESH", "Edge") * inner
+    return size(mesh, "MESH") + in_edges + statistic("Sum", mesh, in_face, domain="FACE")
+
+
+class Polygons(NamedTuple):
+    surface: Geometry
+    cage: Geometry
+    has_failed: Bool
+
+
+@node_group
+def refine_polygons(
+    mesh: Geometry, kernel: Geometry, fit: Float, is_plain: Bool, uv_maps: String
+) -> Polygons:
+    """`is_plain` says that the mesh is all grid. `uv_maps` lists those that follow the surface."""
+    with frame("Blender's node drops the creases, so copy them"):
+        source = mesh
+        for name, domain in _CREASES:
+            copied = store(source, _KEPT + name, attribute(name, "FLOAT"), domain)
+            source = where(has_attribute(mesh, name), copied, source)
+        result = surface_of(source, _with_crisp_rims(), vertex_creases(), kernel, fit, is_plain)
+        surface = result.mesh
+        for name, domain in _CREASES:
+            restored = store(surface, name, attribute(_KEPT + name, "FLOAT"), domain)
+            surface = where(
+                has_attribute(mesh, name), without_attributes(restored, _KEPT + name), surface
+            )
+    with frame("Edges marked as corners are shaded sharp"):
+        is_sharp = attribute("sharp_edge", "BOOLEAN") | attribute(SHARP, "BOOLEAN")
+        surface = where(
+            has_attribute(mesh, SHARP), store(surface, "sharp_edge", is_sharp, "EDGE"), surface
+        )
+
+    def new_uvs(uv: Vector) -> tuple[Vector, Bool]:
+        layout = uv_layout(mesh, uv, is_joined(uv))
+        flat = surface_of(
+            layout, _with_crisp_rims(), maximum(vertex_creases(), turns()), kernel, fit, False
+        )
+        return sample(flat.mesh, position(), index(), "CORNER"), True
+
+    with frame("UVs: the same surface, made of their layout"):
+        square = choose(place_in_face(), [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)])
+        places = stored(
+            stored(mesh, {_FRAME: 2 * corner_of_face()}, "FACE"), {_PLACE: square}, "CORNER"
+        )
+        places = call("SubdivideMesh", places, rounded(logarithm(RESOLUTION.of(kernel, 0), 2)))
+        located = (column.of(places, index(), "CORNER") for column in (_FRAME, _PLACE))
+        on_grid = with_grid_uvs(surface, mesh, True, kernel, fit, uv_maps, *located)
+        surface = where(is_plain, on_grid, for_each_uv_map(surface, mesh, uv_maps, new_uvs))
+    with frame("A cage tells Subdivision Surface of corners and rims as creases"):
+        cage = without_attributes(result.cage, _KEPT + "*")
+        for (name, domain), value in zip(
+            _CREASES, (_with_crisp_rims(), vertex_creases()), strict=True
+        ):
+            creased = store(cage, name, sample(mesh, value, index(), domain), domain)
+            cage = where(anywhere(mesh, value, domain), creased, cage)
+        return Polygons(surface, cage, result.has_failed)

@@ -1,0 +1,123 @@
+"""Where the surface should land at each vertex, and the cages that put it there."""
+
+from typing import NamedTuple
+
+from ..._data.marks import MARKED_ABOVE, PIN
+from ..._nodes.functions import attribute, index, maximum, mix, on, position
+from ..._nodes.geometry import anywhere, sample, statistic
+from ..._nodes.groups import node_group
+from ..._nodes.tables import flag, stored
+from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, frame, where
+from ..._nodes.zones import repeat
+from ...engine._mesh.polygon.cage import ROUNDS
+from ..refine.basis import FIRST, PHI, REACH, RESOLUTION, STEP
+from ..refine.fitting import IS_PINNED, fitted, inverse_kernel
+from ..refine.piece import VALUE
+from .tensor import at_vertices
+from .vertex_limit import relaxed, vertex_limit
+
+# The vertices at which the tensor product exists, and those on all of whose faces it does.
+IS_DEFINED, IS_OWN = flag("is defined"), flag("is own")
+
+_IS_CHOSEN = flag("is chosen")
+
+
+def is_pinned() -> Bool:
+    return attribute(PIN, "FLOAT") > MARKED_ABOVE
+
+
+@node_group
+def widened(mesh: Geometry, is_chosen: Bool, rings: Int) -> Bool:
+    """With the vertices within that many faces."""
+
+    def one_ring(_: Int, mesh: Geometry) -> list[Geometry]:
+        is_touched = on("FACE", on("POINT", _IS_CHOSEN.here * 1.0) > 0.0)
+        return [stored(mesh, {_IS_CHOSEN: _IS_CHOSEN.here | is_touched})]
+
+    (wider,) = repeat(maximum(rings, 0), one_ring, mesh=stored(mesh, {_IS_CHOSEN: is_chosen}))
+    return _IS_CHOSEN.of(wider, index())
+
+
+def with_zones(mesh: Geometry, is_irregular: Bool, kernel: Geometry) -> Geometry:
+    is_too_near = widened(mesh, is_irregular, REACH.of(kernel, 0) - 2)
+    return stored(mesh, {IS_DEFINED: ~is_too_near, IS_OWN: ~widened(mesh, is_too_near, 1)})
+
+
+class Fitted(NamedTuple):
+    """`control` is for the scheme, `start` a first guess for Catmull–Clark."""
+
+    control: Vector
+    start: Vector
+    targets: Vector
+    has_failed: Bool
+
+
+@node_group
+def _unpinned_targets(weighted: Geometry, kernel: Geometry) -> Vector:
+    """φ at the whole numbers is 1 + s₁δ² + s₂δ⁴ + …, and 6·(limit − 1) stands in for δ²."""
+    resolution = RESOLUTION.of(kernel, 0)
+    first = FIRST.of(kernel, 0)
+    place, is_whole = (index() + first) / resolution, (STEP.here + first) % resolution == 0
+    second, fourth = (statistic("Sum", kernel, PHI.here * place**k, is_whole) for k in (2, 4))
+    once = sample(weighted, vertex_limit(position()) - position(), index())
+    targets = (
+        position() + once * (3 * second) + (vertex_limit(once) - once) * (1.5 * (fourth - second))
+    )
+    return sample(weighted, targets, index())
+
+
+@node_group
+def _pinned(
+    zoned: Geometry,
+    weighted: Geometry,
+    frames: Geometry,
+    kernel: Geometry,
+    own: Vector,
+    pins: Bool,
+    is_plain: Bool,
+) -> Fitted:
+    """Only the pinned points move. `is_plain` says that the whole mesh is a grid."""
+    with frame("For Catmull–Clark"):
+        has_pins = anywhere(zoned, pins)
+        moves = relaxed(weighted, (0, 0, 0), position() - own, pins, ROUNDS)
+        start = where(has_pins, position() + moves, position())
+        targets = where(has_pins, own + sample(weighted, vertex_limit(moves), index()), own)
+    with frame("For the scheme"):
+        net = {VALUE: where(is_plain, position(), start), IS_PINNED: pins & IS_DEFINED.here}
+        solved = fitted(
+            stored(zoned, net),
+            lambda trial: at_vertices(trial, frames, VALUE.here, kernel),
+            position(),
+        )
+    with frame("A grid with every point pinned needs no iteration"):
+        inverse, is_invertible = inverse_kernel(kernel)
+        is_direct = where(where(is_plain, ~anywhere(zoned, ~pins), False), is_invertible, False)
+        direct = at_vertices(zoned, frames, position(), inverse)
+        has_own = anywhere(zoned, IS_OWN.here)
+        is_solved = where(has_pins, has_own, False)
+        control = where(is_solved, where(is_direct, direct, VALUE.of(solved.net, index())), start)
+        has_failed = where(is_solved, where(is_direct, False, solved.has_failed), False)
+    with frame("Where the vertices should land"):
+        on_grid = where(IS_OWN.here, at_vertices(zoned, frames, control, kernel), targets)
+        targets = where(pins, position(), where(has_own, on_grid, targets))
+        return Fitted(control, start, targets, has_failed)
+
+
+@node_group
+def fitted_cage(
+    zoned: Geometry,
+    weighted: Geometry,
+    frames: Geometry,
+    kernel: Geometry,
+    fit: Float,
+    is_plain: Bool,
+) -> Fitted:
+    """The share `fit` of the way from the solution for the pins to that for all points."""
+    own = _unpinned_targets(weighted, kernel)
+    loose, tight = (
+        _pinned(zoned, weighted, frames, kernel, own, pins, is_plain)
+        for pins in (is_pinned(), True)
+    )
+    mixed = [mix(*pair, fit) for pair in zip(loose[:3], tight[:3], strict=True)]
+    ways = zip(loose, (*mixed, loose.has_failed | tight.has_failed), tight, strict=True)
+    return Fitted(*(where(fit <= 0.0, a, where(fit >= 1.0, c, b)) for a, b, c in ways))

@@ -1,0 +1,63 @@
+"""Which edges and vertices are sharp, and which vertices lie in no grid."""
+
+from ..._data.marks import CORNER, MARKED_ABOVE, SHARP
+from ..._nodes.functions import attribute, clamp, maximum, on
+from ..._nodes.geometry import (
+    corner_of_edge,
+    count_by_vertex,
+    edges_at_vertex,
+    face_size,
+    faces_at_edge,
+    faces_at_vertex,
+    vertex_of_corner,
+)
+from ..._nodes.groups import node_group
+from ..._nodes.tables import Column, flag, stored
+from ..._nodes.tree import Bool, Float, Geometry, frame, where
+from ..._objects.mesh_net import EDGE_CREASE, VERTEX_CREASE
+
+# From 0 to 1, with borders and whatever is no surface at 1.
+OF_EDGE, OF_VERTEX = Column("edge crease", "FLOAT"), Column("vertex crease", "FLOAT")
+# The vertices at or on a crease that the user made.
+IS_CREASED = flag("is creased")
+
+
+def edge_creases() -> Float:
+    return maximum(attribute(EDGE_CREASE, "FLOAT"), attribute(SHARP, "BOOLEAN"))
+
+
+def vertex_creases() -> Float:
+    return maximum(attribute(VERTEX_CREASE, "FLOAT"), attribute(CORNER, "FLOAT") > MARKED_ABOVE)
+
+
+def is_seamless() -> Bool:
+    """On edges: between exactly two faces that are wound alike."""
+    one, other = (vertex_of_corner(corner_of_edge(k)) for k in (0, 1))
+    return (faces_at_edge() == 2) & (one != other)
+
+
+@node_group
+def is_irregular(of_edges: Float, of_vertices: Float) -> Bool:
+    """The vertices that are creased, or lie neither inside a sheet of quads nor on its border."""
+    faces, is_border = faces_at_vertex(), faces_at_edge() == 1
+    is_unsound = on("EDGE", ~(is_border | (is_seamless() & (of_edges <= 0.0))))
+    on_border = (faces <= 2) & (edges_at_vertex() == faces + 1)
+    is_odd = ~where(on("EDGE", is_border), on_border, faces == 4)
+    return is_unsound | is_odd | on("FACE", face_size() != 4) | ((faces > 1) & (of_vertices > 0.0))
+
+
+@node_group
+def with_sharpness(mesh: Geometry, of_edges: Float, of_vertices: Float) -> Geometry:
+    """The creases that Subdivision Surface would use."""
+    with frame("Corners, and vertices where the mesh is no surface"):
+        faces = faces_at_vertex()
+        loose, border = (count_by_vertex(faces_at_edge() == count) for count in (0, 1))
+        torn = count_by_vertex(~is_seamless() & (faces_at_edge() > 1))
+        is_ridge = (torn == 2) & (border == 0) & (faces > edges_at_vertex())
+        is_odd = (faces == 1) | (border > 2) | (loose > 0) | ((torn > 0) & ~is_ridge)
+        is_fixed = where(faces > 0, is_odd, loose != 2)
+    with frame("Elsewhere the user's creases"):
+        edge, vertex = clamp(of_edges, 0.0, 1.0), clamp(of_vertices, 0.0, 1.0) * (faces > 0)
+        is_creased = on("EDGE", is_seamless() & (edge > 0.0)) | (~is_fixed & (vertex > 0.0))
+        marked = stored(mesh, {IS_CREASED: is_creased, OF_VERTEX: maximum(vertex, is_fixed)})
+        return stored(marked, {OF_EDGE: maximum(edge, ~is_seamless())}, "EDGE")

@@ -1,0 +1,132 @@
+"""The vertices of a subdivided mesh, as rows of samples on the old one.
+
+Blender lists the old vertices, then the samples inside each edge, then those inside each face: a
+quad's row by row, and any other face's centre followed by the rows of each corner's patch.
+"""
+
+from typing import NamedTuple
+
+from ..._nodes.functions import at, index, maximum, sum_before
+from ..._nodes.geometry import (
+    anywhere,
+    corner_of_edge,
+    corner_of_face,
+    edge_vertices,
+    face_size,
+    offset_corner,
+    sample,
+    size,
+    vertex_of_corner,
+)
+from ..._nodes.groups import node_group
+from ..._nodes.tables import Column, flag, repeated, rows, stored
+from ..._nodes.tree import Bool, Geometry, Int, call, frame, where
+
+# Each row runs along U of its FRAME, LAYER samples along V, from FIRST_STEP for LENGTH samples.
+# ELEMENT counts the old vertices, edges and faces on end. SIDES is 0 for the first two.
+ELEMENT, SIDES, FRAME, LAYER = map(Column, ("element", "sides", "frame", "layer"))
+FIRST_STEP, LENGTH = Column("first step"), Column("row length")
+IS_PATCH = flag("is patch")
+
+_RANK, _ROW, _STEP = Column("rank"), Column("row"), Column("step")
+
+
+def by_element(mesh: Geometry, element: Int, of_vertex: Int, of_edge: Int, of_face: Int) -> Int:
+    edge = element - size(mesh, "MESH")
+    face = edge - size(mesh, "MESH", "Edge")
+    inner = where(
+        face < 0, sample(mesh, of_edge, edge, "EDGE"), sample(mesh, of_face, face, "FACE")
+    )
+    return where(edge < 0, sample(mesh, of_vertex, element), inner)
+
+
+def _row_count(resolution: Int) -> Int:
+    """Of an element."""
+    in_patches = (1 + SIDES.here * (resolution // 2 - 1)) * (resolution > 1)
+    return where(SIDES.here == 0, 1, where(SIDES.here == 4, resolution - 1, in_patches))
+
+
+@node_group
+def sample_rows(mesh: Geometry, resolution: Int) -> Geometry:
+    """The rows, in the order of their samples."""
+    with frame("The rows of each vertex, edge and face"):
+        vertex_count = size(mesh, "MESH")
+        before_faces = vertex_count + size(mesh, "MESH", "Edge")
+        face = index() - before_faces
+        corner = corner_of_edge(0)
+        runs_along = vertex_of_corner(corner) == edge_vertices()[0]
+        of_edge = where(runs_along, 2 * corner, 2 * offset_corner(1, corner) + 1)
+        columns = {
+            ELEMENT: index(),
+            SIDES: sample(mesh, face_size(), face, "FACE") * (face >= 0),
+            FRAME: by_element(
+                mesh, index(), 2 * call("CornersOfVertex"), of_edge, 2 * corner_of_face()
+            ),
+        }
+        elements = stored(rows(before_faces + size(mesh, "MESH", "Face")), columns)
+        table = repeated(elements, _row_count(resolution), _RANK)
+    with frame("Vertices, edges and quads"):
+        is_inner = ELEMENT.here >= vertex_count
+        columns = {
+            LAYER: (_RANK.here + 1) * (SIDES.here > 0),
+            FIRST_STEP: is_inner,
+            LENGTH: where(is_inner, resolution - 1, 1),
+        }
+        table = stored(table, columns)
+    with frame("Other faces"):
+        half, is_centre = resolution // 2, _RANK.here == 0
+        rank = maximum(_RANK.here - 1, 0)
+        columns = {
+            FRAME: FRAME.here + 2 * (rank // (half - 1)),
+            LAYER: where(is_centre, half, rank % (half - 1) + 1),
+            FIRST_STEP: where(is_centre, half, 1),
+            LENGTH: where(is_centre, 1, half),
+        }
+        marked = stored(table, {IS_PATCH: (SIDES.here > 0) & (SIDES.here != 4)})
+        patched = stored(marked, columns, only=IS_PATCH.here)
+        return where(_has_patches(mesh), patched, table)
+
+
+def _has_patches(mesh: Geometry) -> Bool:
+    return anywhere(mesh, face_size() != 4, "FACE")
+
+
+class Place(NamedTuple):
+    row: Int
+    step: Int
+
+
+@node_group
+def place_of_sample(mesh: Geometry, table: Geometry, resolution: Int) -> Place:
+    """On the vertices of the subdivided mesh: the row, and the step along it."""
+    with frame("With only quads, all rows after the old vertices are as long"):
+        inner = index() - size(mesh, "MESH")
+        row = where(inner < 0, index(), size(mesh, "MESH") + inner // (resolution - 1))
+        step = where(inner < 0, 0, inner % (resolution - 1) + 1)
+    with frame("Otherwise, list the samples"):
+        slim = stored(rows(size(table)), {_ROW: index()})
+        samples = repeated(slim, LENGTH.of(table, index()), _STEP)
+        listed = _ROW.of(samples, index())
+        onward = _STEP.of(samples, index()) + FIRST_STEP.of(table, listed)
+        has_patches = _has_patches(mesh)
+        return Place(where(has_patches, listed, row), where(has_patches, onward, step))
+
+
+@node_group
+def in_finer_mesh(
+    mesh: Geometry, table: Geometry, row: Int, step: Int, resolution: Int, factor: Int
+) -> Int:
+    """The number of the same sample in a mesh that is subdivided `factor` times as finely."""
+    fine, is_first = resolution * factor, _RANK.here == 0
+    width = where(IS_PATCH.here, fine // 2, fine - 1)
+    count = where(
+        IS_PATCH.here, 1 + SIDES.here * (width - 1) * width, width * where(SIDES.here > 0, width, 1)
+    )
+    is_vertex = FIRST_STEP.here == 0
+    start = at(sum_before(where(is_vertex, 1, count) * is_first), index() - _RANK.here)
+    corner = (FRAME.here - FRAME.at(index() - _RANK.here)) // 2
+    rows_before = maximum(corner * (width - 1) + LAYER.here * factor - 1, 0)
+    base = where(
+        IS_PATCH.here, where(is_first, -width, rows_before * width), rows_before * width - 1
+    )
+    return sample(table, start + where(is_vertex, 0, base), row) + step * factor

@@ -1,0 +1,103 @@
+"""The surface of a cage: Catmull–Clark, moved onto its targets, and blended into the scheme."""
+
+from typing import NamedTuple
+
+from ..._nodes.functions import index, logarithm, maximum, position, rounded
+from ..._nodes.geometry import anywhere, offset_corner, sample, set_position, size
+from ..._nodes.groups import node_group
+from ..._nodes.tables import stored, without_columns
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Vector, call, frame, where
+from ...engine._mesh.polygon.cage import CAGE_ROUNDS, ROUNDS
+from ...engine._mesh.polygon.catmull_clark import LEAST_CREASE_STEPS
+from ..refine.basis import RESOLUTION
+from .blend import eased
+from .cage import IS_DEFINED, IS_OWN, fitted_cage, is_pinned, with_zones
+from .creases import IS_CREASED, OF_EDGE, OF_VERTEX, is_irregular, with_sharpness
+from .sample_rows import FRAME, LAYER, in_finer_mesh, place_of_sample, sample_rows
+from .tensor import along_frame, corner_frames, lifted_halves, step_weights
+from .vertex_limit import relaxed, vertex_limit, with_limit_weights
+
+
+class Surface(NamedTuple):
+    mesh: Geometry
+    cage: Geometry
+    has_failed: Bool
+
+
+@node_group
+def _on_tensor_product(
+    mesh: Geometry,
+    frames: Geometry,
+    table: Geometry,
+    control: Vector,
+    kernel: Geometry,
+    row: Int,
+    step: Int,
+) -> Vector:
+    """At that step of that row. A quad's far rows are reached from its far side."""
+    resolution, weights = RESOLUTION.of(kernel, 0), step_weights(kernel)
+    halves = lifted_halves(mesh, frames, control, weights, resolution // 2 + 1)
+    far_side = sample(mesh, 2 * offset_corner(-1) + 1, FRAME.here // 2, "CORNER")
+    near = LAYER.here * size(frames) + FRAME.here
+    far = (resolution - LAYER.here) * size(frames) + far_side
+    half = sample(table, where(2 * LAYER.here > resolution, far, near), row)
+    return along_frame(halves, weights, half, step)
+
+
+@node_group
+def surface_of(
+    mesh: Geometry,
+    of_edges: Float,
+    of_vertices: Float,
+    kernel: Geometry,
+    fit: Float,
+    is_plain: Bool,
+) -> Surface:
+    """At the kernel's resolution, a power of two. `is_plain` says that the mesh is all grid."""
+    with frame("The cage, measured from one of its points"):
+        origin = where(is_plain, (0.0, 0.0, 0.0), sample(mesh, position(), 0))
+        centred = where(is_plain, mesh, set_position(mesh, position() - origin))
+        sharp = with_sharpness(centred, of_edges, of_vertices)
+        weighted, frames = with_limit_weights(sharp), corner_frames(mesh)
+        zoned = with_zones(centred, is_irregular(of_edges, of_vertices), kernel)
+        zoned = where(is_plain, stored(mesh, {IS_DEFINED: True, IS_OWN: True}), zoned)
+        control, start, targets, has_failed = fitted_cage(
+            zoned, weighted, frames, kernel, fit, is_plain
+        )
+        targets = sample(zoned, targets, index())
+    with frame("The samples"):
+        resolution = RESOLUTION.of(kernel, 0)
+        levels = rounded(logarithm(resolution, 2))
+        bare, table = without_columns(mesh), sample_rows(mesh, resolution)
+        linear = call("SubdivideMesh", bare, levels)
+        row, step = place_of_sample(mesh, table, resolution)
+    with frame("Catmull–Clark"):
+        cage = relaxed(weighted, start, targets, True, ROUNDS)
+        depth = maximum(levels, where(anywhere(sharp, IS_CREASED.here), LEAST_CREASE_STEPS, 1))
+        creases = OF_EDGE.of(sharp, index(), "EDGE"), OF_VERTEX.of(sharp, index())
+        smooth = _catmull_clark(set_position(bare, cage), depth, *creases)
+        finer = in_finer_mesh(mesh, table, row, step, resolution, 2 ** (depth - levels))
+        is_finer = depth > levels
+        limit = where(is_finer, sample(smooth, position(), finer), position())
+    with frame("Moved onto the targets"):
+        guessed, reached = (
+            sample(weighted, vertex_limit(cage), index()),
+            sample(smooth, position(), index()),
+        )
+        gaps = targets - guessed + (guessed - reached) * maximum(fit, is_pinned())
+        limit += eased(mesh, table, gaps, row, step, resolution)
+    with frame("Blended into the scheme"):
+        own = _on_tensor_product(zoned, frames, table, control, kernel, row, step)
+        share = eased(zoned, table, IS_OWN.here, row, step, resolution)
+        limit = where(anywhere(zoned, IS_OWN.here), limit + (own - limit) * share, limit) + origin
+        result = set_position(
+            where(is_plain, linear, where(is_finer, linear, smooth)), where(is_plain, own, limit)
+        )
+    with frame("Or only the cage"):
+        moved = set_position(bare, relaxed(weighted, start, targets, True, CAGE_ROUNDS) + origin)
+        return Surface(result, moved, has_failed)
+
+
+def _catmull_clark(cage: Geometry, levels: Int, of_edges: Float, of_vertices: Float) -> Geometry:
+    node = Node("SubdivisionSurface", uv_smooth="NONE", boundary_smooth="ALL")
+    return node(cage, levels, of_edges, of_vertices)[0]

@@ -1,0 +1,53 @@
+"""A UV map as a flat mesh of its own, which the scheme then treats as it treats the model."""
+
+from ..._nodes.functions import at, distance, on, position
+from ..._nodes.geometry import (
+    anywhere,
+    corner_of_edge,
+    edges_at_vertex,
+    faces_at_edge,
+    faces_at_vertex,
+    offset_corner,
+    set_position,
+)
+from ..._nodes.groups import node_group
+from ..._nodes.tree import Bool, Geometry, Vector, call, math, source
+from ...engine._mesh.polygon.uv_layout import SAME_UV, STRAIGHT
+from .creases import is_seamless
+
+
+def _beside_edge(uv: Vector, side: int, offset: int) -> Vector:
+    corner = corner_of_edge(side)
+    return at(uv, offset_corner(offset, corner) if offset else corner, "CORNER")
+
+
+@node_group
+def is_joined(uv: Vector) -> Bool:
+    """On edges: whether the UVs run on across them."""
+    one, other = (distance(_beside_edge(uv, k, 0), _beside_edge(uv, 1 - k, 1)) for k in (0, 1))
+    return on("EDGE", is_seamless() & (math("MAXIMUM", one, other) <= SAME_UV))
+
+
+@node_group
+def is_uneven(mesh: Geometry, uv: Vector, joined: Bool) -> Bool:
+    """Whether quads' UVs change their step across some edge, so that a scheme would move them."""
+    one, other = (
+        distance(_beside_edge(uv, k, -1) + _beside_edge(uv, 1 - k, 2), 2 * _beside_edge(uv, k, 0))
+        for k in (0, 1)
+    )
+    return anywhere(mesh, joined & (math("MAXIMUM", one, other) > SAME_UV), "EDGE")
+
+
+@node_group
+def uv_layout(mesh: Geometry, uv: Vector, joined: Bool) -> Geometry:
+    """The same faces and corners, cut apart and laid flat."""
+    return set_position(call("SplitEdges", mesh, ~joined), uv)
+
+
+@node_group
+def turns() -> Bool:
+    """Where an island's outline bends. Along a straight run, UVs may slide and it stays put."""
+    ends = source("InputMeshEdgeVertices")
+    weight = 2 * (faces_at_edge() == 1) / distance(ends["Position 1"], ends["Position 2"])
+    bend = distance(on("EDGE", position() * weight), position() * on("EDGE", weight))
+    return on("POINT", (bend * edges_at_vertex() > STRAIGHT) & (faces_at_vertex() > 1))
