@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from ._mesh.api import limit_mesh
     from ._refine.api import limit_curve, limit_grid, refine_curve, refine_grid
     from ._refine.interproximate import refine_interproximate
-    from ._shape.api import check_grid_shape, check_shape, keep_shape
+    from ._shape.api import check_grid_shape, check_shape, keep_shape, keep_shape_locally
+    from ._shape.faults import Fault
     from ._shape.findings import Finding, ShapeReport
 else:
     # Imported when first used, so that enabling the add-on stays quick.
@@ -26,7 +27,10 @@ else:
         ),
         "limit_mesh": "._mesh.api",
         "refine_interproximate": "._refine.interproximate",
-        **dict.fromkeys(("check_grid_shape", "check_shape", "keep_shape"), "._shape.api"),
+        **dict.fromkeys(
+            ("check_grid_shape", "check_shape", "keep_shape", "keep_shape_locally"), "._shape.api"
+        ),
+        "Fault": "._shape.faults",
     }
 
     def __getattr__(name: str) -> object:
@@ -41,6 +45,7 @@ else:
 
 __all__ = [
     "Analysis",
+    "Fault",
     "Finding",
     "Scheme",
     "ShapeReport",
@@ -50,6 +55,7 @@ __all__ = [
     "check_grid_shape",
     "check_shape",
     "keep_shape",
+    "keep_shape_locally",
     "limit_curve",
     "limit_grid",
     "limit_mesh",

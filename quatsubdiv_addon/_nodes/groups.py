@@ -23,7 +23,7 @@ def is_current(tree: Any) -> bool:
     return bool(tree.get(VERSION_PROPERTY) == FORMAT_VERSION)
 
 
-def find_group(key: str) -> Any:
+def find_group(key: str) -> bpy.types.NodeTree | None:
     for tree in bpy.data.node_groups:
         if tree.get(KEY_PROPERTY) == key and is_current(tree) and not tree.library:
             return tree

@@ -1,4 +1,4 @@
-"""Built groups, kept in the extension's user folder: appending them is far quicker than building."""
+"""Built groups, kept in the extension's user folder. Appending is far quicker than building."""
 
 import hashlib
 import os
@@ -52,9 +52,9 @@ def _fingerprint() -> str:
 
 def _append(path: Path, key: str) -> NodeTree | None:
     libraries, groups = set(bpy.data.libraries), set(bpy.data.node_groups)
-    loading: Any = bpy.data.libraries.load(str(path))
+    files: Any = bpy.data.libraries
     # A damaged file is built again.
-    with suppress(OSError), loading as (stored, wanted):
+    with suppress(OSError), files.load(str(path)) as (stored, wanted):
         wanted.node_groups = [name for name in stored.node_groups if not name.startswith(".")]
     bpy.data.batch_remove(list(set(bpy.data.libraries) - libraries))
     arrived = set(bpy.data.node_groups) - groups

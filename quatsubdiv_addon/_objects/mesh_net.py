@@ -15,8 +15,6 @@ from ..engine._mesh.part import Recipe
 from ..engine._mesh.refined_mesh import MeshStructure, RefinedMesh
 from ..engine._mesh.topology import Topology
 from ..engine._refine.validation import require_finite
-from ..engine._shape.findings import Finding
-from ..engine._shape.mesh_check import inspect_mesh
 from .options import Options
 
 # Blender's own attributes.
@@ -56,10 +54,6 @@ class MeshNet:
         is_refined = self.structure.is_refined
         return bool(is_refined.any() and not is_refined.all())
 
-    @property
-    def separate_checks(self) -> int:
-        return sum(len(grids.vertices) for grids in self.structure.grids)
-
     def refined(self, options: Options) -> RefinedMesh:
         recipe = Recipe(
             options.along_u,
@@ -79,9 +73,6 @@ class MeshNet:
 
     def vertex_count(self, options: Options) -> int:
         return self.refined(options).vertex_count
-
-    def findings(self, options: Options) -> list[Finding]:
-        return inspect_mesh(self.refined(options), self.positions)
 
 
 def read_mesh_net(obj: bpy.types.Object) -> MeshNet:

@@ -9,7 +9,7 @@ from ..curve.chain_part import refined_chains
 from ..curve.strokes import is_too_large
 from ..grid.grid_part import refine_grids
 from ..kind import Given, Kind
-from ..materials import has_other_materials, joined_as_original, with_materials
+from ..materials import as_one_mesh
 from ..polygon.creases import edge_creases, is_irregular, vertex_creases
 from ..refine.basis import IS_LOPSIDED
 from .islands import sort_islands
@@ -51,14 +51,10 @@ def _refine(geometry: Geometry, given: Given) -> Geometry:
             size(islands.chains, "MESH") > 0, refined_chains(islands.chains, given), None
         )
     with frame("One mesh again"):
-        slots = given(hidden_inputs.MATERIAL_COUNT), list(map(given, hidden_inputs.MATERIALS))
         has_grids = where(is_plain, False, size(islands.grids) > 0)
-        surfaces = where(has_grids, with_materials(grids.surfaces, *slots), None)
-        needs_settings = given(hidden_inputs.NEEDS_MESH_SETTINGS) | has_other_materials(
-            mesh, slots[1]
-        )
+        surfaces = where(has_grids, grids.surfaces, None)
         rest = where(has_others, polygons.surface, without_columns(others))
-        refined = joined_as_original(mesh, surfaces, chains, rest, needs_settings)
+        refined = as_one_mesh(mesh, surfaces, chains, rest, given)
         refined = where(size(islands.chains, "MESH") == size(mesh, "MESH"), chains, refined)
         is_whole = size(others, "MESH") == size(mesh, "MESH")
         refined = where(as_cage, polygons.cage, where(is_whole, rest, refined))
