@@ -2,7 +2,7 @@
 
 Smoothness rests on equations among the coefficients, which rounding breaks: 0.333, 0.333, 0.333
 does not sum to 1, and a mask with that row diverges. So a mask of floats or decimals is moved,
-by no more than its rounding, to meet as many of the sum rules as it can.
+by about its rounding, to meet as many of the sum rules as it can.
 """
 
 import numbers

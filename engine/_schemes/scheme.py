@@ -69,8 +69,8 @@ class Scheme:
         Returns
         -------
         Scheme
-            Floats and decimals are moved, within their rounding, to meet as many sum rules as
-            they can. The report of `analyze` says so. Ints and fractions never move.
+            Floats and decimals are moved to meet as many sum rules as their rounding
+            allows. The report of `analyze` says so. Ints and fractions never move.
 
         Raises
         ------

@@ -23,7 +23,7 @@ def imported(tmp_path):
     return write_and_import
 
 
-@pytest.mark.parametrize("options", [{}], ids=str)
+@pytest.mark.parametrize("options", [{}, {"spacing": "centripetal"}], ids=str)
 def test_an_airfoil_keeps_its_trailing_edge(imported, capfd, options):
     body = "".join(f"{x} {y}\n" for x, y in FOIL)
     obj = imported(f"XY 01 02 03\n{body}drawn 12/98", closed=True, **options)
