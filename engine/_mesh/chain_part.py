@@ -1,5 +1,6 @@
 """Refined edge chains."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -8,9 +9,10 @@ from .._arrays import Data, Floats, Ints
 from .._refine.blending import Blending
 from .._refine.curves import Curves
 from .._refine.fitting import refine_curves
+from .._refine.nets import CurveNet
 from .._refine.validation import spacing_power
 from .chain_recognition import Chains
-from .part import Recipe, RefinedTopology
+from .part import Part, Recipe, RefinedTopology
 from .topology import Topology
 
 
@@ -55,3 +57,12 @@ class ChainPart:
     @cached_property
     def _blending(self) -> Blending:
         return Blending(self.curves)
+
+
+def chain_net(parts: Sequence[Part], positions: Floats) -> CurveNet | None:
+    """The chains among the parts of a mesh, as curves."""
+    for part in parts:
+        if isinstance(part, ChainPart):
+            points = positions[part.chains.vertices]
+            return CurveNet(points, part.curves.measured_on(points), part.pins, fit=part.fit)
+    return None

@@ -1,4 +1,4 @@
-"""A legacy curve's marks as the texts that its modifier reads."""
+"""Keeping marks on their points, and a legacy curve's as the texts that its modifier reads."""
 
 from typing import cast
 
@@ -8,7 +8,9 @@ import numpy as np
 from .._data.marks import SHARPNESS_LEVELS
 from .._data.spline_points import read_curve_marks
 from .._graphs.curve.legacy import encode_numbers, encode_sharpness
+from .._objects import inherited_marks
 from .._objects.mark_upkeep import follow_curve_edits
+from .._objects.reading import NET_TYPES
 from .sockets import own_modifiers
 
 
@@ -17,6 +19,12 @@ def follow_edits(obj: bpy.types.Object) -> None:
     if obj.type in ("CURVE", "SURFACE"):
         # On other curves a weight of 70 may be the user's own, so it stays.
         follow_curve_edits(cast(bpy.types.Curve, obj.data), bool(own_modifiers(obj)))
+    elif obj.type in NET_TYPES:
+        inherited_marks.clear_inherited_marks(obj)
+
+
+def after_undo() -> None:
+    inherited_marks.forget()
 
 
 def encoded_marks(obj: bpy.types.Object) -> str:

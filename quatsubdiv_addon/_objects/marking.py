@@ -13,6 +13,7 @@ from .._data.mesh import read_topology
 from .._data.spline_points import read_curve_marks, read_point_selection, write_curve_marks
 from ..engine import SubdivisionError
 from ..engine._arrays import Bools, Floats, joined
+from .inherited_marks import forget_cleanings
 from .mark_layers import Marks, in_attribute, write_marks
 from .mesh_marking import mesh_marks
 
@@ -28,6 +29,7 @@ def toggle_marks(objects: Sequence[bpy.types.Object], is_corner: bool) -> bool:
         wanted = "some points or edges" if is_corner else "some points"
         raise SubdivisionError(f"Nothing is selected to mark; select {wanted} first.")
     is_on = not all(marks.current[marks.selected].all() for marks in found)
+    forget_cleanings()
     for marks in found:
         marks.write(np.where(marks.selected, is_on, marks.current))
     for obj in objects:
@@ -75,6 +77,7 @@ def read_sharpness(obj: bpy.types.Object) -> Floats:
 def write_sharpness(obj: bpy.types.Object, values: Floats) -> None:
     """One value for each point, of which 1 sets a corner. A mesh must be out of Edit Mode."""
     data: Any = obj.data
+    forget_cleanings()
     if obj.type in _LEGACY_TYPES:
         write_curve_marks(data, PointMarks(read_curve_marks(data).pins, values))
     else:

@@ -1,0 +1,79 @@
+"""What the overlay draws on curves: the curvature comb, and the sharpness of their points."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import cast
+
+import numpy as np
+from bpy.types import Context, Object, Scene
+
+from .._modifier.sockets import active_modifier
+from .._objects.curve_net import CurveNet
+from .._objects.nets import Net
+from ..engine import SubdivisionError
+from ..engine._arrays import Floats
+from ..engine._mesh.chain_part import chain_net
+from ..engine._refine.curvature import Comb, curvature_comb
+from . import live, received, settings
+
+TEETH_COLOUR, TIPS_COLOUR = (0.75, 0.45, 1.0, 0.45), (0.8, 0.55, 1.0, 1.0)
+# The comb is worked out while drawing, so it must be quick.
+_MOST_POINTS = 10_000
+_GAUGE_STEPS, _GAUGE_RADIUS = 20, 1.9
+
+
+@dataclass
+class _LastComb:
+    """A comb, or why there is none, for as long as the reading stays the same."""
+
+    reading: live.Reading | None = None
+    result: Comb | str = ""
+
+
+_last = _LastComb()
+
+
+def comb_lines(context: Context) -> Iterator[tuple[Floats, tuple[float, ...], float]]:
+    """Pairs of line ends in the active object's space, with their colour and width."""
+    sidebar = settings.of_scene(context.scene)
+    if sidebar.show_comb and isinstance(comb := comb_of_active(context), Comb):
+        tips = comb.roots + sidebar.comb_scale * comb.teeth
+        yield np.stack([comb.roots, tips], axis=1), TEETH_COLOUR, 1
+        yield tips[comb.joins], TIPS_COLOUR, 1.5
+
+
+def comb_of_active(context: Context) -> Comb | str:
+    """The comb, or why there is none."""
+    reading = live.reading(context)
+    if reading.net is None:
+        return ""
+    if reading is not _last.reading:
+        _last.reading, _last.result = reading, ""
+        try:
+            _last.result = _comb(context, reading.net)
+        except SubdivisionError as error:
+            _last.result = f"No comb: {error}"
+    return _last.result
+
+
+def _comb(context: Context, own: Net) -> Comb | str:
+    obj = cast(Object, context.object)
+    subject = received.subject_of(obj, active_modifier(obj), own)
+    net, options = subject.net, live.options_in_use(cast(Scene, context.scene), obj)
+    if len(net.positions) > _MOST_POINTS:
+        return f"No comb above {_MOST_POINTS:,} points"
+    curves = (
+        net.polygon(options).net
+        if isinstance(net, CurveNet)
+        else chain_net(net.refined(replace(options, as_cage=False)).parts, net.positions)
+    )
+    return curvature_comb(curves, subject.stretch) if curves and len(curves.points) else ""
+
+
+def sharpness_gauges(net: Net) -> Iterator[tuple[Floats, Floats]]:
+    """Partly sharp points, with the outline to draw around them: that share of a circle."""
+    steps = np.ceil(net.sharpness * (net.sharpness < 1) * ~net.corners * _GAUGE_STEPS - 1e-3)
+    for count in np.unique(steps[steps > 0]):
+        angles = np.repeat(np.arange(count + 1), 2)[1:-1] * 2 * np.pi / _GAUGE_STEPS
+        outline = _GAUGE_RADIUS * np.column_stack([np.sin(angles), np.cos(angles)])
+        yield net.positions[steps == count], outline
