@@ -15,7 +15,7 @@ from ..engine._shape.faults import Fault
 from ..engine._smoothness.continuity import converges
 
 _LETTER_WIDTH = 6.1
-_BUTTON_WIDTH = 22
+_BUTTON_WIDTH = 40
 
 
 def draw_feedback(

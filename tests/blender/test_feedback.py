@@ -234,7 +234,7 @@ def test_half_a_sphere_after_mirror(addon, feedback, mode):
 
 
 def test_a_fault_and_its_mirror_image_are_one_message(addon, feedback):
-    obj = scene.grid(TERRACE + (1, 0, 0))
+    obj = scene.grid(TERRACE + np.array([1, 0, 0]))
     obj.modifiers.new("Mirror", "MIRROR")
     addon.add_modifier(obj, pass_through=True)
     found = feedback()
