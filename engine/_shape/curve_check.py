@@ -215,8 +215,3 @@ def _inner_pairs(points: Sequences, steps: Floats) -> Floats:
     arriving, leaving = points.arriving(steps), steps.copy()
     arriving[points.firsts], leaving[points.lasts] = leaving[points.firsts], arriving[points.lasts]
     return np.column_stack([arriving, leaving])
-
-
-def inspect_curves(points: Floats, curves: Curves, pins: Bools, labels: Ints) -> list[Finding]:
-    scale = Scale.of(points, 2.0**-22, 0)
-    return CurveCheck(CurveNet(points, curves, pins), scale, labels).findings()

@@ -15,7 +15,6 @@ from .._refine.nets import CurveNet, GridNet
 from .._schemes.lookup import scheme
 from .curve_check import CurveCheck
 from .edge_loops import edge_loops
-from .findings import Finding
 from .flaws import Flaws
 from .grid_check import GridCheck
 from .grid_loops import grid_loops
@@ -109,9 +108,3 @@ def _along_loops(part: PolygonPart, points: Floats, scale: Scale) -> Iterator[Fl
 
 def _net_of(part: GridPart, points: Floats) -> GridNet:
     return GridNet(points, (part.along_v, part.along_u), part.pins, False, part.fit)
-
-
-def inspect_mesh(mesh: RefinedMesh, positions: Floats) -> list[Finding]:
-    check = MeshCheck(mesh, positions, np.ones(3), Scale.of(positions, 2.0**-22, 0))
-    chains = (part for part in mesh.parts if isinstance(part, ChainPart))
-    return [finding for part in chains for finding in check.of_chains(part).findings()]

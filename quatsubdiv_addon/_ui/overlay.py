@@ -9,7 +9,7 @@ from gpu_extras.batch import batch_for_shader
 
 from .._modifier.sockets import active_modifier
 from ..engine._arrays import Floats
-from . import live
+from . import curve_overlay, live
 from .sidebar import TAB
 
 _FAULT, _PIN, _CORNER = (1.0, 0.15, 0.12, 1.0), (1.0, 0.85, 0.1, 1.0), (0.2, 0.75, 1.0, 1.0)
@@ -33,6 +33,10 @@ def draw() -> None:
         _lines(context, _in_world(obj, reading.creases), _CORNER)
         if (net := reading.net) is None:
             return
+        for ends, colour, width in curve_overlay.comb_lines(context):
+            _lines(context, _in_world(obj, ends), colour, width)
+        for points, gauge in curve_overlay.sharpness_gauges(net):
+            _lines(context, _facing_view(context, _in_world(obj, points), gauge), _CORNER, 2)
         # Outlines, so that Blender's own dots show through and one point can have both.
         for points, outline, colour in (
             (net.positions[net.pins], _DIAMOND, _PIN),

@@ -67,7 +67,9 @@ def modifier_feedback(
     """Blender's data is read now, and none of it is held while the work pauses."""
     obj = sockets.object_of(modifier)
     later = _neighbours(modifier)[1]
-    alerts = tuple(each.message for each in modifier.node_warnings) if _is_on(modifier) else ()
+    # What the modifier says as information, the notes say more exactly.
+    warnings = modifier.node_warnings if _is_on(modifier) else ()
+    alerts = tuple(each.message for each in warnings if each.type != "INFO")
     notes: tuple[str, ...] = ()
     if options.as_cage and not any(each.type == "SUBSURF" for each in later):
         notes = ("Only moves the vertices: needs a Subdivision Surface after it",)

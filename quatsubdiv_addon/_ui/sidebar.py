@@ -8,7 +8,7 @@ from .._modifier import sockets
 from .._objects import reading
 from ..engine import SubdivisionError
 from ..engine._schemes.families import FAMILIES
-from . import live, modifier_notes, previews, settings, widgets
+from . import curve_rows, live, modifier_notes, previews, settings, widgets
 from .option_rows import CURVE_TYPES, Rows
 
 TAB = "QuatSubdiv"
@@ -45,6 +45,8 @@ class QUATSUBDIV_PT_main(_InSidebar):
         _rows(context).draw_main(layout)
         # Above the feedback, which changes in height.
         _draw_buttons(layout, modifier, _has_curves(context))
+        if _has_curves(context):
+            curve_rows.draw_comb_switch(layout, context, width)
         if live.is_adjusting_refine(context):
             widgets.paragraph(
                 layout, "Adjust the last Refine in its panel at the bottom left", width, "INFO"
@@ -57,6 +59,7 @@ class QUATSUBDIV_PT_main(_InSidebar):
             widgets.paragraph(layout, "Select a curve or a mesh", width, "INFO")
         if obj and modifier:
             modifier_notes.draw(layout, obj, modifier, width)
+            curve_rows.draw_path_note(layout, obj, width)
 
     def draw_header_preset(self, context: Context) -> None:
         sidebar = settings.of_scene(context.scene)

@@ -11,7 +11,6 @@ from quatsubdiv._mesh.face_lists import checked_topology
 from quatsubdiv._mesh.part import Recipe
 from quatsubdiv._mesh.refined_mesh import MeshStructure, RefinedMesh
 from quatsubdiv._refine.validation import limit_sampling
-from quatsubdiv._shape.api import keep_shape_locally
 from quatsubdiv._shape.review import Review
 
 STEP = np.column_stack([np.arange(6), [0, 0, 0, 1, 1, 1]]).astype(float)
@@ -131,7 +130,7 @@ def test_box_modelling_seldom_has_a_fault_without_fit():
     ("scheme", "options"), [("smooth", {"pass_through": True}), ("through_points", {})]
 )
 def test_sharpness_cures_a_step_and_keeps_its_points(scheme, options):
-    sharpness = keep_shape_locally(STEP, scheme, tolerance=0.002, **options)
+    sharpness = qs.keep_shape_locally(STEP, scheme, tolerance=0.002, **options)
     assert np.flatnonzero(sharpness).tolist() == [2, 3]
     assert sharpness.max() < 1
 
@@ -146,11 +145,11 @@ def test_sharpness_cures_a_step_and_keeps_its_points(scheme, options):
 def test_keep_shape_locally_lowers_nothing_and_counts_a_repeated_point():
     ring = [(0, 0), (1, 0), (2, 0), (3, 0), (4, 0), (2, 3), (0, 0)]
     given = [0, 0, 0.3, 0, 0, 0.5, 0]
-    found = keep_shape_locally(ring, closed=True, sharpness=given, **THROUGH)
+    found = qs.keep_shape_locally(ring, closed=True, sharpness=given, **THROUGH)
     assert (found >= given).all()
     assert found[0] == found[-1] > 0
     assert qs.check_shape(ring, closed=True, sharpness=found, **THROUGH).warnings == []
-    assert keep_shape_locally(STEP, sharpness=0.25).tolist() == [0.25] * 6
+    assert qs.keep_shape_locally(STEP, sharpness=0.25).tolist() == [0.25] * 6
 
 
 def test_keep_shape_takes_the_marks_and_options_of_the_check():

@@ -8,7 +8,6 @@ from scipy.spatial.distance import pdist
 from shapes import PRESETS
 
 import quatsubdiv as qs
-from quatsubdiv._shape.api import keep_shape_locally
 
 TOLERANCE = 0.002
 
@@ -93,7 +92,7 @@ def test_data_that_leaves_its_range_is_at_fault_and_can_be_cured():
             assert report.warnings, (points, options)
             assert report.faults, (points, options)
             if seen <= 5:
-                options["sharpness"] = keep_shape_locally(points, tolerance=TOLERANCE, **options)
+                options["sharpness"] = qs.keep_shape_locally(points, tolerance=TOLERANCE, **options)
                 assert excess() <= 1.1 * limit, (points, options)
     assert seen > 15
 
