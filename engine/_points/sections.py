@@ -24,6 +24,7 @@ _SUMMARY = re.compile(
 _STATISTIC = re.compile(r"(min(imum)?|max(imum)?|count|range|st\.? ?d(ev)?)\W*", re.IGNORECASE)
 _NOT_IN_NUMBERS = re.compile(r"[^-+0-9.,;|eE]|(?<![0-9.])[eE]")
 _DECIMAL = re.compile(r"[0-9][.,]|[.,][0-9]")
+# A title such as "2412" or "63-215".
 _SECTION_NUMBER = re.compile(r"[0-9][-0-9]{3,}")
 
 
@@ -102,6 +103,7 @@ class _Shape:
         return False
 
     def is_doubtful_above(self, rows: list[Row], place: int, start: int, stop: int) -> bool:
+        """Whether a line above the points rows[start:stop] may be one of them, damaged."""
         row, cells = rows[place], rows[place].cells
         if self._is_plot_limits(row) or cells == [str(stop - start)]:
             return False
@@ -123,14 +125,17 @@ class _Shape:
         return bool(own and _DECIMAL.search(own[0])) and (is_number(own[0]) or _is_typo(row))
 
     def is_doubtful_below(self, row: Row, is_next: bool) -> bool:
+        """The same below them. Past the next line, only a line of nothing but numbers is."""
         cells = row.cells
         if len(cells) > 1 and all(map(is_number, cells)):
             return True
         if not is_next or any(map(_SUMMARY.fullmatch, cells)) or is_date_or_time(cells[0]):
             return False
         own = [cells[k] for k in self.columns if k < len(cells)]
+        # Such as "C,o,4" among labelled points.
         if len(cells) == self.width > len(own) and any(map(is_number, own)):
             return True
+        # Such as "0.9 oops", "0.9" and "nan nan", but not "Re 200000".
         if len(cells) <= self.width and own and (is_number(own[0]) or not any(map(is_word, own))):
             return True
         return self._is_like_a_labelled_point(row) or (
