@@ -27,7 +27,7 @@ class _Loops(NamedTuple):
 
 
 def edge_loops(
-    mesh: Topology, positions: Floats, edge_samples: Floats, scale: Scale, labels: Ints
+    mesh: Topology, positions: Floats, edge_samples: Floats, scale: Scale
 ) -> Iterator[SampledPolygons]:
     """A few at a time. `edge_samples` has axes (edge, place from its first vertex, coordinate)."""
     origin, per_span = positions[0], edge_samples.shape[1] - 1
@@ -55,7 +55,7 @@ def edge_loops(
             Sequences(samples, counts[batch], points.closed),
             place / per_span,
             origin,
-            labels[loops.vertices[rows]],
+            loops.vertices[rows],
             np.zeros(len(rows)),
             scale.noise,
             scale.smallest_fault,
@@ -67,7 +67,7 @@ def edge_loops(
 def _find_loops(mesh: Topology, positions: Floats) -> _Loops:
     """Each vertex is split into one for each loop through it. What is left are simple chains."""
     ends = np.arange(mesh.edges.size)
-    nodes, nothing = np.minimum(ends, _straight_on(mesh)).reshape(-1, 2), ends[:0]
+    nodes, nothing = np.minimum(ends, straight_on(mesh)).reshape(-1, 2), ends[:0]
     split = Topology(len(ends), nodes, nothing, nothing, nothing)
     chains = find_chains(split, np.ones(split.island_count, bool))
     vertices = mesh.edges.ravel()[chains.vertices]
@@ -75,7 +75,7 @@ def _find_loops(mesh: Topology, positions: Floats) -> _Loops:
     return _Loops(lines, vertices, chains.edges, nodes[chains.edges, 0] == chains.vertices)
 
 
-def _straight_on(mesh: Topology) -> Ints:
+def straight_on(mesh: Topology) -> Ints:
     """For each end of an edge, 2·edge + side, the end that continues it, or else itself."""
     at, ends = mesh.edges.ravel(), np.arange(mesh.edges.size)
 

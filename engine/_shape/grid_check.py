@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from .._arrays import Floats, Ints
-from .._refine.fitting import fitted_to_surface, partly_fitted
 from .._refine.nets import GridNet
 from .criteria import (
     Criterion,
@@ -20,11 +20,13 @@ from .criteria import (
 from .faults import Faults
 from .findings import Finding
 from .flaws import Flaws, overshoot
+from .grid_cage import find_cage
 from .grid_lines import GridLines
 from .grid_loops import grid_loops
 from .inspection import Inspection
 from .modelling import modelling_flaws
 from .overshoot import beyond_dips, only_averages, overshoots, summit_heights
+from .pausing import finished
 from .sampled import SampledPolygons
 from .scale import Scale
 from .vectors import norm, unit
@@ -33,8 +35,10 @@ from .vectors import norm, unit
 class GridCheck:
     """`labels` are the user's numbers for the points. Bare values are heights over the indices."""
 
-    def __init__(self, net: GridNet, scale: Scale, labels: Ints | None = None) -> None:
-        self._shape = net.points.shape[:2]
+    def __init__(
+        self, net: GridNet, scale: Scale, labels: Ints | None = None, cage: Floats | None = None
+    ) -> None:
+        self._shape, self._known_cage = net.points.shape[:2], cage
         self._labels = np.arange(net.pins.size).reshape(self._shape) if labels is None else labels
         self._is_bare = net.points.shape[2] == 1
         self._names = ["U", "V", "The value"] if self._is_bare else axis_names(net.points.shape[2])
@@ -70,7 +74,7 @@ class GridCheck:
         flaws = list(self.height_flaws())
         if not self._is_bare:
             net, labels = self._net, self._labels
-            for shape in grid_loops(net, self._scale, labels[..., None]):
+            for shape in grid_loops(net, self._cage, self._scale, labels[..., None]):
                 flaws += modelling_flaws(shape)
         pairs = [(rows[:-1], rows[1:]) for rows in (self._labels, self._labels.T)]
         edges = np.concatenate([np.stack(pair, axis=-1).reshape(-1, 2) for pair in pairs])
@@ -110,14 +114,13 @@ class GridCheck:
                 return False
         return bool(abs(np.vdot(*ways)) < 0.99)
 
+    @cached_property
+    def _cage(self) -> Floats:
+        return finished(find_cage(self._net)) if self._known_cage is None else self._known_cage
+
     def _directions(self) -> list[GridLines]:
         net, origin = self._net, self._net.points[0, 0]
-        cage = partly_fitted(
-            lambda pins: fitted_to_surface(net.points - origin, *net.directions, pins),
-            net.pins,
-            self._shape,
-            net.fit,
-        )
+        cage = self._cage - origin
         return [GridLines(net, cage, axis, self._scale, self._labels, origin) for axis in (0, 1)]
 
     def _runs_along(self, lines: GridLines) -> list[int]:

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._arrays import Data, Ints
+from .._arrays import Data, Floats, Ints
 from .._refine.curves import Curves
-from .._refine.fitting import fitted_to_surface, partly_fitted, refine_surface
+from .._refine.fitting import refine_surface
 from .._refine.nets import GridNet
 from .noise import measuring
 from .sampled import SAMPLES_AT_A_TIME, SampledPolygons, batches_of, in_order
@@ -17,19 +17,14 @@ from .sequences import Sequences
 _PER_SPAN = (6, 16)
 
 
-def grid_loops(net: GridNet, scale: Scale, labels: Ints) -> Iterator[SampledPolygons]:
+def grid_loops(net: GridNet, cage: Floats, scale: Scale, labels: Ints) -> Iterator[SampledPolygons]:
     """A few loops at a time. `labels` has axes (u, v, island); the islands' coordinates lie side
     by side on the last axis of the points.
     """
     dimension, islands = len(scale.noise), labels.shape[2]
     origin = net.points[0, 0, :dimension]
     points = net.points - np.tile(origin, islands)
-    cage = partly_fitted(
-        lambda pins: fitted_to_surface(points, *net.directions, pins),
-        net.pins,
-        labels.shape[:2],
-        net.fit,
-    )
+    cage = cage - np.tile(origin, islands)
     wanted = float(np.clip(SAMPLES_AT_A_TIME / labels.size, *_PER_SPAN))
     for axis in (0, 1):
         own, other = net.directions[axis], net.directions[1 - axis]

@@ -1,6 +1,5 @@
 """The shape check of a mesh, with points named by vertex number."""
 
-import copy
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -9,6 +8,9 @@ import numpy as np
 from .._arrays import Floats
 from .._mesh.chain_part import ChainPart
 from .._mesh.grid_part import GridPart
+from .._mesh.polygon.cage import Cage
+from .._mesh.polygon.patches import Patches
+from .._mesh.polygon.surface import surface_of
 from .._mesh.polygon_part import PolygonPart
 from .._mesh.refined_mesh import RefinedMesh
 from .._refine.nets import CurveNet, GridNet
@@ -16,13 +18,14 @@ from .._schemes.lookup import scheme
 from .curve_check import CurveCheck
 from .edge_loops import edge_loops
 from .flaws import Flaws
+from .grid_cage import find_cage
 from .grid_check import GridCheck
 from .grid_loops import grid_loops
 from .modelling import modelling_flaws
 from .scale import Scale
+from .tiles import Tile, tiles_of
 
-# Samples along an edge, for up to so many edges. The whole surface is computed to get them.
-_DENSITIES = ((40_000, 8), (400_000, 4), (np.inf, 2))
+_PER_EDGE = 8
 # A flaw up to so many times as deep as under Subdivision Surface is still that one.
 _WAVERING = 1.5
 
@@ -43,14 +46,13 @@ class MeshCheck:
             if isinstance(part, ChainPart):
                 yield from self.of_chains(part).flaws()
             elif isinstance(part, GridPart):
-                labels = np.moveaxis(part.grids.vertices, 0, -1)
-                side_by_side = points[labels].reshape(*labels.shape[:2], -1)
-                for shape in grid_loops(_net_of(part, side_by_side), self.scale, labels):
-                    yield from modelling_flaws(shape)
-                for sheet in self._sheets(part, points):
-                    yield from sheet.height_flaws()
+                yield from self._of_grids(part, points)
             elif isinstance(part, PolygonPart):
-                yield from self._of_polygons(part, points)
+                own = points[part.vertices]
+                for tile in tiles_of(part.cage, own, self.scale.smallest_fault):
+                    for flaws in _of_tile(tile, own[tile.vertices], self.scale):
+                        labels = part.vertices[tile.vertices[flaws.span_ends]]
+                        yield replace(flaws, span_ends=labels)
 
     def is_guaranteed(self) -> bool:
         """Whether it is all graphs and height fields, all of whose properties are proved."""
@@ -61,8 +63,11 @@ class MeshCheck:
                 return self.of_chains(part).is_guaranteed()
             if not isinstance(part, GridPart):
                 return False
-            sheets = list(self._sheets(part, points))
-            return bool(sheets) and all(sheet.is_guaranteed() for sheet in sheets)
+            sheets = part.grids.vertices
+            return not any(part.grids.shape.closed) and all(
+                GridCheck(_net_of(part, points[each]), self.scale).is_guaranteed()
+                for each in sheets
+            )
 
         return all(map(is_proved, self.mesh.parts))
 
@@ -73,36 +78,41 @@ class MeshCheck:
         net = CurveNet(points * self.stretch, curves, part.pins, fit=part.fit)
         return CurveCheck(net, self.scale, vertices)
 
-    def _of_polygons(self, part: PolygonPart, points: Floats) -> Iterator[Flaws]:
-        """A loop wavers near poles under Subdivision Surface too. Only what we add is a fault."""
-        found = []
-        for flaws in _along_loops(part, points, self.scale):
-            found += [flaws] * bool(len(flaws.sizes))
-            yield Flaws.none()
-        if not found:
-            return
-        plain, least = copy.copy(part), self.scale.smallest_fault
-        plain.cage = replace(
-            part.cage, scheme=scheme("b_spline"), pins=np.zeros_like(part.cage.pins), fit=0.0
-        )
-        inborn = []
-        for flaws in _along_loops(plain, points, replace(self.scale, smallest_fault=least / 4)):
-            inborn.append(flaws)
-            yield Flaws.none()
+    def _of_grids(self, part: GridPart, points: Floats) -> Iterator[Flaws]:
+        labels = np.moveaxis(part.grids.vertices, 0, -1)
+        side_by_side = _net_of(part, points[labels].reshape(*labels.shape[:2], -1))
+        cage = yield from find_cage(side_by_side)
+        for shape in grid_loops(side_by_side, cage, self.scale, labels):
+            yield from modelling_flaws(shape)
+        if not any(part.grids.shape.closed):
+            cages = np.moveaxis(cage.reshape(*labels.shape, -1), 2, 0)
+            for vertices, own in zip(part.grids.vertices, cages, strict=True):
+                sheet = GridCheck(_net_of(part, points[vertices]), self.scale, vertices, own)
+                yield from sheet.height_flaws()
+                yield Flaws.none()
+
+
+def _of_tile(tile: Tile, points: Floats, scale: Scale) -> Iterator[Flaws]:
+    """A loop wavers near poles under Subdivision Surface too. Only what we add is a fault."""
+    found = [
+        flaws.only(np.bincount(flaws.owners, tile.is_core[flaws.span_ends[:, 0]]) > 0)
+        for flaws in _along_loops(tile.cage, points, scale)
+        if len(flaws.sizes)
+    ]
+    yield Flaws.none()
+    if found:
+        unpinned, least = np.zeros(len(points), bool), scale.smallest_fault
+        plain = replace(tile.cage, scheme=scheme("b_spline"), pins=unpinned, fit=0.0)
+        inborn = list(_along_loops(plain, points, replace(scale, smallest_fault=least / 4)))
         for flaws in found:
             yield flaws.only(flaws.sizes - _WAVERING * flaws.deepest_beside(inborn) >= least)
 
-    def _sheets(self, part: GridPart, points: Floats) -> Iterator[GridCheck]:
-        if not any(part.grids.shape.closed):
-            for vertices in part.grids.vertices:
-                yield GridCheck(_net_of(part, points[vertices]), self.scale, vertices)
 
-
-def _along_loops(part: PolygonPart, points: Floats, scale: Scale) -> Iterator[Flaws]:
-    density = next(each for most, each in _DENSITIES if len(part.mesh.edges) <= most)
-    samples = part.edge_samples(points, density)
-    yield Flaws.none()
-    for shape in edge_loops(part.mesh, points[part.vertices], samples, scale, part.vertices):
+def _along_loops(cage: Cage, points: Floats, scale: Scale) -> Iterator[Flaws]:
+    patches = Patches(cage.mesh)
+    surface = surface_of(cage, patches, points, _PER_EDGE)
+    samples = surface[patches.edge_samples(_PER_EDGE // 2).T]
+    for shape in edge_loops(cage.mesh, points, samples, scale):
         yield from modelling_flaws(shape)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +15,7 @@ from .curve_check import CurveCheck
 from .faults import Faults
 from .mesh_check import MeshCheck
 from .noise import SINGLE_PRECISION, visible_depth
+from .pausing import Stepwise
 from .scale import Scale
 from .sharpening import least_sharpness
 
@@ -59,8 +60,7 @@ class Review:
     def is_of_curves(self) -> bool:
         return isinstance(self._check, CurveCheck)
 
-    def find_faults(self) -> Generator[None, None, Faults]:
-        """Pauses often, so that a large model can be checked between frames."""
+    def find_faults(self) -> Stepwise[Faults]:
         found = []
         for flaws in self._check.flaws():
             found.append(replace(flaws, span_ends=self._labels[flaws.span_ends]))

@@ -1,9 +1,8 @@
 """What to tell a modeller about a net and some options, before or after refining."""
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import TypeVar
 
 import numpy as np
 
@@ -17,13 +16,10 @@ from ..engine._mesh.smoothness import mesh_smoothness_line
 from ..engine._refine.validation import require_size
 from ..engine._schemes.scheme import is_symmetric
 from ..engine._shape.faults import Fault
+from ..engine._shape.pausing import Stepwise
 from .mesh_net import MeshNet
 from .options import Options
 from .subject import Subject
-
-T = TypeVar("T")
-# Work that pauses now and then, so that it can be done between frames.
-Stepwise = Generator[None, None, T]
 
 LISTED_FAULTS = 3
 # The worst faults come first, and more red than this would slow the viewport.
@@ -59,15 +55,6 @@ class Feedback:
     @property
     def warnings(self) -> tuple[str, ...]:
         return tuple(map(str, self.faults))
-
-
-def finished(work: Stepwise[T]) -> T:
-    try:
-        while True:
-            next(work)
-    except StopIteration as end:
-        result: T = end.value
-        return result
 
 
 def feedback_for(subject: Subject, options: Options) -> Stepwise[Feedback]:

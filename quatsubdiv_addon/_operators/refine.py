@@ -20,6 +20,7 @@ from .._ui.settings import (
     update_sidebar,
 )
 from ..engine import SubdivisionError
+from ..engine._shape.pausing import finished
 from .common import Action, Progress, chosen_objects, progress_cursor
 
 _REDO_PANEL_WIDTH = 300
@@ -78,7 +79,7 @@ class QUATSUBDIV_OT_refine(Action):
             results = jobs.refine_all(todo, options, on_copy, progress)
         if on_copy:
             _select_instead(context, chosen, results)
-        found = [feedback.finished(feedback.feedback_for(each, options)) for each in subjects]
+        found = [finished(feedback.feedback_for(each, options)) for each in subjects]
         summary = feedback.combined(found)
         live.remember_refine(
             {obj.name: each for obj, each in zip(results, found, strict=True)},

@@ -14,7 +14,7 @@ import numpy as np
 from bpy.types import Context, Depsgraph, Object, Scene, ViewLayer, WindowManager
 
 from .._modifier import sockets
-from .._objects.feedback import Feedback, Stepwise, feedback_for, finished, refusal
+from .._objects.feedback import Feedback, feedback_for, refusal
 from .._objects.mesh_net import MeshNet
 from .._objects.nets import Net
 from .._objects.options import Options
@@ -22,6 +22,7 @@ from .._objects.reading import NET_TYPES, read_net
 from .._objects.subject import Subject, stretch_of
 from ..engine import SubdivisionError
 from ..engine._arrays import Floats
+from ..engine._shape.pausing import Stepwise, finished
 from . import received, settings
 
 # In seconds: the most that a check may take to follow a drag, one turn of a slower one, the

@@ -13,13 +13,14 @@ from bpy.types import Curve, Depsgraph, MirrorModifier, Modifier, NodesModifier,
 
 from .._data.curve_bevel import switched_on
 from .._modifier import bevel_following, regrouping, sockets
-from .._objects.feedback import Feedback, Stepwise, feedback_for
+from .._objects.feedback import Feedback, feedback_for
 from .._objects.mesh_net import MeshNet
 from .._objects.nets import Net
 from .._objects.options import Options
 from .._objects.subject import Subject
 from ..engine import SubdivisionError
 from ..engine._arrays import Floats
+from ..engine._shape.pausing import Stepwise
 
 # These leave the points and faces as they are.
 _HARMLESS = {

@@ -11,6 +11,8 @@ from quatsubdiv._mesh.face_lists import checked_topology
 from quatsubdiv._mesh.part import Recipe
 from quatsubdiv._mesh.refined_mesh import MeshStructure, RefinedMesh
 from quatsubdiv._refine.validation import limit_sampling
+from quatsubdiv._shape import tiles
+from quatsubdiv._shape.pausing import finished
 from quatsubdiv._shape.review import Review
 
 STEP = np.column_stack([np.arange(6), [0, 0, 0, 1, 1, 1]]).astype(float)
@@ -29,8 +31,9 @@ def lathe(profile, count=12):
     return np.dstack([radius * np.cos(angles), radius * np.sin(angles), height + 0 * angles])
 
 
-def summary(faults):
-    return [(fault.kind, fault.points, pytest.approx(fault.size, rel=1e-3)) for fault in faults]
+def assert_alike(faults, others, within=1e-3):
+    assert [(f.kind, f.points) for f in faults] == [(f.kind, f.points) for f in others]
+    assert [f.size for f in faults] == pytest.approx([f.size for f in others], rel=within)
 
 
 def mesh_faults(points, faces, scheme="smooth", fit=0.0):
@@ -41,12 +44,8 @@ def mesh_faults(points, faces, scheme="smooth", fit=0.0):
     )
     refined = RefinedMesh(MeshStructure(mesh, points), recipe)
     labels = np.arange(len(points))
-    work = Review.of_mesh(refined, points, mesh.edges, labels, 0.002, np.ones(3)).find_faults()
-    try:
-        while True:
-            next(work)
-    except StopIteration as end:
-        return list(end.value)
+    review = Review.of_mesh(refined, points, mesh.edges, labels, 0.002, np.ones(3))
+    return list(finished(review.find_faults()))
 
 
 def test_the_tolerance_is_a_share_of_the_size():
@@ -73,7 +72,7 @@ def test_a_ring_round_a_vase_is_one_message_and_red_only_there():
     assert 0.5 < fault.trace[..., 2].min() < fault.trace[..., 2].max() < 3.8
     for turn in TURNS:
         turned = qs.check_grid_shape(vase @ turn + 7, closed=(False, True), **THROUGH).faults
-        assert summary(turned) == summary([fault])
+        assert_alike(turned, [fault])
 
 
 def test_red_covers_the_dip_and_not_its_spans():
@@ -105,7 +104,8 @@ def test_turning_a_cable_changes_no_fault():
         first, *others = (
             qs.check_shape(cable @ turn, corners=corners, **THROUGH).faults for turn in TURNS
         )
-        assert all(summary(other) == summary(first) for other in others)
+        for other in others:
+            assert_alike(other, first)
         assert qs.check_shape(cable, corners=corners, tolerance=0.002).faults == []
         seen += bool(first)
     assert seen > 10
@@ -119,6 +119,16 @@ def test_a_mesh_with_poles_is_checked_along_its_edge_loops():
     (with_poles,) = mesh_faults(points, [*faces, last[:3], [last[0], *last[2:]]], fit=1)
     assert with_poles.size == pytest.approx(as_grid.size, rel=0.2)
     assert set(range(24, 48)) <= set(with_poles.points)
+
+
+def test_tiles_find_what_the_whole_mesh_has(monkeypatch):
+    u, v = np.indices((40, 40))
+    points = np.dstack([u, v, 4.0 * (u + v / 3 > 30) * (v > 8)]).reshape(-1, 3)
+    faces = grid_faces(40, 40)[1:]
+    whole = mesh_faults(points, faces, fit=1)
+    monkeypatch.setattr(tiles, "_LARGEST_WHOLE", 100)
+    assert_alike(mesh_faults(points, faces, fit=1), whole, 0.01)
+    assert whole
 
 
 def test_box_modelling_seldom_has_a_fault_without_fit():

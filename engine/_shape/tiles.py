@@ -1,0 +1,92 @@
+"""Cutting a large mesh into tiles, each small enough to be refined between two frames.
+
+A fault is never deeper than the bend that causes it, so only the places that bend by more than the
+tolerance need a tile. Each has a margin of faces, beyond which nothing noticeably changes its core.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Bools, Floats, Ints, place_in_run, run_starts
+from .._mesh.polygon.cage import Cage
+from .._mesh.polygon.creases import FOR_EVER, sharpness_of
+from .._mesh.topology import Topology
+from .edge_loops import straight_on
+
+_LARGEST_WHOLE, _LARGEST_CORE = 2_000, 700
+# In rings of faces. Under Pass Through, a point's pull falls to about a third with each.
+_MARGIN = 6
+
+
+class Tile(NamedTuple):
+    """`vertices` are its numbers in the whole."""
+
+    cage: Cage
+    vertices: Ints
+    is_core: Bools
+
+
+def tiles_of(cage: Cage, points: Floats, smallest_fault: float) -> Iterator[Tile]:
+    mesh = cage.mesh
+    if mesh.vertex_count <= _LARGEST_WHOLE:
+        yield Tile(cage, np.arange(mesh.vertex_count), np.ones(mesh.vertex_count, bool))
+        return
+    is_wanted = _is_near_a_bend(mesh, points, smallest_fault) & (mesh.faces_at_vertex > 0)
+    faces_by_vertex = mesh.corner_faces[np.argsort(mesh.corner_vertices, kind="stable")]
+    vertex_starts = run_starts(mesh.faces_at_vertex)
+    for cell in _cells(points, np.arange(mesh.vertex_count), is_wanted):
+        core = reached = cell[is_wanted[cell]]
+        for _ in range(_MARGIN):
+            faces = np.unique(
+                faces_by_vertex[_ranges(vertex_starts, mesh.faces_at_vertex, reached)]
+            )
+            corners = _ranges(mesh.face_starts, mesh.face_sizes, faces)
+            reached = np.unique(mesh.corner_vertices[corners])
+        yield Tile(_cut_out(cage, faces, corners, reached), reached, np.isin(reached, core))
+
+
+def _is_near_a_bend(mesh: Topology, points: Floats, smallest_fault: float) -> Bools:
+    at = mesh.edges.ravel()
+    outwards = points[mesh.edges[:, ::-1].ravel()] - points[at]
+    onward = straight_on(mesh)
+    goes_on = onward != np.arange(len(at))
+    # Where a loop ends at a pole, the whole edge counts as its bend.
+    bends = np.linalg.norm(outwards + outwards[onward] * goes_on[:, None], axis=1)
+    is_bent = (bends > smallest_fault) & (goes_on | (mesh.faces_at_vertex[at] > 2))
+    is_near = np.bincount(at[is_bent], minlength=mesh.vertex_count) > 0
+    return mesh.vertices_of_edges(is_near[mesh.edges].any(axis=1))
+
+
+def _cells(points: Floats, members: Ints, is_wanted: Bools) -> Iterator[Ints]:
+    """Halves space across its longest side, until the parts are small."""
+    if not is_wanted[members].any():
+        return
+    if len(members) <= _LARGEST_CORE:
+        yield members
+        return
+    own, half = points[members], len(members) // 2
+    order = members[np.argpartition(own[:, np.ptp(own, axis=0).argmax()], half)]
+    yield from _cells(points, order[:half], is_wanted)
+    yield from _cells(points, order[half:], is_wanted)
+
+
+def _ranges(starts: Ints, lengths: Ints, chosen: Ints) -> Ints:
+    return np.repeat(starts[chosen], lengths[chosen]) + place_in_run(lengths[chosen])
+
+
+def _cut_out(cage: Cage, faces: Ints, corners: Ints, vertices: Ints) -> Cage:
+    whole = cage.mesh
+    edges, corner_edges = np.unique(whole.corner_edges[corners], return_inverse=True)
+    mesh = Topology(
+        len(vertices),
+        np.searchsorted(vertices, whole.edges[edges]),
+        whole.face_sizes[faces],
+        np.searchsorted(vertices, whole.corner_vertices[corners]),
+        corner_edges,
+    )
+    steps = cage.sharpness.edges[edges], cage.sharpness.vertices[vertices]
+    sharpness = sharpness_of(mesh, *(np.sqrt(each / FOR_EVER) for each in steps))
+    return replace(cage, mesh=mesh, sharpness=sharpness, pins=cage.pins[vertices])
