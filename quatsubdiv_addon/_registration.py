@@ -39,12 +39,17 @@ def _before_loading(*_: object) -> None:
     live.forget()
 
 
+def _after_loading(*_: object) -> None:
+    settings.unlock_saved_sliders()
+    watching.sync_all()
+
+
 _HANDLERS = (
     ("depsgraph_update_post", _after_change),
     ("undo_post", _after_undo),
     ("redo_post", _after_undo),
     ("load_pre", _before_loading),
-    ("load_post", watching.sync_all),
+    ("load_post", _after_loading),
     ("save_pre", watching.sync_all),
     ("render_init", watching.sync_all),
     ("blend_import_pre", watching.before_import),
@@ -53,7 +58,8 @@ _HANDLERS = (
 
 
 def _forget_everything() -> None:
-    watching.stop()
+    if bpy.app.timers.is_registered(_after_loading):
+        bpy.app.timers.unregister(_after_loading)
     live.forget()
     previews.forget()
 
@@ -75,7 +81,10 @@ def register() -> None:
         drawing = types.SpaceView3D.draw_handler_add(overlay.draw, (), "WINDOW", "POST_VIEW")
         removals.callback(types.SpaceView3D.draw_handler_remove, drawing, "WINDOW")
         removals.callback(_forget_everything)
-        watching.start()
+        # Blender hides the file from an add-on that is being enabled, and runs no timers when it
+        # has no window. So whichever comes first, the timer or a change, looks at all objects.
+        bpy.app.timers.register(_after_loading)
+        watching.mark_all_stale()
         _removals.enter_context(removals.pop_all())
 
 

@@ -78,6 +78,9 @@ def _settings(struct: Any) -> list[object]:
 
 
 def _plain(value: Any) -> object:
+    if isinstance(value, bpy.types.VectorFont):
+        # Even the built-in font is copied along with a group.
+        return value.filepath
     is_sequence = hasattr(value, "__len__") and not isinstance(value, str | set)
     return tuple(map(_plain, value)) if is_sequence else value
 

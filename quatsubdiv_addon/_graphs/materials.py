@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from .._nodes.functions import attribute, index, minimum, warn_if
-from .._nodes.geometry import anywhere, delete, has_attribute, join, size, store
+from .._nodes.functions import attribute, index, maximum, minimum, warn_if
+from .._nodes.geometry import anywhere, delete, join, size, store
 from .._nodes.groups import node_group
 from .._nodes.tables import stored, without_columns
 from .._nodes.tree import Bool, Geometry, Int, Material, call, choose, frame, math, where
@@ -75,8 +75,7 @@ def joined_as_original(
         has_rest = size(rest, "MESH") > 0
         mesh = where(needs_settings & ~has_rest, carried, join(rest, surfaces, chains))
     with frame("The join gave equal slots one number"):
-        slot = SLOT.here - 1
+        slot = maximum(SLOT.here - 1, 0)
         is_shifted = shifted_slots // math("POWER", 2, minimum(slot, 30)) % 2
-        slotted = store(mesh, "material_index", slot, "FACE", only=(slot >= 0) & ~is_shifted)
-        has_slots = where(needs_settings, has_attribute(mesh, SLOT.attribute_name, "FACE"), False)
-        return without_columns(where(has_slots, slotted, mesh))
+        slotted = store(mesh, "material_index", slot, "FACE", only=~is_shifted)
+        return without_columns(where(needs_settings, slotted, mesh))

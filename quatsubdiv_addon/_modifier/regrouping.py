@@ -7,12 +7,12 @@ import json
 from typing import cast
 
 import bpy
-from bpy.types import NodesModifier, NodeTree
+from bpy.types import NodesModifier, NodeTree, Object
 
 from .._data import animation
 from .._graphs import hidden_inputs, inputs
 from .._graphs.curve import bevel_inputs
-from .._graphs.modifier import KIND_PROPERTY, KINDS, modifier_group
+from .._graphs.modifier import KIND_PROPERTY, KINDS, modifier_group, sliders_of
 from .._nodes.groups import FORMAT_VERSION, VERSION_PROPERTY
 from .._objects.access import about
 from ..engine import SubdivisionError
@@ -55,18 +55,17 @@ def regroup(modifier: NodesModifier, family: Family) -> NodesModifier:
     new = modifier_group(family, obj.type)
     values = _values_for(modifier, family)
     renumbered = _renumbering(old, new)
-    # Blender stores no overridden inputs once the group itself is overridden.
-    is_replaced = sockets.INPUTS_ARE_A_STRUCT and obj.override_library and modifier.is_override_data
+    # An override stores no input that the library's group lacks, and in Blender 5.2 none at all.
+    is_replaced = obj.override_library and modifier.is_override_data
     moving = [key for key in renumbered if renumbered[key] != key or is_replaced]
     if animation.has_linked_keys(obj, [sockets.animation_path(modifier, key) for key in moving]):
         raise SubdivisionError(
             f"{obj.name}: The modifier's keyframes are in a library; make their action local first."
         )
     target = _local_replacement(modifier) if is_replaced else modifier
-    # An identifier means another input in another format, so no value may linger.
-    target.node_group = None
     target.node_group = new
-    set_inputs(target, values)
+    # An identifier can mean another input in the new group, so no value may linger.
+    set_inputs(target, _defaults(obj, family) | values)
     if moving:
         path = sockets.animation_path
         animation.redirect(obj, {path(modifier, k): path(target, renumbered[k]) for k in moving})
@@ -79,6 +78,13 @@ def remember_lock(modifier: NodesModifier, is_locked: bool) -> None:
     """For when the modifier is switched to a family that has the Symmetric lock."""
     tuned = json.dumps({inputs.SYMMETRIC.name: is_locked})
     set_inputs(modifier, {hidden_inputs.TUNED_SLIDERS.name: tuned})
+
+
+def _defaults(obj: Object, family: Family) -> dict[str, object]:
+    every = (*inputs.COMMON, *KINDS[obj.type].inputs, *sliders_of(family))
+    return {
+        each.name: each.default or "" if each.kind == "STRING" else each.default for each in every
+    }
 
 
 def _values_for(modifier: NodesModifier, family: Family) -> dict[str, object]:

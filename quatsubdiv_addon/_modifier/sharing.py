@@ -36,4 +36,6 @@ def share_groups(arrived: Collection[int]) -> None:
             # Most are used only by other copies, and a remapping goes through the whole file.
             if users - equals.keys():
                 copy.user_remap(equals[copy])
+        fonts = [font for font in bpy.data.fonts if font.users and font.filepath == "<builtin>"]
         bpy.data.batch_remove(list(equals))
+        bpy.data.batch_remove([font for font in fonts if not font.users])

@@ -55,15 +55,8 @@ def sync_all(*_: object) -> None:
         _follow(obj)
 
 
-def start() -> None:
-    """Blender hides the file from an add-on that is being enabled, so the first pass waits."""
+def mark_all_stale() -> None:
     _state.is_all_stale = True
-    bpy.app.timers.register(sync_all)
-
-
-def stop() -> None:
-    if bpy.app.timers.is_registered(sync_all):
-        bpy.app.timers.unregister(sync_all)
 
 
 def before_import(*_: object) -> None:
@@ -73,7 +66,7 @@ def before_import(*_: object) -> None:
 def after_import(*_: object) -> None:
     """Blender still holds what it has imported, so the rest waits for the next change."""
     _state.arrived_groups |= sharing.group_numbers() - _state.groups_before_import
-    _state.is_all_stale = True
+    mark_all_stale()
 
 
 def _follow(obj: Object) -> None:

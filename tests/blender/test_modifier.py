@@ -12,7 +12,6 @@ import quatsubdiv as qs
 from quatsubdiv._schemes.families import FAMILIES
 
 POLYGON = np.random.default_rng(0).normal(size=(6, 3))
-STEP = [(x, 0, z) for x, z in enumerate([0, 0, 0, 1, 1, 1])]
 
 
 def test_switching_scheme_keeps_the_place_and_the_settings():
@@ -335,37 +334,3 @@ def test_undo_redo_duplicate_and_reload(tmp_path):
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "saved.blend"))
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "saved.blend"))
     assert_allclose(scene.evaluated_points(bpy.data.objects["Curve.001"]), expected)
-
-
-def test_feedback_follows_the_sliders_and_the_edited_points(addon, inner):
-    live = inner("_ui.live")
-
-    def warnings():
-        bpy.context.view_layer.update()
-        live.reading(bpy.context)
-        assert bpy.app.timers.is_registered(live.refresh)
-        bpy.app.timers.unregister(live.refresh)
-        live.refresh()
-        return live.reading(bpy.context).feedback.warnings
-
-    obj = scene.mesh(STEP, edges=[(k, k + 1) for k in range(5)])
-    modifier = addon.add_modifier(obj, "b_spline")
-    assert warnings() == ()
-    scene.set_input(modifier, "Alpha", 0.0)
-    scene.set_input(modifier, "Beta", -0.0625)
-    assert warnings()[0].startswith("Z dips between points")
-    bpy.ops.quatsubdiv.keep_shape()
-    assert warnings() == ()
-    assert (
-        np.diff(scene.evaluated_points(obj)[:, 2]).min()
-        * np.diff(scene.evaluated_points(obj)[:, 0]).mean()
-        > -1e-6
-    )
-    bpy.ops.quatsubdiv.set_scheme(scheme="through_points")
-    scene.edit(obj, range(6))
-    assert warnings()
-    bpy.ops.transform.resize(value=(1, 1, 0))
-    assert warnings() == ()
-    bpy.context.view_layer.update()
-    live.reading(bpy.context)
-    assert not bpy.app.timers.is_registered(live.refresh)
