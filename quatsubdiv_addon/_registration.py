@@ -7,7 +7,7 @@ import bpy
 from bpy.app.handlers import persistent
 from bpy.types import Depsgraph, Object, Scene
 
-from ._modifier import watching
+from ._modifier import curve_marks, watching
 from ._operators import console, modifier, point_files, points, refine, shape
 from ._ui import live, menus, overlay, previews, settings, sidebar
 
@@ -32,10 +32,12 @@ def _after_change(scene: Scene, depsgraph: Depsgraph) -> None:
 
 
 def _after_undo(*_: object) -> None:
+    curve_marks.after_undo()
     live.mark_stale()
 
 
 def _before_loading(*_: object) -> None:
+    curve_marks.after_undo()
     live.forget()
 
 

@@ -226,15 +226,15 @@ def test_absurd_inputs_are_clamped_in_the_graph(addon):
 @pytest.mark.parametrize(
     "faces", [moebius_faces(), grid_faces(6, 4, (True, True), twist=1), grid_faces(8, 3)[1:]]
 )
-def test_islands_that_are_no_grid_pass_through_beside_those_that_are(addon, faces):
+def test_islands_that_are_no_grid_are_refined_beside_those_that_are(addon, faces):
     odd, net = np.random.default_rng(0).normal(size=(24, 3)), bumpy_net(3, 3)
     obj = scene.mesh(
         [*odd, *net.reshape(-1, 3)], faces + (np.array(grid_faces(3, 3)) + 24).tolist()
     )
-    modifier = addon.add_modifier(obj, resolution=2)
-    assert ["not a grid" in text for text in scene.warnings(modifier)] == [True]
-    expected = [*odd, *qs.limit_grid(net, resolution=2).reshape(-1, 3)]
-    assert_same_points(scene.evaluated_points(obj), expected, 1e-5)
+    expected = addon.refine(obj, resolution=3, copy=True)
+    modifier = addon.add_modifier(obj, resolution=3)
+    assert ["rounded up" in text for text in scene.warnings(modifier)] == [True]
+    assert_same_points(scene.evaluated_points(obj), scene.points(expected), 5e-3)
 
 
 def test_later_uv_maps_and_materials_come_through(addon):

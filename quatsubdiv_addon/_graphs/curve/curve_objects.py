@@ -25,7 +25,11 @@ STAND_IN_INPUTS = (*bevel_inputs.BEVEL, *bevel_inputs.FOLLOWED, *hidden_inputs.O
 def _refine(geometry: Geometry, given: Given) -> Geometry:
     with frame("The curves, with their marks"):
         parts = Node("SeparateComponents")(geometry)
-        texts = given(hidden_inputs.MARKS), given(hidden_inputs.SPLINE_SLOTS)
+        texts = (
+            given(hidden_inputs.MARKS),
+            given(hidden_inputs.SPLINE_SLOTS),
+            given(hidden_inputs.SHARPNESS),
+        )
         curves = refined_curves(with_legacy_data(parts["Curve"], *texts), given)
     with frame("Bevel and fill"):
         curves = where(given(bevel_inputs.DEFERS), curves, _solid_or(curves, curves, given))
