@@ -129,7 +129,7 @@ def check_grid_shape(
     --------
     >>> terrace = [[0, 0], [0, 0], [0, 0], [1, 1]]
     >>> print(check_grid_shape(terrace, "through_points").faults[0])
-    The value dips by 0.065 around 6 points
+    The value dips by 0.073 around 6 points
     """
     samplings = [_sampling(each, levels) for each in for_each_direction(scheme, "scheme")]
     net = grid_net(points, samplings, closed, pins, sharp, pass_through, fit)
@@ -258,8 +258,8 @@ def keep_shape_locally(
     --------
     >>> step = [(x, y) for x, y in enumerate([0, 0, 0, 1, 1, 1])]
     >>> sharpness = keep_shape_locally(step, pass_through=True, tolerance=0.002)
-    >>> sharpness.round(1).tolist()
-    [0.0, 0.0, 0.9, 0.9, 0.0, 0.0]
+    >>> sharpness.round(2).tolist()
+    [0.0, 0.0, 0.95, 0.95, 0.0, 0.0]
     >>> check_shape(step, pass_through=True, sharpness=sharpness, tolerance=0.002).warnings
     []
     """

@@ -127,7 +127,7 @@ class ShapeReport:
     >>> import quatsubdiv as qs
     >>> report = qs.check_shape([10, 0, 1, 0.9], pass_through=True, tolerance=0.01)
     >>> report.faults
-    [<Fault The value overshoots by 0.51 between points 1 and 2>]
+    [<Fault The value overshoots by 0.51 between points 1 and 3>]
     """
 
     findings: tuple[Finding, ...]

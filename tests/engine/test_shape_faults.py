@@ -127,8 +127,9 @@ def test_tiles_find_what_the_whole_mesh_has(monkeypatch):
     faces = grid_faces(40, 40)[1:]
     whole = mesh_faults(points, faces, fit=1)
     monkeypatch.setattr(tiles, "_LARGEST_WHOLE", 100)
-    assert_alike(mesh_faults(points, faces, fit=1), whole, 0.01)
-    assert whole
+    tiled = mesh_faults(points, faces, fit=1)
+    assert [f.size for f in tiled] == pytest.approx([f.size for f in whole], rel=0.01)
+    assert len(set(tiled[0].points) ^ set(whole[0].points)) < len(whole[0].points) / 50
 
 
 def test_box_modelling_seldom_has_a_fault_without_fit():

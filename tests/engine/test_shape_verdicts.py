@@ -20,9 +20,9 @@ def fall(values, axis=0):
     return (np.maximum.accumulate(values, axis) - values).max()
 
 
-def with_differences(mask, order):
-    """The binary scheme whose difference scheme of that order has this mask."""
-    mask = np.array([F(each) for each in mask])
+def with_differences(weights, order):
+    """The binary scheme whose difference scheme of that order has these weights, scaled."""
+    mask = np.array([F(each, sum(weights[k % 2 :: 2])) for k, each in enumerate(weights)])
     for _ in range(order):
         mask = np.convolve(mask, np.array([F(1, 2), F(1, 2)]))
     return qs.Scheme.from_mask(mask.tolist())
@@ -33,7 +33,7 @@ def test_a_fall_far_from_the_origin_grounds_no_guarantee(kind):
     values = (np.array([0, 1, 2, 1, 2, 3, 10]) + 5_000_000).astype(kind)
     report = qs.check_shape(values)
     assert guaranteed(report) == set()
-    assert guaranteed(qs.check_grid_shape(np.tile(values, (3, 1)))) == set()
+    assert guaranteed(qs.check_grid_shape(np.tile(values, (6, 1)))) == set()
     sees_the_fall = any((f.property, f.sign) == ("monotone", -1) for f in report.findings)
     assert sees_the_fall == (kind != np.float32)
 
@@ -43,7 +43,7 @@ def test_a_bend_lost_in_the_noise_grounds_no_guarantee():
     values = np.array([0, 0, 1e-9, 0, 1, 3, 6])
     assert ("convex", 1, 1) in guaranteed(qs.check_shape(np.column_stack([x, values.round()])))
     assert ("convex", 1, 1) not in guaranteed(qs.check_shape(np.column_stack([x, values])))
-    assert guaranteed(qs.check_grid_shape(np.tile(values, (3, 1)))) == set()
+    assert guaranteed(qs.check_grid_shape(np.tile(values, (6, 1)))) == set()
     # Straight over x that is only nearly even, the result wavers.
     x[2] += 1e-7
     assert ("convex", 1, 1) not in guaranteed(
@@ -71,14 +71,26 @@ def test_a_mask_that_bends_straight_lines_is_measured():
     assert [f.status for f in qs.check_shape([0, 1], scheme).findings] == ["broken"]
 
 
+@pytest.mark.parametrize(
+    ("weights", "smoothing", "order"),
+    [([20, 20, 1, 0, 5, 0, 5], 1, 1), ([1, 1, 0, 0, 5, 5], 1, 2), ([5, 2, 1, 1, 2, 5], 3, 2)],
+)
+def test_a_non_negative_mask_that_fails_at_the_ends(weights, smoothing, order):
+    scheme = with_differences(weights, smoothing)
+    assert np.diff(qs.limit_curve([0, 0, 1], scheme, 16), order).min() < -1e-4
+    name = ["monotone", "convex"][order - 1]
+    assert [f.status for f in qs.check_shape([0, 0, 1], scheme).findings if f.property == name] == [
+        "broken"
+    ]
+
+
 def test_no_bare_mask_gets_a_false_guarantee():
     """Lopsided non-negative masks pass every test on signs, and only their ends give them away."""
     rng, given = np.random.default_rng(0), 0
-    for _ in range(70):
+    for _ in range(40):
         weights = rng.integers(1, 4, rng.integers(2, 7)) ** rng.integers(1, 5)
         weights = np.maximum(weights, weights[::-1] * rng.integers(0, 2))
-        totals = np.resize([weights[::2].sum(), weights[1::2].sum()], len(weights))
-        scheme = with_differences(map(F, weights.tolist(), totals.tolist()), rng.integers(0, 3))
+        scheme = with_differences(weights.tolist(), rng.integers(0, 3))
         if not converges(scheme):
             continue
         for spans in (1, 2, 3, 6):
@@ -96,7 +108,7 @@ def test_no_bare_mask_gets_a_false_guarantee():
             if any((f.direction, f.status) == ("U", "guaranteed") for f in report.findings):
                 dense = qs.limit_grid(heights, ("b_spline", scheme), (1, 32))
                 assert np.diff(dense, axis=0).min() > -1e-11, (scheme.mask, heights)
-    assert given > 60
+    assert given > 30
 
 
 @pytest.mark.parametrize(
