@@ -18,7 +18,7 @@ from .edge_loops import straight_on
 
 _LARGEST_WHOLE, _LARGEST_CORE = 2_000, 700
 # In rings of faces. Under Pass Through, a point's pull falls to about a third with each.
-_MARGIN = 6
+_MARGIN, _RIPPLES_REACH = 6, 3
 
 
 class Tile(NamedTuple):
@@ -57,7 +57,9 @@ def _is_near_a_bend(mesh: Topology, points: Floats, smallest_fault: float) -> Bo
     bends = np.linalg.norm(outwards + outwards[onward] * goes_on[:, None], axis=1)
     is_bent = (bends > smallest_fault) & (goes_on | (mesh.faces_at_vertex[at] > 2))
     is_near = np.bincount(at[is_bent], minlength=mesh.vertex_count) > 0
-    return mesh.vertices_of_edges(is_near[mesh.edges].any(axis=1))
+    for _ in range(_RIPPLES_REACH):
+        is_near = mesh.vertices_of_edges(is_near[mesh.edges].any(axis=1))
+    return is_near
 
 
 def _cells(points: Floats, members: Ints, is_wanted: Bools) -> Iterator[Ints]:
