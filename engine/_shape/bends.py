@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._arrays import Bools, Floats, Ints, run_of_each, run_starts
+from .._arrays import Bools, Floats, Ints, place_in_run, run_of_each, run_starts
 from .flaws import DENT, LOOP, RIPPLE, Flaws
 from .pockets import Pockets, deepest_pockets, depth_below
 from .quantities import edges_around
@@ -54,16 +54,17 @@ def dents(shape: SampledPolygons) -> Iterator[Flaws]:
     pockets = deepest_pockets(shape, starts, lengths, planes)
     own = _depth_of_the_points(shape, starts, lengths, planes, pockets)
     is_fault = pockets.depths >= np.maximum(shape.least_depth, _DEEPENING * own)
-    # Half the way to the ruler's ends, so that a notch in a single point shows.
-    before, after = (np.maximum(side[is_fault] // 2, 1) for side in pockets[1:])
     starts, lengths = starts[is_fault], lengths[is_fault]
     is_ripple = _shares_a_span(shape, starts, lengths)
+    first, last = (end[is_fault] for end in pockets.deep_part)
+    # The flaw is the whole run, since its cause lies beside that. Only the deep part is shown.
+    begin, end = np.minimum(first, -1), np.maximum(last, lengths)
     found = Flaws.along(
-        shape,
-        DENT,
-        pockets.depths[is_fault],
-        dense.shifted(starts, -before),
-        lengths + before + after - 1,
+        shape, DENT, pockets.depths[is_fault], dense.shifted(starts, begin), end - begin
+    )
+    place = place_in_run(end - begin) + begin[found.owners]
+    found = replace(
+        found, is_shown=(place >= first[found.owners] - 1) & (place <= last[found.owners])
     )
     yield found.only(~is_ripple)
     yield replace(found.only(is_ripple), kind=RIPPLE)

@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Ints, run_of_each, run_starts
+from .._arrays import Data, Floats, Ints, run_of_each, run_starts
 from .._mesh.topology import Topology
 from .flaws import LOOP, Flaws
 
 # Buttons and the command line start with this share of the size.
 USUAL_TOLERANCE = 0.002
+# The outer waves of a ripple, below this share of its depth, are not traced.
+_FAINTEST = 1 / 3
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -29,7 +31,7 @@ class Fault:
     points : tuple
         The control points around it: indices, or on a grid (u, v) pairs.
     trace : ndarray, shape (edges, 2, d)
-        Short edges of the result that cover it.
+        Short edges of the result that cover its deep part.
     """
 
     kind: str
@@ -65,7 +67,6 @@ class Faults:
         parts = [each for each in found if len(each.sizes)]
         self._kinds, self._grid_shape = [each.kind for each in parts], grid_shape
         self.sizes, self.trace = np.empty(0), np.empty((0, 2, 3))
-        self.span_ends = np.empty((0, 2), np.int64)
         if not parts:
             return
         counts = np.array([len(each.sizes) for each in parts])
@@ -84,10 +85,12 @@ class Faults:
         is_loop = np.array([kind == LOOP for kind in self._kinds])[sources]
         by_rank = np.lexsort((-sizes, ~is_loop, ranks))
         self._sources = sources[by_rank[run_starts(np.bincount(ranks))]]
-        by_place = np.argsort(ranks[owners], kind="stable")
-        self._bounds = np.append(0, np.cumsum(np.bincount(ranks[owners])))
-        self.sizes, self.span_ends = worst[order], ends[by_place]
-        self.trace = np.concatenate([each.trace for each in parts])[by_place]
+        self.sizes = worst[order]
+        self._span_ends, self._span_bounds = _by_rank(ends, ranks[owners])
+        is_shown = np.concatenate([each.is_shown for each in parts])
+        is_shown &= (is_loop | (sizes >= _FAINTEST * worst[places]))[owners]
+        trace = np.concatenate([each.trace for each in parts])
+        self.trace, self._trace_bounds = _by_rank(trace[is_shown], ranks[owners[is_shown]])
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -96,14 +99,14 @@ class Faults:
         return map(self.__getitem__, range(len(self)))
 
     def __getitem__(self, rank: int) -> Fault:
-        own = slice(self._bounds[rank], self._bounds[rank + 1])
-        spans, kind = np.unique(self.span_ends[own], axis=0), self._kinds[self._sources[rank]]
+        spans = np.unique(self._span_ends[slice(*self._span_bounds[rank : rank + 2])], axis=0)
+        kind = self._kinds[self._sources[rank]]
         points = self._named(np.unique(spans))
         return Fault(
             kind.name,
             float(self.sizes[rank]),
             tuple(points.tolist() if points.ndim == 1 else map(tuple, points.tolist())),
-            self.trace[own],
+            self.trace[slice(*self._trace_bounds[rank : rank + 2])],
             _wording=kind.wording,
             _place=self._place(spans),
         )
@@ -125,6 +128,11 @@ class Faults:
 
 def point_name(label: Ints) -> str:
     return str(tuple(label.tolist())) if label.ndim else str(label)
+
+
+def _by_rank(rows: Data, ranks: Ints) -> tuple[Data, Ints]:
+    """The rows sorted, and where those of each rank begin and end."""
+    return rows[np.argsort(ranks, kind="stable")], np.append(0, np.cumsum(np.bincount(ranks)))
 
 
 def _places(owners: Ints, span_ends: Ints, edges: Ints | None) -> Ints:

@@ -37,7 +37,8 @@ def overshoot(subject: str) -> Kind:
 @dataclass(frozen=True, eq=False)
 class Flaws:
     """`sizes` has a row for each flaw. The rest have one for each short edge of the result in it:
-    the flaw's number, the edge's two ends, and the labels at both ends of its span.
+    the flaw's number, the edge's two ends, the labels at both ends of its span, and whether it is
+    drawn.
     """
 
     kind: Kind
@@ -45,12 +46,15 @@ class Flaws:
     owners: Ints
     trace: Floats
     span_ends: Ints
+    is_shown: Bools
 
     @staticmethod
     def none() -> Flaws:
         """What a long check yields to say that its caller may pause."""
         labels = np.empty((0, 2), np.int64)
-        return Flaws(DENT, np.empty(0), labels[:, 0], np.empty((0, 2, 3)), labels)
+        return Flaws(
+            DENT, np.empty(0), labels[:, 0], np.empty((0, 2, 3)), labels, np.empty(0, bool)
+        )
 
     @staticmethod
     def along(
@@ -71,6 +75,7 @@ class Flaws:
             run_of_each(lengths) if owners is None else np.repeat(owners, lengths),
             dense.columns.T[ends] + shape.origin,
             shape.ends_of(shape.spans[rows]),
+            np.ones(len(rows), bool),
         )
 
     def deepest_beside(self, others: list[Flaws]) -> Floats:
@@ -85,6 +90,5 @@ class Flaws:
     def only(self, is_kept: Bools) -> Flaws:
         edges = is_kept[self.owners]
         owners = (np.cumsum(is_kept) - 1)[self.owners[edges]]
-        return Flaws(
-            self.kind, self.sizes[is_kept], owners, self.trace[edges], self.span_ends[edges]
-        )
+        rest = self.trace[edges], self.span_ends[edges], self.is_shown[edges]
+        return Flaws(self.kind, self.sizes[is_kept], owners, *rest)

@@ -26,6 +26,8 @@ class Pockets(NamedTuple):
     depths: Floats
     before: Ints
     after: Ints
+    # The first and the last sample at half the depth or more, counted from the run's start.
+    deep_part: tuple[Ints, Ints]
 
 
 def deepest_pockets(shape: SampledPolygons, starts: Ints, lengths: Ints, planes: Floats) -> Pockets:
@@ -60,7 +62,12 @@ def deepest_pockets(shape: SampledPolygons, starts: Ints, lengths: Ints, planes:
         trial[moving] = candidates[moving]
         depths = depth_below(*trial)
         chosen[moving] = depths.argmax(axis=1)
-    return Pockets(depths.max(axis=1), before[runs, chosen[0]], after[runs, chosen[2]])
+    deepest, back, on = depths.max(axis=1), before[runs, chosen[0]], after[runs, chosen[2]]
+    under = np.linspace(-back, lengths - 1 + on, 2 * _TRIED + 1, axis=1).round().astype(np.int64)
+    profile = depth_below(trial[0], flattened(under), trial[2])
+    is_deep = profile >= profile.max(axis=1, keepdims=True) / 2
+    first, last = is_deep.argmax(axis=1), 2 * _TRIED - is_deep[:, ::-1].argmax(axis=1)
+    return Pockets(deepest, back, on, (under[runs, first], under[runs, last]))
 
 
 def depth_below(left: Floats, bottom: Floats, right: Floats) -> Floats:

@@ -1,10 +1,11 @@
 """Faults, pins and corners, drawn over the 3D viewport."""
 
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import gpu
 import numpy as np
+from bpy.types import Area, Context, Object, Preferences, Region, RegionView3D, SpaceView3D
 from gpu_extras.batch import batch_for_shader
 
 from .._modifier.sockets import active_modifier
@@ -16,6 +17,9 @@ _FAULT, _PIN, _CORNER = (1.0, 0.15, 0.12, 1.0), (1.0, 0.85, 0.1, 1.0), (0.2, 0.7
 _DIAMOND = np.array([(1, 0), (0, 1), (0, 1), (-1, 0), (-1, 0), (0, -1), (0, -1), (1, 0)]) * 1.3
 _SQUARE = np.array([(1, 1), (-1, 1), (-1, 1), (-1, -1), (-1, -1), (1, -1), (1, -1), (1, 1)]) * 1.5
 _MARK_RADIUS = 5
+_HIDDEN_OPACITY = 0.15
+# A line on a surface is drawn nearer by this share of the way to the eye, or they would flicker.
+_LIFT = 0.01
 
 
 def draw() -> None:
@@ -26,10 +30,10 @@ def draw() -> None:
     if live.is_adjusting_refine(context):
         for name, feedback in live.last_refine().by_object.items():
             if name in context.scene.objects:
-                _lines(context, _in_world(context.scene.objects[name], feedback.trace), _FAULT)
+                _faults(context, context.scene.objects[name], feedback.trace, is_on_show=True)
     elif obj and obj.visible_get() and _is_of_interest(context, obj):
         reading = live.reading(context)
-        _lines(context, _in_world(obj, reading.feedback.trace), _FAULT)
+        _faults(context, obj, reading.feedback.trace, active_modifier(obj) is not None)
         _lines(context, _in_world(obj, reading.creases), _CORNER)
         if (net := reading.net) is None:
             return
@@ -45,39 +49,57 @@ def draw() -> None:
             _lines(context, _facing_view(context, _in_world(obj, points), outline), colour, 2)
 
 
-def _is_of_interest(context: Any, obj: Any) -> bool:
+def _faults(context: Context, obj: Object, trace: Floats, is_on_show: bool) -> None:
+    """On a surface that the viewport shows, those at the back are faint."""
+    ends = _in_world(obj, trace)
+    if not (is_on_show and obj.type == "MESH" and len(ends)):
+        _lines(context, ends, _FAULT)
+        return
+    _lines(context, ends, (*_FAULT[:3], _HIDDEN_OPACITY))
+    view = cast(RegionView3D, context.region_data)
+    camera = np.linalg.inv(np.array(view.view_matrix))[:3]
+    towards = camera[:, 3] - ends if view.is_perspective else camera[:, 2] * view.view_distance
+    gpu.state.depth_test_set("LESS_EQUAL")
+    _lines(context, ends + _LIFT * towards, _FAULT)
+    gpu.state.depth_test_set("NONE")
+
+
+def _is_of_interest(context: Context, obj: Object) -> bool:
     if modifier := active_modifier(obj):
         return bool(modifier.show_viewport)
-    tabs = (region.active_panel_category for region in context.area.regions if region.type == "UI")
-    return bool(context.space_data.show_region_ui and TAB in tabs)
+    tabs = (
+        region.active_panel_category
+        for region in cast(Area, context.area).regions
+        if region.type == "UI"
+    )
+    return bool(cast(SpaceView3D, context.space_data).show_region_ui and TAB in tabs)
 
 
-def _in_world(obj: Any, points: Floats) -> Floats:
+def _in_world(obj: Object, points: Floats) -> Floats:
     matrix = np.array(obj.matrix_world)
     return np.asarray(points.reshape(-1, 3) @ matrix[:3, :3].T + matrix[:3, 3])
 
 
-def _facing_view(context: Any, centres: Floats, outline: Floats) -> Floats:
+def _facing_view(context: Context, centres: Floats, outline: Floats) -> Floats:
     """The outline around each centre, at a fixed size on screen."""
-    view = context.region_data
+    view, region = cast(RegionView3D, context.region_data), cast(Region, context.region)
     depth = np.array(view.perspective_matrix[3])
-    pixel = 2 * (centres @ depth[:3] + depth[3]) / (view.window_matrix[0][0] * context.region.width)
-    offsets = (
-        outline
-        @ np.array(view.view_matrix)[:2, :3]
-        * _MARK_RADIUS
-        * context.preferences.system.ui_scale
-    )
+    pixel = 2 * (centres @ depth[:3] + depth[3]) / (view.window_matrix[0][0] * region.width)
+    offsets = outline @ np.array(view.view_matrix)[:2, :3] * _MARK_RADIUS * _ui_scale(context)
     return np.asarray((centres[:, None] + pixel[:, None, None] * offsets).reshape(-1, 3))
 
 
-def _lines(context: Any, ends: Floats, colour: tuple[float, ...], width: float = 3) -> None:
+def _ui_scale(context: Context) -> float:
+    return cast(Preferences, context.preferences).system.ui_scale
+
+
+def _lines(context: Context, ends: Floats, colour: tuple[float, ...], width: float = 3) -> None:
     if not len(ends):
         return
     shader: Any = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
     shader.bind()
     shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
-    shader.uniform_float("lineWidth", width * context.preferences.system.ui_scale)
+    shader.uniform_float("lineWidth", width * _ui_scale(context))
     shader.uniform_float("color", colour)
     gpu.state.blend_set("ALPHA")
     content: Any = {"pos": ends.astype(np.float32)}

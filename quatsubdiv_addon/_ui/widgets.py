@@ -65,7 +65,7 @@ def _draw_faults(layout: UILayout, feedback: Feedback, width: float, can_select:
         if can_select:
             button(row, "select_place", "", "RESTRICT_SELECT_OFF", rank=rank)
     if more := feedback.fault_count - len(feedback.faults):
-        layout.label(text=f"and {more:,} smaller", icon="BLANK1")
+        layout.label(text=f"and {more:,} more", icon="BLANK1")
     layout.separator()
 
 

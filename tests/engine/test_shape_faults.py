@@ -69,7 +69,7 @@ def test_a_ring_round_a_vase_is_one_message_and_red_only_there():
     vase = lathe([(1, 0), (1, 1), (1, 2), (1, 3), (1, 4), (0.3, 4.5), (0.1, 5.5)])
     (fault,) = qs.check_grid_shape(vase, closed=(False, True), **THROUGH).faults
     assert {v for _, v in fault.points} == set(range(12))
-    assert 0.5 < fault.trace[..., 2].min() < fault.trace[..., 2].max() < 3.8
+    assert 1.5 < fault.trace[..., 2].min() < fault.trace[..., 2].max() < 3.5
     for turn in TURNS:
         turned = qs.check_grid_shape(vase @ turn + 7, closed=(False, True), **THROUGH).faults
         assert_alike(turned, [fault])

@@ -84,6 +84,13 @@ def test_a_non_negative_mask_that_fails_at_the_ends(weights, smoothing, order):
     ]
 
 
+def test_a_lopsided_scheme_across_a_grid_guarantees_nothing():
+    schemes = "b_spline", with_differences([1, 1, 3], 0)
+    heights = np.outer(np.arange(3), [0, 0, 1, 0])
+    assert fall(qs.limit_grid(heights, schemes, 32)) > 0.05
+    assert guaranteed(qs.check_grid_shape(heights, schemes)) == set()
+
+
 def test_no_bare_mask_gets_a_false_guarantee():
     """Lopsided non-negative masks pass every test on signs, and only their ends give them away."""
     rng, given = np.random.default_rng(0), 0
