@@ -32,7 +32,7 @@ from .sampled import SAMPLES_AT_A_TIME, SampledPolygons, batches_of, in_order
 from .scale import Scale
 from .sequences import Sequences
 
-_PER_SPAN = (8, 256)
+_FEWEST_A_SPAN = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +42,7 @@ class CurveCheck:
     net: CurveNet
     scale: Scale
     labels: Ints | None = None
+    most_a_span: int = 256
 
     def findings(self) -> list[Finding]:
         shape, inspection = self._shape, self._inspection()
@@ -79,12 +80,12 @@ class CurveCheck:
 
     def _batches(self) -> Iterator[SampledPolygons]:
         net = self.net
-        if len(net.points) * _PER_SPAN[0] <= SAMPLES_AT_A_TIME:
+        if len(net.points) * _FEWEST_A_SPAN <= SAMPLES_AT_A_TIME:
             yield self._shape
             return
         curves = net.curves.measured_on(net.points)
         whole = Sequences(net.points[:, :0], curves.lengths, curves.closed)
-        for lines in batches_of(curves.lengths * _PER_SPAN[0]):
+        for lines in batches_of(curves.lengths * _FEWEST_A_SPAN):
             rows = whole.rows_of_lines(lines)
             some = Curves(
                 curves.sampling,
@@ -96,7 +97,7 @@ class CurveCheck:
             )
             part = replace(net, points=net.points[rows], curves=some, pins=net.pins[rows])
             labels = rows if self.labels is None else self.labels[rows]
-            yield CurveCheck(part, self.scale, labels)._shape
+            yield replace(self, net=part, labels=labels)._shape
 
     @property
     def _dimension(self) -> int:
@@ -120,7 +121,7 @@ class CurveCheck:
     @cached_property
     def _shape(self) -> SampledPolygons:
         points, noise, origin = self.net.points, self.scale.noise, self.net.points[0]
-        wanted = float(np.clip(SAMPLES_AT_A_TIME / len(points), *_PER_SPAN))
+        wanted = float(np.clip(SAMPLES_AT_A_TIME / len(points), _FEWEST_A_SPAN, self.most_a_span))
         curves = self.net.curves.measured_on(points)
         curves = replace(curves, sampling=measuring(curves.sampling, wanted))
         samples = replace(self.net, points=points - origin, curves=curves).refined()

@@ -26,7 +26,8 @@ def stretch_planes(points: Sequences, noise: Floats) -> tuple[Floats, Bools]:
     arriving, leaving = edges_around(points, noise)
     first = unit(arriving)
     aside = leaving - first * (leaving * first).sum(axis=0)
-    blur = 4 * np.linalg.norm(noise) * (1 + norm(leaving) / np.maximum(norm(arriving), 1e-150))
+    shorter = np.maximum(norm(arriving), 1e-16 * norm(leaving) + 1e-150)
+    blur = 4 * np.linalg.norm(noise) * (1 + norm(leaving) / shorter)
     turns = np.flatnonzero((norm(aside) > blur) & (norm(arriving) > 0))
     planes = np.array([first[:, turns], unit(aside[:, turns])])
     sharpness = norm(aside[:, turns]) / blur[turns]

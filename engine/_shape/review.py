@@ -21,6 +21,8 @@ from .sharpening import least_sharpness
 
 # Beyond this no proof is sought, which only weakens "guaranteed" to "measured".
 _MOST_PROVED_POINTS = 2_500
+# Enough for what can be seen, and quick enough to follow a drag.
+_SAMPLES_A_SPAN = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +40,8 @@ class Review:
     def of_curves(net: CurveNet, labels: Ints, tolerance: float, stretch: Floats) -> Review:
         curves, points = net.curves.measured_on(net.points), net.points * stretch
         scale = Scale.of(points, SINGLE_PRECISION, tolerance)
-        return Review(CurveCheck(replace(net, points=points, curves=curves), scale), labels)
+        net = replace(net, points=points, curves=curves)
+        return Review(CurveCheck(net, scale, most_a_span=_SAMPLES_A_SPAN), labels)
 
     @staticmethod
     def of_mesh(
@@ -52,7 +55,7 @@ class Review:
         scale = Scale.of(positions * stretch, SINGLE_PRECISION, tolerance)
         check = MeshCheck(mesh, positions, stretch, scale)
         if len(mesh.parts) == 1 and isinstance(chains := mesh.parts[0], ChainPart):
-            of_chains = replace(check.of_chains(chains), labels=None)
+            of_chains = replace(check.of_chains(chains), labels=None, most_a_span=_SAMPLES_A_SPAN)
             return Review(of_chains, labels[chains.chains.vertices])
         return Review(check, labels, labels[edges])
 

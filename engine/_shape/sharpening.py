@@ -39,9 +39,10 @@ def least_sharpness(
 
     def at_fault(widths: Floats, share: float = _AIM) -> Bools:
         on_trial()
-        trial = CurveCheck(
-            replace(net, curves=replace(curves, sharpness=sharpness_of(widths))),
-            replace(check.scale, smallest_fault=share * check.scale.smallest_fault),
+        trial = replace(
+            check,
+            net=replace(net, curves=replace(curves, sharpness=sharpness_of(widths))),
+            scale=replace(check.scale, smallest_fault=share * check.scale.smallest_fault),
         )
         ends = [flaws.span_ends for flaws in trial.flaws()]
         if with_warnings:

@@ -57,11 +57,14 @@ class Feedback:
         return tuple(map(str, self.faults))
 
 
-def feedback_for(subject: Subject, options: Options) -> Stepwise[Feedback]:
+def feedback_for(subject: Subject, options: Options, unchecked: str = "") -> Stepwise[Feedback]:
+    """With a reason to leave it `unchecked`, only the size and the smoothness."""
     facts = Feedback()
     try:
         facts = _facts(subject, options)
         require_size(facts.vertex_count or 0, options.max_vertices)
+        if unchecked:
+            return replace(facts, unchecked=unchecked)
         yield
         review = subject.review(options)
         if review is None:

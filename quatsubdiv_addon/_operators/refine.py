@@ -24,6 +24,8 @@ from ..engine._shape.pausing import finished
 from .common import Action, Progress, chosen_objects, progress_cursor
 
 _REDO_PANEL_WIDTH = 300
+# The redo panel waits for the check, whereas the sidebar makes it between frames.
+_MOST_CHECKED_POINTS = 40_000
 
 
 class QUATSUBDIV_OT_refine(Action):
@@ -79,7 +81,9 @@ class QUATSUBDIV_OT_refine(Action):
             results = jobs.refine_all(todo, options, on_copy, progress)
         if on_copy:
             _select_instead(context, chosen, results)
-        found = [finished(feedback.feedback_for(each, options)) for each in subjects]
+        is_large = sum(len(each.owners) for each in subjects) > _MOST_CHECKED_POINTS
+        unchecked = "Too large to check at each change; the sidebar checks before Refine" * is_large
+        found = [finished(feedback.feedback_for(each, options, unchecked)) for each in subjects]
         summary = feedback.combined(found)
         live.remember_refine(
             {obj.name: each for obj, each in zip(results, found, strict=True)},

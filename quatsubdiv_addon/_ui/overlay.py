@@ -72,7 +72,7 @@ def _is_of_interest(context: Context, obj: Object) -> bool:
         for region in cast(Area, context.area).regions
         if region.type == "UI"
     )
-    return bool(cast(SpaceView3D, context.space_data).show_region_ui and TAB in tabs)
+    return bool(cast(SpaceView3D, context.space_data).show_region_ui and TAB in map(str, tabs))
 
 
 def _in_world(obj: Object, points: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from cages import box_modelled
+from cages import box_modelled, damaged
 from scipy.spatial.transform import Rotation
 from shapes import grid_faces
 
@@ -179,3 +179,19 @@ def test_keep_shape_takes_the_marks_and_options_of_the_check():
 def test_a_height_field_is_not_taken_for_a_curve_without_a_word():
     with pytest.warns(UserWarning, match="height field"):
         qs.keep_shape(np.outer(np.ones(4), STEP[:, 1]), "through_points")
+
+
+def test_damaged_meshes_and_degenerate_curves_are_checked_without_error(monkeypatch):
+    rng = np.random.default_rng(5)
+    for number in range(30):
+        monkeypatch.setattr(tiles, "_LARGEST_WHOLE", 5 if number % 2 else 2000)
+        points, faces = damaged(rng, *box_modelled(rng))[:2]
+        faults = mesh_faults(np.round(points), faces, fit=rng.choice([0, 1]))
+        assert all(max(fault.points) < len(points) and len(fault.trace) for fault in faults)
+    for _ in range(100):
+        count, closed = rng.integers(3, 7), bool(rng.integers(2))
+        points = rng.integers(0, 2, (count, rng.integers(1, 5))) * rng.choice([1e-30, 1, 1e30])
+        options = [{}, {"spacing": "chordal"}, {"levels": 1}, {"corners": [1]}][rng.integers(4)]
+        report = qs.check_shape(points, closed=closed, pass_through=True, **options)
+        assert all(0 < fault.size < np.inf and len(fault.trace) for fault in report.faults)
+        assert "nan" not in f"{report}{report.faults}"
