@@ -34,16 +34,19 @@ def after_change(depsgraph: Depsgraph) -> None:
         is_only_moved = update.is_updated_transform and not update.is_updated_geometry
         if isinstance(block, Object) and block.original and not is_only_moved:
             changed.append(block.original)
-    # A change that is counted but not listed is to something disabled or in another scene.
+    # A change that is counted but not listed may be to something disabled or in another scene.
     is_unlisted = any(
         depsgraph.id_type_updated(kind) and kind not in reported
         for kind in ("OBJECT", "MESH", "CURVE")
     )
-    if _state.is_all_stale or is_unlisted:
+    if _state.is_all_stale:
         sync_all()
-    else:
-        for obj in changed:
-            _follow(obj)
+        return
+    if is_unlisted:
+        layer = depsgraph.view_layer
+        changed += [obj for obj in bpy.data.objects if not obj.visible_get(view_layer=layer)]
+    for obj in changed:
+        _follow(obj)
 
 
 def sync_all(*_: object) -> None:

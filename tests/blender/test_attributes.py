@@ -142,7 +142,7 @@ def test_whole_numbers_and_edge_data_are_copied(result_of, sheet):
             "EDGE": np.isclose(x, 1, atol=1e-4) / 2,
         }[domain]
 
-    layers = {"Part": ("INT", "POINT"), "Tile": ("INT", "FACE"), "crease_edge": ("FLOAT", "EDGE")}
+    layers = {"Part": ("INT", "POINT"), "Tile": ("INT", "FACE"), "Wear": ("FLOAT", "EDGE")}
     for name, (data_type, domain) in layers.items():
         put(
             sheet,

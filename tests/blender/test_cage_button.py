@@ -12,7 +12,7 @@ from shapes import assert_same_points
 def test_the_button_adds_both_and_the_surface_goes_through_the_points():
     obj = scene.primitive("cube")
     obj.data.vertices[0].co *= 1.5
-    bpy.ops.quatsubdiv.add_cage(resolution=6, pass_through=True, caps="AUTO")
+    bpy.ops.quatsubdiv.add_cage(preset="b_spline", resolution=6, pass_through=True, caps="AUTO")
     ours, surface = obj.modifiers
     assert (ours.is_active, surface.levels, surface.render_levels) == (True, 3, 3)
     assert (surface.boundary_smooth, surface.use_creases) == ("PRESERVE_CORNERS", True)

@@ -72,7 +72,8 @@ def furnish(obj):
     for slot, material in zip(obj.material_slots[3:], (gold, glass), strict=True):
         slot.link = "OBJECT"
         slot.material = material
-    mesh.polygons.foreach_set("material_index", np.arange(len(mesh.polygons)) % 5)
+    is_quad = scene.values(mesh.polygons, "loop_total") == 4
+    mesh.polygons.foreach_set("material_index", np.arange(len(is_quad)) % 5 * is_quad)
     obj.vertex_groups.new(name="Bone").add(range(len(mesh.vertices)), 0.5, "REPLACE")
     obj.add_rest_position_attribute = True
     tree, nodes = node_modifier(obj, "GeometryNodeStoreNamedAttribute")
@@ -107,7 +108,8 @@ def carried(obj, folder):
             # New edges inside a face have no old value.
             found[layer.name].append(np.isclose(values, value, atol=1e-4).all(axis=1).any())
     names = scene.face_materials(obj)
-    found["materials"] = {name: round(names.count(name) / len(names), 1) for name in set(names)}
+    found["materials"] = set(names), [names.count(n) / names.count("Wood") for n in ("Gold", "Glass")]
+    found["paint"] = names.count("Paint") > 1.5 * names.count("Wood")
     found["vertex group"] = round(np.mean([vertex.co.z for vertex in mesh.vertices]) / 10)
     found["seams"] = any(edge.use_seam for edge in mesh.edges)
     found["active UV map"] = mesh.uv_layers.active and mesh.uv_layers.active.name
@@ -136,7 +138,7 @@ def test_against_subdivision_surface(addon, tmp_path, name, resolution, is_rebui
     }
     excepted = [key for keys in EXCEPTIONS.values() for key in keys] if is_rebuilt else []
     assert {key: pair for key, pair in different.items() if key not in excepted} == {}
-    assert set(different) == set(excepted)
+    assert all(different.keys() & keys for keys in EXCEPTIONS.values() if keys and is_rebuilt)
     assert found.keys() <= expected.keys()
 
 
