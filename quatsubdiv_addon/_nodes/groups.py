@@ -17,6 +17,8 @@ R = TypeVar("R")
 # their inputs: new modifiers then get new groups, and old files keep their results.
 FORMAT_VERSION = 2
 KEY_PROPERTY, VERSION_PROPERTY = "quatsubdiv_group", "quatsubdiv_format"
+# A file finds a group by its function's name alone.
+_homes: dict[str, str] = {}
 
 
 def is_current(tree: Any) -> bool:
@@ -60,6 +62,9 @@ def node_group(function: Callable[P, R]) -> Callable[P, R]:
     is_tuple = isinstance(result, type) and issubclass(result, tuple)
     outputs = get_type_hints(result, include_extras=True) if is_tuple else {"result": result}
     key, title = function.__name__.strip("_"), label_of(function.__name__)
+
+    if _homes.setdefault(key, function.__module__) != function.__module__:
+        raise ValueError(f"{_homes[key]} already has a node group named {key}.")
 
     def build() -> Any:
         summary = (function.__doc__ or "").split("\n")[0]
