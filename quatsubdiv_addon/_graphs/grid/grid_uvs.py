@@ -40,10 +40,11 @@ def with_grid_uvs(
 
     def new_uvs(uv: Vector) -> tuple[Vector, Bool]:
         at_others = on("FACE", face_size() != 4)
-        joined = is_joined(uv) & is_grid & ~at_others & (edge_creases() < 1.0)
+        may_join = is_grid & ~at_others
+        joined = may_join & is_joined(uv) & (edge_creases() < 1.0)
         is_rim = (faces_at_vertex() == 3) & ~on("EDGE", faces_at_edge() != 2)
         layout = uv_layout(stored(mesh, {_IS_AT_END: at_others | is_rim}), uv, joined)
-        return _shifted(layout, kernel, fit, uv, old_frame, place), is_uneven(mesh, uv, joined)
+        return _shifted(layout, kernel, fit, uv, old_frame, place), is_uneven(mesh, uv, may_join)
 
     return for_each_uv_map(surface, mesh, attributes, new_uvs)
 
@@ -56,7 +57,7 @@ def _shifted(
     with frame("The layout's own surface"):
         zoned, frames = with_zones(layout, is_irregular(0.0, 0.0), kernel), corner_frames(layout)
         weighted = with_limit_weights(with_sharpness(layout, 0.0, 0.0))
-        control = fitted_cage(zoned, weighted, frames, kernel, fit, False).control
+        control = fitted_cage(zoned, weighted, frames, kernel, fit).control
         resolution, weights = RESOLUTION.of(kernel, 0), step_weights(kernel)
         halves = lifted_halves(zoned, frames, control, weights, resolution + 1)
         across, up, _ = components(place)

@@ -3,13 +3,11 @@
 from typing import NamedTuple
 
 from ..._data.marks import SHARP
-from ..._nodes.functions import as_float, attribute, index, logarithm, maximum, position, rounded
+from ..._nodes.functions import as_float, attribute, index, maximum, position
 from ..._nodes.geometry import (
     anywhere,
-    corner_of_face,
     face_size,
     has_attribute,
-    place_in_face,
     sample,
     size,
     statistic,
@@ -17,22 +15,19 @@ from ..._nodes.geometry import (
     without_attributes,
 )
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, flag, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, choose, frame, where
+from ..._nodes.tables import flag
+from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, frame, where
 from ..._objects.mesh_net import EDGE_CREASE, VERTEX_CREASE
-from ..grid.grid_uvs import with_grid_uvs
 from ..grid.uv_maps import for_each_uv_map
 from ..polygon.creases import edge_creases, vertex_creases
 from ..polygon.surface import surface_of
 from ..polygon.uv_layout import is_joined, turns, uv_layout
-from ..refine.basis import RESOLUTION
 
 # On the edges around the cap of a tube that is no grid only because of its creases.
 IS_RIM = flag("is rim")
 
 # Not columns, since these must outlast the subdivision.
 _KEPT = "qs kept "
-_FRAME, _PLACE = Column("first frame"), Column("place in face", "FLOAT_VECTOR")
 _CREASES = ((EDGE_CREASE, "EDGE"), (VERTEX_CREASE, "POINT"))
 
 
@@ -56,16 +51,14 @@ class Polygons(NamedTuple):
 
 
 @node_group
-def refine_polygons(
-    mesh: Geometry, kernel: Geometry, fit: Float, is_plain: Bool, uv_maps: String
-) -> Polygons:
-    """`is_plain` says that the mesh is all grid. `uv_maps` lists those that follow the surface."""
+def refine_polygons(mesh: Geometry, kernel: Geometry, fit: Float, uv_maps: String) -> Polygons:
+    """The surface, or the cage. `uv_maps` lists those that follow the surface."""
     with frame("Blender's node drops the creases, so copy them"):
         source = mesh
         for name, domain in _CREASES:
             copied = store(source, _KEPT + name, attribute(name, "FLOAT"), domain)
             source = where(has_attribute(mesh, name), copied, source)
-        result = surface_of(source, _with_crisp_rims(), vertex_creases(), kernel, fit, is_plain)
+        result = surface_of(source, _with_crisp_rims(), vertex_creases(), kernel, fit)
         surface = result.mesh
         for name, domain in _CREASES:
             restored = store(surface, name, attribute(_KEPT + name, "FLOAT"), domain)
@@ -81,19 +74,12 @@ def refine_polygons(
     def new_uvs(uv: Vector) -> tuple[Vector, Bool]:
         layout = uv_layout(mesh, uv, is_joined(uv))
         flat = surface_of(
-            layout, _with_crisp_rims(), maximum(vertex_creases(), turns()), kernel, fit, False
+            layout, _with_crisp_rims(), maximum(vertex_creases(), turns()), kernel, fit
         )
         return sample(flat.mesh, position(), index(), "CORNER"), True
 
     with frame("UVs: the same surface, made of their layout"):
-        square = choose(place_in_face(), [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)])
-        places = stored(
-            stored(mesh, {_FRAME: 2 * corner_of_face()}, "FACE"), {_PLACE: square}, "CORNER"
-        )
-        places = call("SubdivideMesh", places, rounded(logarithm(RESOLUTION.of(kernel, 0), 2)))
-        located = (column.of(places, index(), "CORNER") for column in (_FRAME, _PLACE))
-        on_grid = with_grid_uvs(surface, mesh, True, kernel, fit, uv_maps, *located)
-        surface = where(is_plain, on_grid, for_each_uv_map(surface, mesh, uv_maps, new_uvs))
+        surface = for_each_uv_map(surface, mesh, uv_maps, new_uvs)
     with frame("A cage tells Subdivision Surface of corners and rims as creases"):
         cage = without_attributes(result.cage, _KEPT + "*")
         for (name, domain), value in zip(

@@ -11,7 +11,7 @@ from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, frame, where
 from ..._nodes.zones import repeat
 from ...engine._mesh.polygon.cage import ROUNDS
 from ..refine.basis import FIRST, PHI, REACH, RESOLUTION, STEP
-from ..refine.fitting import IS_PINNED, fitted, inverse_kernel
+from ..refine.fitting import IS_PINNED, fitted
 from ..refine.piece import VALUE
 from .tensor import at_vertices
 from .vertex_limit import relaxed, vertex_limit
@@ -66,57 +66,49 @@ def _unpinned_targets(weighted: Geometry, kernel: Geometry) -> Vector:
     return sample(weighted, targets, index())
 
 
+class Control(NamedTuple):
+    points: Vector
+    has_failed: Bool
+
+
+@node_group
+def through_pins(
+    mesh: Geometry, frames: Geometry, kernel: Geometry, start: Vector, pins: Bool
+) -> Control:
+    """The control points `start`, with the pinned ones moved until the tensor product hits them."""
+    net = stored(mesh, {VALUE: start, IS_PINNED: pins})
+    solved = fitted(net, lambda trial: at_vertices(trial, frames, VALUE.here, kernel), position())
+    return Control(VALUE.of(solved.net, index()), solved.has_failed)
+
+
 @node_group
 def _pinned(
-    zoned: Geometry,
-    weighted: Geometry,
-    frames: Geometry,
-    kernel: Geometry,
-    own: Vector,
-    pins: Bool,
-    is_plain: Bool,
+    zoned: Geometry, weighted: Geometry, frames: Geometry, kernel: Geometry, own: Vector, pins: Bool
 ) -> Fitted:
-    """Only the pinned points move. `is_plain` says that the whole mesh is a grid."""
+    """Only the pinned points move."""
     with frame("For Catmull–Clark"):
         has_pins = anywhere(zoned, pins)
         moves = relaxed(weighted, (0, 0, 0), position() - own, pins, ROUNDS)
         start = where(has_pins, position() + moves, position())
         targets = where(has_pins, own + sample(weighted, vertex_limit(moves), index()), own)
     with frame("For the scheme"):
-        net = {VALUE: where(is_plain, position(), start), IS_PINNED: pins & IS_DEFINED.here}
-        solved = fitted(
-            stored(zoned, net),
-            lambda trial: at_vertices(trial, frames, VALUE.here, kernel),
-            position(),
-        )
-    with frame("A grid with every point pinned needs no iteration"):
-        inverse, is_invertible = inverse_kernel(kernel)
-        is_direct = where(where(is_plain, ~anywhere(zoned, ~pins), False), is_invertible, False)
-        direct = at_vertices(zoned, frames, position(), inverse)
         has_own = anywhere(zoned, IS_OWN.here)
-        is_solved = where(has_pins, has_own, False)
-        control = where(is_solved, where(is_direct, direct, VALUE.of(solved.net, index())), start)
-        has_failed = where(is_solved, where(is_direct, False, solved.has_failed), False)
+        solved = through_pins(zoned, frames, kernel, start, pins & IS_DEFINED.here)
+        control = where(has_pins & has_own, solved.points, start)
     with frame("Where the vertices should land"):
         on_grid = where(IS_OWN.here, at_vertices(zoned, frames, control, kernel), targets)
         targets = where(pins, position(), where(has_own, on_grid, targets))
-        return Fitted(control, start, targets, has_failed)
+        return Fitted(control, start, targets, where(has_pins & has_own, solved.has_failed, False))
 
 
 @node_group
 def fitted_cage(
-    zoned: Geometry,
-    weighted: Geometry,
-    frames: Geometry,
-    kernel: Geometry,
-    fit: Float,
-    is_plain: Bool,
+    zoned: Geometry, weighted: Geometry, frames: Geometry, kernel: Geometry, fit: Float
 ) -> Fitted:
     """The share `fit` of the way from the solution for the pins to that for all points."""
     own = _unpinned_targets(weighted, kernel)
     loose, tight = (
-        _pinned(zoned, weighted, frames, kernel, own, pins, is_plain)
-        for pins in (is_pinned(), True)
+        _pinned(zoned, weighted, frames, kernel, own, pins) for pins in (is_pinned(), True)
     )
     mixed = [mix(*pair, fit) for pair in zip(loose[:3], tight[:3], strict=True)]
     ways = zip(loose, (*mixed, loose.has_failed | tight.has_failed), tight, strict=True)

@@ -40,6 +40,13 @@ def by_element(mesh: Geometry, element: Int, of_vertex: Int, of_edge: Int, of_fa
     return where(edge < 0, sample(mesh, of_vertex, element), inner)
 
 
+def frame_along_edge() -> Int:
+    """On edges: a frame that runs from the first vertex to the second."""
+    corner = corner_of_edge(0)
+    runs_along = vertex_of_corner(corner) == edge_vertices()[0]
+    return where(runs_along, 2 * corner, 2 * offset_corner(1, corner) + 1)
+
+
 def _row_count(resolution: Int) -> Int:
     """Of an element."""
     in_patches = (1 + SIDES.here * (resolution // 2 - 1)) * (resolution > 1)
@@ -53,14 +60,11 @@ def sample_rows(mesh: Geometry, resolution: Int) -> Geometry:
         vertex_count = size(mesh, "MESH")
         before_faces = vertex_count + size(mesh, "MESH", "Edge")
         face = index() - before_faces
-        corner = corner_of_edge(0)
-        runs_along = vertex_of_corner(corner) == edge_vertices()[0]
-        of_edge = where(runs_along, 2 * corner, 2 * offset_corner(1, corner) + 1)
         columns = {
             ELEMENT: index(),
             SIDES: sample(mesh, face_size(), face, "FACE") * (face >= 0),
             FRAME: by_element(
-                mesh, index(), 2 * call("CornersOfVertex"), of_edge, 2 * corner_of_face()
+                mesh, index(), 2 * call("CornersOfVertex"), frame_along_edge(), 2 * corner_of_face()
             ),
         }
         elements = stored(rows(before_faces + size(mesh, "MESH", "Face")), columns)
@@ -96,14 +100,18 @@ class Place(NamedTuple):
     step: Int
 
 
+def among_quads(mesh: Geometry, resolution: Int) -> Place:
+    """With only quads, all rows after the old vertices are as long."""
+    inner = index() - size(mesh, "MESH")
+    row = where(inner < 0, index(), size(mesh, "MESH") + inner // (resolution - 1))
+    return Place(row, where(inner < 0, 0, inner % (resolution - 1) + 1))
+
+
 @node_group
 def place_of_sample(mesh: Geometry, table: Geometry, resolution: Int) -> Place:
     """On the vertices of the subdivided mesh: the row, and the step along it."""
-    with frame("With only quads, all rows after the old vertices are as long"):
-        inner = index() - size(mesh, "MESH")
-        row = where(inner < 0, index(), size(mesh, "MESH") + inner // (resolution - 1))
-        step = where(inner < 0, 0, inner % (resolution - 1) + 1)
-    with frame("Otherwise, list the samples"):
+    row, step = among_quads(mesh, resolution)
+    with frame("With other faces, list the samples"):
         slim = stored(rows(size(table)), {_ROW: index()})
         samples = repeated(slim, LENGTH.of(table, index()), _STEP)
         listed = _ROW.of(samples, index())

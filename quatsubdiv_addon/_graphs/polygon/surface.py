@@ -5,13 +5,13 @@ from typing import NamedTuple
 from ..._nodes.functions import index, logarithm, maximum, position, rounded
 from ..._nodes.geometry import anywhere, offset_corner, sample, set_position, size
 from ..._nodes.groups import node_group
-from ..._nodes.tables import stored, without_columns
+from ..._nodes.tables import without_columns
 from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Vector, call, frame, where
 from ...engine._mesh.polygon.cage import CAGE_ROUNDS, ROUNDS
 from ...engine._mesh.polygon.catmull_clark import LEAST_CREASE_STEPS
 from ..refine.basis import RESOLUTION
 from .blend import eased
-from .cage import IS_DEFINED, IS_OWN, fitted_cage, is_pinned, with_zones
+from .cage import IS_OWN, fitted_cage, is_pinned, with_zones
 from .creases import IS_CREASED, OF_EDGE, OF_VERTEX, is_irregular, with_sharpness
 from .sample_rows import FRAME, LAYER, in_finer_mesh, place_of_sample, sample_rows
 from .tensor import along_frame, corner_frames, lifted_halves, step_weights
@@ -46,24 +46,16 @@ def _on_tensor_product(
 
 @node_group
 def surface_of(
-    mesh: Geometry,
-    of_edges: Float,
-    of_vertices: Float,
-    kernel: Geometry,
-    fit: Float,
-    is_plain: Bool,
+    mesh: Geometry, of_edges: Float, of_vertices: Float, kernel: Geometry, fit: Float
 ) -> Surface:
-    """At the kernel's resolution, a power of two. `is_plain` says that the mesh is all grid."""
+    """At the kernel's resolution, which is a power of two."""
     with frame("The cage, measured from one of its points"):
-        origin = where(is_plain, (0.0, 0.0, 0.0), sample(mesh, position(), 0))
-        centred = where(is_plain, mesh, set_position(mesh, position() - origin))
+        origin = sample(mesh, position(), 0)
+        centred = set_position(mesh, position() - origin)
         sharp = with_sharpness(centred, of_edges, of_vertices)
         weighted, frames = with_limit_weights(sharp), corner_frames(mesh)
         zoned = with_zones(centred, is_irregular(of_edges, of_vertices), kernel)
-        zoned = where(is_plain, stored(mesh, {IS_DEFINED: True, IS_OWN: True}), zoned)
-        control, start, targets, has_failed = fitted_cage(
-            zoned, weighted, frames, kernel, fit, is_plain
-        )
+        control, start, targets, has_failed = fitted_cage(zoned, weighted, frames, kernel, fit)
         targets = sample(zoned, targets, index())
     with frame("The samples"):
         resolution = RESOLUTION.of(kernel, 0)
@@ -90,9 +82,7 @@ def surface_of(
         own = _on_tensor_product(zoned, frames, table, control, kernel, row, step)
         share = eased(zoned, table, IS_OWN.here, row, step, resolution)
         limit = where(anywhere(zoned, IS_OWN.here), limit + (own - limit) * share, limit) + origin
-        result = set_position(
-            where(is_plain, linear, where(is_finer, linear, smooth)), where(is_plain, own, limit)
-        )
+        result = set_position(where(is_finer, linear, smooth), limit)
     with frame("Or only the cage"):
         moved = set_position(bare, relaxed(weighted, start, targets, True, CAGE_ROUNDS) + origin)
         return Surface(result, moved, has_failed)

@@ -1,6 +1,6 @@
 """A UV map as a flat mesh of its own, which the scheme then treats as it treats the model."""
 
-from ..._nodes.functions import at, distance, on, position
+from ..._nodes.functions import at, distance, index, on, position
 from ..._nodes.geometry import (
     anywhere,
     corner_of_edge,
@@ -29,13 +29,19 @@ def is_joined(uv: Vector) -> Bool:
 
 
 @node_group
-def is_uneven(mesh: Geometry, uv: Vector, joined: Bool) -> Bool:
+def is_uneven(mesh: Geometry, uv: Vector, may_join: Bool) -> Bool:
     """Whether quads' UVs change their step across some edge, so that a scheme would move them."""
-    one, other = (
-        distance(_beside_edge(uv, k, -1) + _beside_edge(uv, 1 - k, 2), 2 * _beside_edge(uv, k, 0))
-        for k in (0, 1)
+    edge = call("EdgesOfCorner")
+    twin = corner_of_edge(0, edge) + corner_of_edge(1, edge) - index()
+    before, across, beyond = (
+        at(uv, corner, "CORNER")
+        for corner in (offset_corner(-1), *(offset_corner(k, twin) for k in (1, 2)))
     )
-    return anywhere(mesh, joined & (math("MAXIMUM", one, other) > SAME_UV), "EDGE")
+    is_bent = distance(before - uv, uv - beyond) > SAME_UV
+    is_inner = at(may_join & (faces_at_edge() == 2), edge, "EDGE") & (
+        distance(uv, across) < SAME_UV
+    )
+    return anywhere(mesh, is_inner & is_bent, "CORNER")
 
 
 @node_group

@@ -1,6 +1,16 @@
 """From a mask to samples of its basis function φ. The engine's `basis` does the same."""
 
-from ..._nodes.functions import ceiling, clamp, index, logarithm, maximum, rounded, total
+from ..._nodes.functions import (
+    ceiling,
+    clamp,
+    index,
+    logarithm,
+    maximum,
+    minimum,
+    rounded,
+    sum_before,
+    total,
+)
 from ..._nodes.geometry import anywhere, delete, sample, size, statistic
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, rows, stored
@@ -20,7 +30,7 @@ FIRST, RESOLUTION, TAPS, REACH = map(Column, ("first", "resolution", "taps", "re
 IS_LOPSIDED = flag("is lopsided")
 
 _DIGITS, _MASK_ROW, _SOURCE = map(Column, ("digits", "mask row", "source"))
-_FLOAT_BITS = 22
+_FLOAT_BITS, _ACCURACY = 22, 1e-6
 _SETTLED, _STEPS_A_ROUND, _MOST_ROUNDS = 2e-6, 32, 32
 
 
@@ -30,6 +40,17 @@ def trimmed_mask(mask: Geometry) -> Geometry:
     is_used = abs(COEFFICIENT.here) > 1e-8
     first, last = (statistic(end, mask, index(), among=is_used) for end in ("Min", "Max"))
     return delete(mask, (index() < first) | (index() > last))
+
+
+def difference_mask(mask: Geometry, arity: Int) -> Geometry:
+    """a(z)·(1 − z)/(1 − zⁿ)"""
+    change = COEFFICIENT.here - COEFFICIENT.or_zero(mask, index() - 1)
+    return stored(mask, {COEFFICIENT: change + sum_before(change, index() % arity)})
+
+
+def gain_of(mask: Geometry, density: Int) -> Float:
+    """The most by which a mask with that many new points a span can enlarge its input."""
+    return statistic("Max", mask, total(abs(COEFFICIENT.here), index() % density))
 
 
 @node_group
@@ -42,17 +63,22 @@ def basis_function(mask: Geometry, arity: Int, resolution: Int) -> Geometry:
         taps = maximum((last + arity - 2) // (arity - 1), 1)
         first = ceiling(start * resolution - 1e-3)
     with frame("A row for each sample and matrix entry (i, j)"):
-        digit_count = ceiling(_FLOAT_BITS / logarithm(arity, 2) - 1e-3)
+        # Straight lines start right, so the error shrinks as the second differences do.
+        bends = gain_of(difference_mask(difference_mask(mask, arity), arity), arity)
+        needed = logarithm(_ACCURACY, clamp(bends, 1e-3, 0.99))
+        most = _FLOAT_BITS / logarithm(arity, 2) - 1e-3
+        digit_count = ceiling(minimum(needed, most))
         scale = arity**digit_count
         step, i, j = index() // (taps * taps), index() // taps % taps, index() % taps
-        fraction = (first + step) / resolution - start
+        scaled = ((first + step) / resolution - start) * scale
+        peak = clamp(_DIGITS.here - scaled - start, 0.0, taps - 1)
         entries = stored(
             rows(resolution * taps * taps),
             {
-                _DIGITS: clamp(rounded(fraction * scale), 0, scale - 1),
+                _DIGITS: clamp(rounded(scaled, "FLOOR"), 0, scale - 1),
                 _MASK_ROW: arity * i - j,
                 _SOURCE: (step * taps + j) * taps,
-                PHI: 1 / taps,
+                PHI: maximum(1 - abs(i - peak), 0.0),
             },
         )
 
@@ -76,7 +102,7 @@ def basis_function(mask: Geometry, arity: Int, resolution: Int) -> Geometry:
             ),
         }
         basis = stored(rows(taps * resolution), {PHI: phi, STEP: step, **constants})
-        basis = _settled(basis, mask, arity, centre)
+        basis = where(needed < most, basis, _settled(basis, mask, arity, centre))
         return stored(basis, {PHI: PHI.here / total(PHI.here, STEP.here)})
 
 

@@ -1,12 +1,12 @@
 """Whether a mask converges, judged by how its steps change differences."""
 
-from ..._nodes.functions import ceiling, index, logarithm, maximum, sum_before, total
-from ..._nodes.geometry import size, statistic
+from ..._nodes.functions import ceiling, index, logarithm, maximum, total
+from ..._nodes.geometry import size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, repeated, rows, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, frame, where
 from ..._nodes.zones import repeat
-from .basis import COEFFICIENT, MOST_TAPS
+from .basis import COEFFICIENT, MOST_TAPS, difference_mask, gain_of
 
 _TAP, _TARGET = Column("tap"), Column("target")
 _DENSEST = 1024
@@ -15,12 +15,7 @@ _DENSEST = 1024
 @node_group
 def diverges(mask: Geometry, arity: Int) -> Bool:
     """True if no number of steps tried shrinks the differences, and the last step grows them."""
-    with frame("The difference mask: a(z)·(1 − z)/(1 − zⁿ)"):
-        change = COEFFICIENT.here - COEFFICIENT.or_zero(mask, index() - 1)
-        differences = stored(mask, {COEFFICIENT: change + sum_before(change, index() % arity)})
-
-    def norm_of(response: Geometry, density: Int) -> Float:
-        return statistic("Max", response, total(abs(COEFFICIENT.here), index() % density))
+    differences = difference_mask(mask, arity)
 
     def one_step(done: Int, response: Geometry, norm: Float, growth: Float) -> list[Float]:
         count = arity * (size(response) - 1) + size(differences)
@@ -31,7 +26,7 @@ def diverges(mask: Geometry, arity: Int) -> Bool:
         )
         sums = stored(terms, {COEFFICIENT: total(term, _TARGET.here)})
         finer = stored(rows(count), {COEFFICIENT: COEFFICIENT.or_zero(sums, index() * MOST_TAPS)})
-        new_norm = norm_of(finer, arity ** (done + 2))
+        new_norm = gain_of(finer, arity ** (done + 2))
         is_settled = (norm < 0.999) | (norm > 1e9)
         return [
             where(is_settled, response, finer),
@@ -40,7 +35,7 @@ def diverges(mask: Geometry, arity: Int) -> Bool:
         ]
 
     with frame("Take steps until the differences shrink"):
-        first_norm = norm_of(differences, arity)
-        steps = where(first_norm < 0.999, 0, maximum(ceiling(logarithm(_DENSEST, arity)) - 1, 1))
+        first_norm = gain_of(differences, arity)
+        steps = maximum(ceiling(logarithm(_DENSEST, arity)) - 1, 1)
         _, norm, growth = repeat(steps, one_step, response=differences, norm=first_norm, growth=1.0)
-        return (norm >= 0.999) & (growth >= 0.9999)
+        return where(first_norm < 0.999, False, (norm >= 0.999) & (growth >= 0.9999))

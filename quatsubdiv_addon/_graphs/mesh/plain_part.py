@@ -1,0 +1,84 @@
+"""Meshes that are all grid, at a power-of-two resolution: the short way, with no U and V."""
+
+from typing import NamedTuple
+
+from ..._data.marks import PIN
+from ..._nodes.functions import index, mix, position
+from ..._nodes.geometry import (
+    corner_of_face,
+    has_attribute,
+    place_in_face,
+    sample,
+    set_position,
+    size,
+)
+from ..._nodes.groups import node_group
+from ..._nodes.tables import Column, rows, stored
+from ..._nodes.tree import Bool, Float, Geometry, Int, String, call, choose, frame, where
+from ..grid.grid_uvs import with_grid_uvs
+from ..polygon.cage import Control, is_pinned, through_pins
+from ..polygon.sample_rows import among_quads, frame_along_edge
+from ..polygon.tensor import along_frame, at_vertices, corner_frames, lifted_halves, step_weights
+from ..refine.basis import RESOLUTION
+from ..refine.fitting import inverse_kernel
+
+_FRAME, _PLACE = Column("first frame"), Column("place in face", "FLOAT_VECTOR")
+
+
+@node_group
+def _fit_plain(mesh: Geometry, frames: Geometry, kernel: Geometry, fit: Float) -> Control:
+    """The share `fit` of the way from the solution for the pins to that for all points."""
+    inverse, is_invertible = inverse_kernel(kernel)
+    loose, solved = (
+        through_pins(mesh, frames, kernel, position(), pins) for pins in (is_pinned(), True)
+    )
+    tight = where(is_invertible, at_vertices(mesh, frames, position(), inverse), solved.points)
+    mixed = where(fit > 0.0, mix(loose.points, tight, fit), loose.points)
+    return Control(
+        where(fit < 1.0, mixed, tight),
+        where(fit > 0.0, where(is_invertible, False, solved.has_failed), loose.has_failed),
+    )
+
+
+class Plain(NamedTuple):
+    surface: Geometry
+    has_failed: Bool
+
+
+@node_group
+def refine_plain(
+    mesh: Geometry, kernel: Geometry, levels: Int, fit: Float, uv_maps: String
+) -> Plain:
+    """The kernel's resolution is 2 to the power `levels`."""
+    with frame("The control points"):
+        frames, resolution = corner_frames(mesh), RESOLUTION.of(kernel, 0)
+        is_fitted, fitted = (
+            (fit > 0.0) | has_attribute(mesh, PIN),
+            _fit_plain(mesh, frames, kernel, fit),
+        )
+        control, weights = where(is_fitted, fitted.points, position()), step_weights(kernel)
+        halves = lifted_halves(mesh, frames, control, weights, resolution // 2 + 1)
+    with frame("The half for each row of samples"):
+        vertex_count, edge_count = size(mesh, "MESH"), size(mesh, "MESH", "Edge")
+        edge = index() - vertex_count
+        inner = edge - edge_count
+        layer = inner % (resolution - 1) + 1
+        # A quad's far rows are reached from its far side, which is its last frame.
+        near, far = layer * size(frames), (resolution - layer) * size(frames) + 7
+        of_face = inner // (resolution - 1) * 8 + where(far < near, far, near)
+        of_edge = where(inner < 0, sample(mesh, frame_along_edge(), edge, "EDGE"), of_face)
+        half = where(edge < 0, sample(mesh, 2 * call("CornersOfVertex"), index()), of_edge)
+        table = rows(size(mesh, "MESH", "Face") * (resolution - 1) + vertex_count + edge_count)
+    with frame("The samples"):
+        row, step = among_quads(mesh, resolution)
+        limit = along_frame(halves, weights, sample(table, half, row), step)
+        surface = set_position(call("SubdivideMesh", mesh, levels), limit)
+    with frame("Their UVs"):
+        square = choose(place_in_face(), [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)])
+        places = stored(
+            stored(mesh, {_FRAME: 2 * corner_of_face()}, "FACE"), {_PLACE: square}, "CORNER"
+        )
+        places = call("SubdivideMesh", places, levels)
+        located = (column.of(places, index(), "CORNER") for column in (_FRAME, _PLACE))
+        surface = with_grid_uvs(surface, mesh, True, kernel, fit, uv_maps, *located)
+        return Plain(surface, where(is_fitted, fitted.has_failed, False))
