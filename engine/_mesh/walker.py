@@ -1,4 +1,4 @@
-"""Following a successor array from many starts at once, doubling the stride each round."""
+"""Following a successor array from many starts at once."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from .._arrays import Bools, Ints, run_starts
 
 END = -1
+# A round costs about as much as doubling the stride of this many states.
+_STATES_A_ROUND = 4000
 
 
 @dataclass(frozen=True)
@@ -29,22 +31,27 @@ class Walker:
         self._strides: list[NDArray[np.int32]] = [np.append(successors, END).astype(np.int32)]
 
     def walk(self, starts: Ints, longest: Ints | None = None) -> Walks:
+        """Each walk has a front of 2ⁿ states, which moves on by 2ⁿ in a round.
+
+        Doubling n goes through all states, so it waits until the rounds have cost as much.
+        """
         lengths = np.full(len(starts), len(self._strides[0])) if longest is None else longest.copy()
         walk, place, state = np.arange(len(starts)), np.zeros_like(starts), starts
-        finished = [(walk[:0], place[:0], state[:0])]
-        doublings = 0
+        finished = [(walk, place, state)]
+        doublings, patience = 0, len(self._strides[0]) // _STATES_A_ROUND
         while len(state):
             ahead, further = self._stride(doublings)[state], place + 2**doublings
             stops = (ahead == END) | (ahead == starts[walk])
-            np.minimum.at(lengths, walk[stops], further[stops])
+            if stops.any():
+                np.minimum.at(lengths, walk[stops], further[stops])
             is_new = further < lengths[walk]
-            walk = np.concatenate([walk, walk[is_new]])
-            place = np.concatenate([place, further[is_new]])
-            state = np.concatenate([state, ahead[is_new]])
-            doublings += 1
-            is_done = lengths[walk] <= 2**doublings
-            finished.append((walk[is_done], place[is_done], state[is_done]))
-            walk, place, state = walk[~is_done], place[~is_done], state[~is_done]
+            finished.append((walk[is_new], further[is_new], ahead[is_new]))
+            if len(finished) > (doublings + 1) * patience or doublings + 1 < len(self._strides):
+                doublings += 1
+                both = zip((walk, place, state), finished[-1], strict=True)
+                walk, place, state = (np.concatenate([old[is_new], new]) for old, new in both)
+            else:
+                walk, place, state = finished[-1]
         walk, place, state = map(np.concatenate, zip(*finished, strict=True))
         states = np.empty_like(state)
         states[run_starts(lengths)[walk] + place] = state

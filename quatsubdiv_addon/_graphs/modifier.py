@@ -1,10 +1,11 @@
 """The node group of a modifier: a family's sliders and mask, before one kind's refinement."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from .._nodes.functions import clamp, index, warn_if
+from .._nodes.functions import clamp, index, text_length, warn_if
+from .._nodes.geometry import size
 from .._nodes.groups import add_socket, new_group
 from .._nodes.library import appended_or_built
 from .._nodes.tables import rows, stored
@@ -57,12 +58,15 @@ def _build(key: str, family: Family, kind: Kind) -> Any:
         tree.is_modifier = True
         tree[FAMILY_PROPERTY], tree[KIND_PROPERTY] = family.name, kind.name
         sockets = _add_inputs(tree, family, kind)
+        with frame("A short way from each input to the output"):
+            menus = {each: _menu_position(each) for each in sockets if each.items}
+            geometry = source("NodeGroupInput")["Geometry"]
+            is_never, unused = size(geometry) < 0, _sum_of(sockets, menus)
         with frame(f"The mask of {family.label}"):
             mask, arity = _mask(family, _slider_values(family))
         with frame("Its basis function"):
-            menus = {each: _menu_position(each) for each in sockets if each.items}
             given = _given(trimmed_mask(mask), arity, menus)
-        Node("NodeGroupOutput")(kind.refine(source("NodeGroupInput")["Geometry"], given))
+        Node("NodeGroupOutput")(where(is_never, unused, kind.refine(geometry, given)))
         for each, socket in sockets.items():
             if each.items:
                 # A menu has no items until it is linked.
@@ -86,6 +90,17 @@ def _require_within_limits(family: Family) -> None:
         raise SubdivisionError(
             f"{family.label} has more than the modifier's {_SLIDERS_A_FAMILY} sliders; use Refine."
         )
+
+
+def _sum_of(shown: Iterable[Input], menus: Mapping[Input, Int]) -> Geometry:
+    """A geometry that depends on these inputs, and is never made.
+
+    At every evaluation Blender 4.5 follows each input's links, oldest first, until one reaches the
+    output. Through the real graph that takes a third as long as refining a small mesh.
+    """
+    numbers = [_read(each) for each in shown if each.kind in ("INT", "FLOAT", "BOOLEAN")]
+    lengths = [text_length(_read(each)) for each in shown if each.kind == "STRING"]
+    return rows(sum([*numbers, *lengths, *menus.values()]))
 
 
 def _read(wanted: Input) -> Value:
@@ -153,6 +168,7 @@ def _slider_values(family: Family) -> dict[str, Value]:
 
 
 def _given(mask: Geometry, arity: Int, menus: Mapping[Input, Int]) -> Given:
+    has_no_limit = warn_if(diverges(mask, arity), "Sliders diverge: move them back")
     is_viewport = source("IsViewport")[0]
     wanted = where(is_viewport, _read(inputs.RESOLUTION), _read(inputs.RENDER_RESOLUTION))
     resolution = clamp(wanted, 1, inputs.HIGHEST_RESOLUTION)
@@ -167,5 +183,5 @@ def _given(mask: Geometry, arity: Int, menus: Mapping[Input, Int]) -> Given:
         resolution,
         where(_read(inputs.PASS_THROUGH), 1.0, clamp(_read(inputs.FIT), 0.0, 1.0)),
         clamp(_read(inputs.MAX_VERTICES), 1, inputs.HIGHEST_MAX_VERTICES),
-        warn_if(diverges(mask, arity), "Sliders diverge: move them back"),
+        has_no_limit,
     )

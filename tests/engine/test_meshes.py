@@ -136,3 +136,16 @@ def test_steps_on_other_meshes_are_refused_with_the_vertices_at_fault(
     with pytest.raises(NotAGridError, match=cause) as refusal:
         refined(faces, edges, sampling=step_sampling, density=1)
     assert refusal.value.vertices.tolist() == vertices
+
+
+@pytest.mark.parametrize(
+    ("size", "closed"), [((90, 70), (True, False)), ((3, 4000), (False, True))]
+)
+def test_large_grids_are_walked_in_the_right_order(size, closed):
+    net = bumpy_net(*size, closed)
+    points, faces = shuffled(
+        net.reshape(-1, 3), grid_faces(*size, closed), np.random.default_rng(0)
+    )
+    mesh = refined(faces, sampling=step_sampling, density=0)
+    assert_same_points(mesh.refine(points), net)
+    assert len(mesh.build().topology.face_sizes) == len(faces)

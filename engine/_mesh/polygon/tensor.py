@@ -56,11 +56,21 @@ class TensorProduct:
         self.is_own: Bools = ~widened(mesh, is_too_near, 1)
 
     def at_vertices(self, values: Floats) -> Floats:
-        weights = self._at_zero
-        mesh = self._mesh
-        along = self._along(values[np.repeat(mesh.corner_vertices, 2)], weights)[0]
+        """As a sum over the edges ahead of each frame, which takes the fewest lookups."""
+        opposite, behind = self._neighbours
+        is_border = behind < 0
+        turn = np.where(is_border, np.arange(len(behind)), behind)
+        sign = np.where(is_border, -1.0, 1.0)[:, None]
+        hop, hop_sign = turn[opposite], sign[opposite]
+        at_frames = values.take(np.repeat(self._mesh.corner_vertices, 2), axis=0)
+        for _ in range(2):
+            edges = at_frames.take(opposite, axis=0) - at_frames
+            ahead = self._tails[0] * edges
+            for tail in self._tails[1:]:
+                ahead = ahead.take(hop, axis=0) * hop_sign + tail * edges
+            at_frames = self._swapped(at_frames + ahead + ahead.take(turn, axis=0) * sign)
         result = values.copy()
-        result[mesh.corner_vertices] = self._along(self._swapped(along), weights)[0, ::2]
+        result[self._mesh.corner_vertices] = at_frames[::2]
         return result
 
     def on_patches(self, values: Floats, corners: Ints, parameters: Floats) -> Floats:
@@ -78,10 +88,10 @@ class TensorProduct:
         before, after = [values[chosen]], []
         back = values
         for distance in range(1, self._reach + 1):
-            ahead = back[opposite]
+            ahead = back.take(opposite, axis=0)
             after.append(ahead[chosen])
             if distance < self._reach:
-                back = ahead[behind]
+                back = ahead.take(behind, axis=0)
                 back[is_border] = 2 * values[is_border] - ahead[is_border]
                 before.insert(0, back[chosen])
         return np.tensordot(weights, np.stack(before + after), axes=1)
@@ -91,8 +101,10 @@ class TensorProduct:
         return values.take(np.arange(len(values)) ^ 1, axis=0)
 
     @cached_property
-    def _at_zero(self) -> Floats:
-        return symmetric_weights(self._scheme, np.zeros(1))
+    def _tails(self) -> Floats:
+        """φ(k) + φ(k + 1) + …, from the farthest point that counts down to k = 1."""
+        beyond = symmetric_weights(self._scheme, np.zeros(1))[0, self._reach :]
+        return np.cumsum(beyond[::-1])[self._reach > 1 :]
 
     @cached_property
     def _neighbours(self) -> tuple[Ints, Ints]:

@@ -31,9 +31,11 @@ class VertexLimit:
     def __call__(self, values: Floats) -> Floats:
         """Each vertex moves towards the middles of its edges and of its faces."""
         mesh = self._mesh
-        to_edges = values[mesh.edges[:, ::-1].ravel()] - values[self._ends]
-        at_corners = values[mesh.corner_vertices]
-        to_faces = mesh.face_means(at_corners)[mesh.corner_faces] - at_corners
+        to_edges = values.take(mesh.edges[:, ::-1].ravel(), axis=0) - values.take(
+            self._ends, axis=0
+        )
+        at_corners = values.take(mesh.corner_vertices, axis=0)
+        to_faces = np.repeat(mesh.face_means(at_corners), mesh.face_sizes, axis=0) - at_corners
         return (
             values
             + sums_by_key(self._ends, self._edge_weights * to_edges, len(values))
