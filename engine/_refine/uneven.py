@@ -19,14 +19,14 @@ from .table import Sampling
 # A knot interval is the length of its edge to this power. Saved files hold positions in this list.
 SPACINGS = {"uniform": 0.0, "centripetal": 0.5, "chordal": 1.0}
 # A repeated point makes an edge this long, which narrows both its roundings to a corner.
-SHORTEST_EDGE = 1e-30
+_SHORTEST_EDGE = 1e-30
 # Samples times pieces at a time, so that the work stays in the processor's cache.
 _BLOCK = 16_384
 
 
 def knot_intervals(edges: Floats, powers: Floats) -> Floats:
     lengths = np.sqrt(np.einsum("ij,ij->i", edges, edges))
-    return np.asarray(np.maximum(lengths, SHORTEST_EDGE) ** powers)
+    return np.asarray(np.maximum(lengths, _SHORTEST_EDGE) ** powers)
 
 
 def refine_uneven_pieces(

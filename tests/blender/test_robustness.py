@@ -121,7 +121,7 @@ def test_meshes_in_steps_with_marks():
 
 def test_curves_and_the_modifier_agrees(addon, inner):
     rng, refined = np.random.default_rng(0), 0
-    for _ in range(120):
+    for trial in range(120):
         scale, count = rng.choice([1e-6, 1, 1e6]), rng.integers(1, 4)
         # Few distinct places, so that points repeat and edges have no length.
         polygons = [
@@ -138,14 +138,25 @@ def test_curves_and_the_modifier_agrees(addon, inner):
         ):
             point.weight_softbody = rng.choice([1, 1, 1, 71, 81, 91])
         scheme, before = random_scheme(rng), scene.fingerprint(obj)
+        options = {}
+        if trial % 2:
+            scheme = rng.choice(["smooth", "smoothest", "close_fit", "through_points"])
+            options = {
+                "use_handles": bool(rng.integers(2)),
+                "spacing": rng.choice(["uniform", "centripetal", "chordal"]),
+                "fit": rng.choice([0, 0.5, 1]),
+            }
+            sharpness = rng.choice([0, 0, 0.3, 0.9, 1], sum(map(len, polygons)))
+            inner("_objects.marking").write_sharpness(obj, sharpness)
         inner("_ui.live").refresh()
         try:
-            result = addon.refine(obj, scheme, 3, copy=True)
+            result = addon.refine(obj, scheme, 3, copy=True, **options)
         except addon.engine.SubdivisionError:
             assert scene.fingerprint(obj) == before
         else:
-            addon.add_modifier(obj, scheme, 3)
-            assert np.abs(scene.evaluated_points(obj) - scene.points(result)).max() < 1e-4 * scale
+            addon.add_modifier(obj, scheme, 3, **options)
+            gap = np.abs(scene.evaluated_points(obj) - scene.points(result)).max()
+            assert gap < (3e-4 if options else 1e-4) * scale
             refined += 1
         bpy.data.batch_remove(list(bpy.data.objects))
     assert refined > 80

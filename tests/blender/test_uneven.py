@@ -112,6 +112,29 @@ def test_skin_after_the_modifier_on_a_chain(addon, resolution):
     assert scene.points(result)[:, 2].max() == pytest.approx(0.4, abs=0.01)
 
 
+def test_a_chain_at_the_highest_resolution(addon):
+    obj = chain(POLYGON[:3])
+    addon.add_modifier(obj, resolution=4096)
+    assert_same_points(
+        scene.evaluated_points(obj), qs.limit_curve(POLYGON[:3], "smooth", 4096), 1e-4
+    )
+
+
+@pytest.mark.parametrize(
+    "scheme", ["smooth", "smoothest", LOPSIDED, qs.scheme("five_point", arity=2)]
+)
+def test_radius_and_tilt_follow_the_scheme(addon, scheme):
+    obj = scene.hair(POLYGON, POLYGON[:2])
+    values = {"radius": 2 + np.sin(range(11)), "tilt": np.cos(range(11))}
+    for name, own in values.items():
+        obj.data.attributes.new(name, "FLOAT", "POINT").data.foreach_set("value", own)
+    addon.add_modifier(obj, scheme, 5)
+    for name, own in values.items():
+        expected = np.concatenate([qs.limit_curve(run, scheme, 5) for run in (own[:9], own[9:])])
+        actual = scene.values(scene.evaluated(obj).data.attributes[name].data, "value")
+        assert_allclose(actual, expected, atol=1e-4)
+
+
 @pytest.mark.parametrize("resolution", [3, 4, 6])
 def test_a_chain_carries_what_its_vertices_and_edges_hold(result_of, resolution):
     obj = scene.mesh([(k, 0, 0) for k in (2, 0, 3, 1)], edges=[(1, 3), (0, 3), (2, 0)])

@@ -1,17 +1,17 @@
 """Refinement of a mesh's edge chains.
 
-They are refined as curves, but the result is cut from the mesh itself, since only that keeps its
+Their limit is that of curves, but the result is cut from the mesh itself, since only that keeps its
 skin radii and what its edges carry.
 """
 
 from ..._nodes.functions import (
+    as_float,
     attribute,
     ceiling,
     index,
     logarithm,
     mix,
     on,
-    position,
     rounded,
     sum_before,
     vector,
@@ -19,7 +19,9 @@ from ..._nodes.functions import (
 from ..._nodes.geometry import (
     edge_vertices,
     edges_at_vertex,
+    first_point_of_curve,
     has_attribute,
+    place_on_curve,
     sample,
     set_position,
     size,
@@ -45,8 +47,9 @@ from ..._nodes.zones import repeat
 from .. import hidden_inputs
 from ..grid.attribute_list import TYPES, entry_count, listed_attribute
 from ..kind import Given
+from .curve_limit import limit_of_curves, measured
 from .marked_points import with_marks_kept
-from .strokes import refined_polygons
+from .strokes import is_too_large
 
 _TAIL, _HEAD = 1, 2
 _ROLE, _VERTEX, _FOLLOWING = map(Column, ("role on first edge", "vertex", "following vertex"))
@@ -63,9 +66,15 @@ _BLENDED = {
 def refined_chains(chains: Geometry, given: Given) -> Geometry:
     """From a mesh of edge chains to the refined mesh."""
     curves = _chains_as_curves(chains)
-    refined, has_failed = refined_polygons(curves, curves, index(), given)
-    mesh = _cut_like(chains, curves, refined, given.resolution, given(hidden_inputs.ATTRIBUTES))
-    return where(where(size(curves, "CURVE") > 0, has_failed, True), chains, mesh)
+    resolution, edges = given.resolution, size(chains, "MESH", "Edge")
+    cut = _cut_chains(chains, curves, resolution, given(hidden_inputs.ATTRIBUTES))
+    places = _SAMPLE.here // resolution, _SAMPLE.here % resolution
+    limit, has_failed = limit_of_curves(
+        *measured(curves, given), given.u_kernel, resolution, *places
+    )
+    count = as_float(edges) * (resolution - 1) + size(chains, "MESH")
+    is_left = where((edges == 0) | is_too_large(count, given.max_vertices), True, has_failed)
+    return where(is_left, chains, without_columns(set_position(cut, limit)))
 
 
 @node_group
@@ -89,14 +98,17 @@ def _chains_as_curves(chains: Geometry) -> Geometry:
 
 
 @node_group
-def _cut_like(
-    chains: Geometry, curves: Geometry, refined: Geometry, resolution: Int, attributes: String
+def _cut_chains(
+    chains: Geometry, curves: Geometry, resolution: Int, attributes: String
 ) -> Geometry:
-    """The chains with each edge cut, and each vertex on its sample of the refined curves."""
+    """The chains with each edge cut, and on each vertex its sample: point·resolution + step."""
     with frame("For each old vertex, its sample and the vertex that follows"):
         count = size(chains, "MESH")
-        own_sample = sum_before(where(_FOLLOWING.here < 0, 1, resolution))
-        columns = {_VERTEX: _VERTEX.here, _FOLLOWING: _FOLLOWING.here, _SAMPLE: own_sample}
+        columns = {
+            _VERTEX: _VERTEX.here,
+            _FOLLOWING: _FOLLOWING.here,
+            _SAMPLE: index() * resolution,
+        }
         table = stored(rows(count), {c: sample(curves, v, index()) for c, v in columns.items()})
         table = call("SortElements", table, sort_weight=_VERTEX.here)
     with frame("New vertices come after the old ones, edge by edge"):
@@ -121,9 +133,12 @@ def _cut_like(
         merged = Node("MergeByDistance", mode="CONNECTED")(apart, distance=0.5)[0]
         merged = _blended_anew(merged, chains, attributes, start, end, _STEP.here / resolution)
         mesh = where(cuts == resolution, mesh, merged)
-        mesh = set_position(mesh, sample(refined, position(), _SAMPLE.here))
-        mesh = without_columns(with_marks_kept(mesh, chains, _STEP.here == 0, index()))
-        return where(resolution > _MOST_CUTS, call("CurveToMesh", refined), mesh)
+    with frame("Beyond what that node can do, cut the curves"):
+        first = stored(curves, {_SAMPLE: first_point_of_curve() * resolution}, "CURVE")
+        dense = call("SubdivideCurve", first, resolution - 1)
+        finest = call("CurveToMesh", stored(dense, {_SAMPLE: _SAMPLE.here + place_on_curve()}))
+        mesh = where(resolution > _MOST_CUTS, finest, mesh)
+        return with_marks_kept(mesh, chains, _SAMPLE.here % resolution == 0, index())
 
 
 @node_group

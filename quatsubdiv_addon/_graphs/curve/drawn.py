@@ -41,6 +41,7 @@ from ...engine._refine.bezier import (
 from ...engine._refine.nurbs import NURBS_EDGES
 from .marked_points import with_marks_kept
 from .nurbs import COUNT, ON_CURVE, ORDER, knot, on_nurbs, order_given, parameter_of, with_knots
+from .uneven import SHORTEST_EDGE
 
 # Of the result's curves, and of its points.
 IS_DRAWN, IS_KINK = flag("is drawn"), flag("is kink")
@@ -114,7 +115,9 @@ def _bezier_spans() -> _Spans:
         middle = (first + second) * 0.375 + end * 0.125
         size = maximum(chord, maximum(math("LENGTH", middle), distance(middle, end)))
         bend = maximum(distance(second, 2 * first), distance(first + end, 2 * second))
-        edges = clamp(ceiling((FINENESS * bend / size) ** 0.5), 1, MOST_EDGES)
+        edges = clamp(
+            ceiling((FINENESS * bend / maximum(size, SHORTEST_EDGE)) ** 0.5), 1, MOST_EDGES
+        )
     with frame("A turn, or two straight sides"):
         arriving = at(end - second + FAR_HANDLE_SHARE * (end - first), previous)
         is_kink = _turns(arriving, first + FAR_HANDLE_SHARE * second)

@@ -28,10 +28,11 @@ from ..._nodes.tables import Column, rows, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, frame, math, where
 from ..._nodes.zones import repeat
 from ...engine._refine.rounding import INTERPOLATES_WITHIN
-from ...engine._refine.uneven import SHORTEST_EDGE
 from ..refine.basis import FIRST, PHI, REACH, RESOLUTION
 from ..refine.piece import IS_CLOSED, IS_CORNER, LENGTH, PLACE, VALUE
 
+# Of a repeated point's edge. Lengths divided by it must still fit in 32 bits.
+SHORTEST_EDGE = 1e-20
 # Further columns of a net. The power of an edge's length is its knot interval.
 SHARPNESS, POWER = Column("sharpness", "FLOAT"), Column("spacing power", "FLOAT")
 
@@ -102,8 +103,8 @@ def roundings_of(net: Geometry, kernel: Geometry, is_flipped: Bool) -> Roundings
         width = minimum(2 / (1 / before + 1 / after), widest) * (1 - SHARPNESS.here)
         columns = {
             _WIDTH: width * ~is_end,
-            _AHEAD: _WIDTH.here / after,
-            _BEHIND: _WIDTH.here / before,
+            _AHEAD: _unless_tiny(_WIDTH.here / after),
+            _BEHIND: _unless_tiny(_WIDTH.here / before),
         }
         net = stored(net, columns)
     with frame("From a share of the span to a row of g. Images run backwards"):
@@ -117,6 +118,11 @@ def roundings_of(net: Geometry, kernel: Geometry, is_flipped: Bool) -> Roundings
             _WEIGHT: _HEADING.here * _rounding(table, dot(_LINE.here, (1, 0, 0))),
         }
         return Roundings(net, stored(taps, columns), table)
+
+
+def _unless_tiny(share: Float) -> Float:
+    """What a repeated point leaves of a kink is so small that the solver's squares would vanish."""
+    return share * (share > 1e-6)
 
 
 def _rounding(table: Geometry, row: Float) -> Float:
