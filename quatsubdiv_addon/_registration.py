@@ -32,6 +32,7 @@ def _after_change(scene: Scene, depsgraph: Depsgraph) -> None:
 
 
 def _after_undo(*_: object) -> None:
+    watching.after_undo()
     curve_marks.after_undo()
     live.mark_stale()
 
@@ -60,8 +61,8 @@ _HANDLERS = (
 
 
 def _forget_everything() -> None:
-    if bpy.app.timers.is_registered(_after_loading):
-        bpy.app.timers.unregister(_after_loading)
+    for timer in filter(bpy.app.timers.is_registered, (_after_loading, watching.check_cages)):
+        bpy.app.timers.unregister(timer)
     live.forget()
     previews.forget()
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import bpy
-from bpy.types import ID, FCurve
+from bpy.types import ID, DriverTarget, FCurve
 
 # The name of the variable by which our drivers are told from the user's.
 _OURS = "quatsubdiv"
@@ -15,6 +15,11 @@ Source = tuple[ID, str]
 def animated_paths(block: ID) -> set[str]:
     """All that the user has keyed or driven."""
     return {curve.data_path for curve in _fcurves(block) if not _is_ours(curve)}
+
+
+def read_paths(block: ID) -> set[str]:
+    """All that the user's drivers read, anywhere in the file."""
+    return {target.data_path for target in _readers(block)}
 
 
 def has_linked_keys(block: ID, paths: Collection[str]) -> bool:
@@ -32,10 +37,9 @@ def redirect(block: ID, new_paths: Mapping[str, str]) -> None:
         if curve.data_path in new_paths and not _is_ours(curve):
             curve.data_path, curve.is_valid = new_paths[curve.data_path], True
             curve.id_data.update_tag()
-    for driver in _all_drivers():
-        for target in (each for variable in driver.driver.variables for each in variable.targets):
-            if target.id == block and target.data_path in new_paths and not _is_ours(driver):
-                target.data_path = new_paths[target.data_path]
+    for target in _readers(block):
+        if target.data_path in new_paths:
+            target.data_path = new_paths[target.data_path]
 
 
 def keep_following(block: ID, sources: Mapping[str, Source]) -> None:
@@ -66,7 +70,7 @@ def _is_ours(curve: Any) -> bool:
     return bool(curve.driver and curve.driver.variables.keys() == [_OURS])
 
 
-def _drivers(block: ID) -> list[Any]:
+def _drivers(block: ID | None) -> list[Any]:
     animation = _animation_of(block)
     return list(animation.drivers) if animation else []
 
@@ -101,10 +105,18 @@ def _is_shared(player: Any, block: ID) -> bool:
     return any(user != block for user in users)
 
 
+def _readers(block: ID) -> list[DriverTarget]:
+    theirs = (curve.driver for curve in _all_drivers() if not _is_ours(curve))
+    targets = (
+        each for driver in theirs for variable in driver.variables for each in variable.targets
+    )
+    return [target for target in targets if target.id == block]
+
+
 def _all_drivers() -> Iterator[Any]:
     for listing in bpy.data.bl_rna.properties:
         if listing.type == "COLLECTION" and listing.identifier != "all_ids":
             for block in getattr(bpy.data, listing.identifier):
                 if not block.library:
                     yield from _drivers(block)
-                    yield from _drivers(getattr(block, "node_tree", None))  # type: ignore[arg-type]
+                    yield from _drivers(getattr(block, "node_tree", None))

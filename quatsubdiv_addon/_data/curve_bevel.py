@@ -3,8 +3,8 @@
     curve.bevel_depth = 0.1   --put_aside-->   curve.bevel_depth = 0
                               <--restore---    curve["quatsubdiv_bevel"]["bevel_depth"] = 0.1
 
-An animated length moves to a custom property, and its keyframes and drivers with it. They never
-leave the curve, so nothing that happens to a modifier can lose them.
+A length that is animated, or that a driver reads, moves to a custom property instead. Its keyframes
+and drivers never leave the curve, so nothing that happens to a modifier can lose them.
 """
 
 from collections.abc import Mapping
@@ -84,7 +84,8 @@ def put_aside(curve: Curve) -> dict[str, Any]:
     """Switch off what is on, and return that."""
     moved, note = switched_on(curve), start_note(curve)
     write_note(curve, moved)
-    for key in animation.animated_paths(curve) & _ANIMATED.keys():
+    in_use = animation.animated_paths(curve) | animation.read_paths(curve)
+    for key in in_use & moved.keys() & _ANIMATED.keys():
         curve[_ANIMATED[key]] = moved[key]
         cast(Any, curve).id_properties_ui(_ANIMATED[key]).update(min=0.0, subtype="DISTANCE")
         animation.redirect(curve, {key: f'["{_ANIMATED[key]}"]'})
@@ -101,7 +102,7 @@ def drop_overruled(curve: Curve) -> None:
     note, animated = note_of(curve), animation.animated_paths(curve)
     for key, name in animated_aside(curve).items():
         note[key] = curve[name]
-        if f'["{name}"]' not in animated:
+        if f'["{name}"]' not in animated and f'["{name}"]' not in animation.read_paths(curve):
             del curve[name]
     for key in switched_on(curve):
         note[key] = SWITCHES[key]

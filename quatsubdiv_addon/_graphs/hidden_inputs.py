@@ -20,6 +20,7 @@ SPLINE_SLOTS = Input("Spline Slots", "STRING")
 IS_CURVE_OBJECT = Input("Is Curve Object", "BOOLEAN", False)
 NEEDS_MESH_SETTINGS = Input("Needs Mesh Settings", "BOOLEAN", True)
 LOSES_RIGGING = Input("Loses Rigging", "BOOLEAN", False)
+ON_CAGE = Input("On Cage", "BOOLEAN", False)
 SHIFTED_SLOTS = Input("Shifted Slots", "INT", 0)
 MATERIAL_COUNT = Input("Material Count", "INT", 0)
 MATERIALS = tuple(Input(f"Material {slot + 1}", "MATERIAL") for slot in range(16))
@@ -29,6 +30,7 @@ OF_MESHES = (
     ATTRIBUTES,
     NEEDS_MESH_SETTINGS,
     LOSES_RIGGING,
+    ON_CAGE,
     SHIFTED_SLOTS,
     MATERIAL_COUNT,
     *MATERIALS,

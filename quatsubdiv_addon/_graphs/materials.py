@@ -12,6 +12,9 @@ from . import hidden_inputs
 from .grid.transfer import SLOT
 from .kind import Given
 
+RIGGING_IS_LOST = "Loses vertex groups and seams"
+CAGE_IS_LOST = "On Cage hides the vertices"
+
 
 def with_materials(mesh: Geometry, count: Int, materials: Sequence[Material]) -> Geometry:
     def one_slot(slot: Int, mesh: Geometry) -> list[Geometry]:
@@ -52,11 +55,13 @@ def as_one_mesh(
         given(hidden_inputs.SHIFTED_SLOTS),
     )
     is_rebuilt = size(surfaces, "MESH") + size(chains, "MESH") > 0
-    is_warned = warn_if(
-        given(hidden_inputs.LOSES_RIGGING) & is_rebuilt,
-        "Before Blender 4.5 this loses vertex groups and seams: put it last, Apply in the sidebar",
-    )
-    return where(is_rebuilt | is_warned, joined, rest)
+    # A warning is shown only if something depends on it.
+    for condition, message in (
+        (hidden_inputs.LOSES_RIGGING, RIGGING_IS_LOST),
+        (hidden_inputs.ON_CAGE, CAGE_IS_LOST),
+    ):
+        is_rebuilt |= warn_if(given(condition) & is_rebuilt, message)
+    return where(is_rebuilt, joined, rest)
 
 
 @node_group

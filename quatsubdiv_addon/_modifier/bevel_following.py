@@ -12,6 +12,7 @@ from .._graphs.curve.curve_objects import STAND_IN_KEY, stand_in_group
 from .._nodes.groups import KEY_PROPERTY
 from . import bevel
 from .identifiers import identifiers_of
+from .regrouping import is_from_library
 from .sockets import SHOWN, animation_path, group_of, set_inputs
 
 T = TypeVar("T")
@@ -87,7 +88,7 @@ def _stand_ins(obj: Object) -> list[NodesModifier]:
     return [
         cast(NodesModifier, modifier)
         for modifier in filter(is_stand_in, obj.modifiers)
-        if not (obj.override_library and modifier.is_override_data)
+        if not is_from_library(modifier)
     ]
 
 

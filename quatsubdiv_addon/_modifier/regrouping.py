@@ -7,7 +7,7 @@ import json
 from typing import cast
 
 import bpy
-from bpy.types import NodesModifier, NodeTree, Object
+from bpy.types import Modifier, NodesModifier, NodeTree, Object
 
 from .._data import animation
 from .._graphs import hidden_inputs, inputs
@@ -35,6 +35,16 @@ def is_for_another_kind(modifier: NodesModifier) -> bool:
     return kind is not None and group_of(modifier).get(KIND_PROPERTY, kind.name) != kind.name
 
 
+def is_from_library(modifier: Modifier) -> bool:
+    """On a library override, as against one that was added to it."""
+    return bool(object_of(modifier).override_library and modifier.is_override_data)
+
+
+def needs_update(modifier: NodesModifier) -> bool:
+    is_replaced = is_from_library(modifier) and not (modifier.show_viewport or modifier.show_render)
+    return is_old(modifier) and not (is_replaced or object_of(modifier).library)
+
+
 def require_regroupable(modifier: NodesModifier) -> None:
     obj = object_of(modifier)
     with about(obj):
@@ -56,7 +66,7 @@ def regroup(modifier: NodesModifier, family: Family) -> NodesModifier:
     values = _values_for(modifier, family)
     renumbered = _renumbering(old, new)
     # An override stores no input that the library's group lacks, and in Blender 5.2 none at all.
-    is_replaced = obj.override_library and modifier.is_override_data
+    is_replaced = is_from_library(modifier)
     moving = [key for key in renumbered if renumbered[key] != key or is_replaced]
     if animation.has_linked_keys(obj, [sockets.animation_path(modifier, key) for key in moving]):
         raise SubdivisionError(

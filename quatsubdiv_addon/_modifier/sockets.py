@@ -134,6 +134,11 @@ def _write(holder: Any, name: str, key: str, value: Any) -> None:
         holder[key] = place
 
 
+def warns(modifier: NodesModifier, message: str) -> bool:
+    """As of its last evaluation."""
+    return any(warning.message == message for warning in modifier.node_warnings)
+
+
 def slider_values(family: Family, values: Mapping[str, Fraction]) -> dict[str, float]:
     return {p.label: (int if p.is_whole else float)(values[p.name]) for p in family.parameters}
 

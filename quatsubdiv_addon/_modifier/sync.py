@@ -15,19 +15,21 @@ from .._data.splines import read_material_slots
 from .._graphs import hidden_inputs, inputs
 from .._graphs.curve.legacy import encode_numbers
 from .._graphs.grid.attribute_list import encode_attributes
+from .._graphs.materials import CAGE_IS_LOST
 from .._objects.access import is_editable
 from ..engine import SubdivisionError
 from . import bevel, bevel_following, regrouping
 from .carrying import UV_MAPS_START_INACTIVE, attributes_of, loses_rigging
 from .curve_marks import encoded_marks, encoded_sharpness
-from .sockets import get_input, own_modifiers, required_family, set_inputs
+from .sockets import get_input, own_modifiers, required_family, set_inputs, warns
 
 
 def sync_object(obj: Object) -> None:
     for modifier in filter(regrouping.is_for_another_kind, own_modifiers(obj)):
-        # If this is refused, the sidebar says so.
-        with suppress(SubdivisionError):
-            regrouping.regroup(modifier, required_family(modifier))
+        # Where it cannot be put right, the sidebar says so.
+        if not regrouping.is_from_library(modifier):
+            with suppress(SubdivisionError):
+                regrouping.regroup(modifier, required_family(modifier))
     modifiers = own_modifiers(obj)
     if obj.type == "CURVE" and (modifiers or note_of(bevel.curve_of(obj))):
         _sync_curve(obj, modifiers)
@@ -36,9 +38,7 @@ def sync_object(obj: Object) -> None:
         values = _of_mesh(obj, cast(Mesh, obj.data))
         for modifier in modifiers:
             set_inputs(modifier, values)
-            # New vertices stand for no old ones, so Edit Mode would have none to show.
-            if modifier.show_on_cage and not get_input(modifier, inputs.AS_CAGE.name):
-                modifier.show_on_cage = False
+            _keep_vertices_visible(obj, modifier)
     if not obj.library:
         # Link Modifiers can bring a curve's stand-in to any object.
         bevel_following.stop_following(obj, {})
@@ -47,6 +47,16 @@ def sync_object(obj: Object) -> None:
 def materials_of_curve(obj: Object) -> list[Material | None]:
     """Nodes merge equal slots, so a slot that is linked to the object counts with its material."""
     return [slot.material for slot in obj.material_slots]
+
+
+def _keep_vertices_visible(obj: Object, modifier: NodesModifier) -> None:
+    """A rebuilt vertex stands for no old one, so On Cage would leave Edit Mode none to show."""
+    if modifier.show_on_cage and not get_input(modifier, inputs.AS_CAGE.name):
+        is_all_chains = not (cast(Mesh, obj.data).polygons or cast(Mesh, obj.data).is_editmode)
+        if regrouping.is_old(modifier) or is_all_chains or warns(modifier, CAGE_IS_LOST):
+            modifier.show_on_cage = False
+    onward = obj.modifiers[obj.modifiers.find(modifier.name) :]
+    set_inputs(modifier, {hidden_inputs.ON_CAGE.name: any(each.show_on_cage for each in onward)})
 
 
 def _sync_curve(obj: Object, modifiers: Sequence[NodesModifier]) -> None:

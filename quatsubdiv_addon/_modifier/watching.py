@@ -11,6 +11,7 @@ import bpy
 from bpy.types import Depsgraph, Object
 
 from . import curve_marks, sharing
+from .sockets import own_modifiers
 from .sync import sync_object
 
 
@@ -19,6 +20,8 @@ class _State:
     is_all_stale: bool = True
     groups_before_import: set[int] = field(default_factory=set)
     arrived_groups: set[int] = field(default_factory=set)
+    # Blender records a paste for undo before its groups are shared, so undo can bring these back.
+    replaced_groups: set[int] = field(default_factory=set)
 
 
 _state = _State()
@@ -47,6 +50,15 @@ def after_change(depsgraph: Depsgraph) -> None:
         changed += [obj for obj in bpy.data.objects if not obj.visible_get(view_layer=layer)]
     for obj in changed:
         _follow(obj)
+    # Blender evaluates what a handler has changed, but does not report it again.
+    if any(map(_is_on_cage, changed)) and not bpy.app.timers.is_registered(check_cages):
+        bpy.app.timers.register(check_cages, first_interval=0.1)
+
+
+def check_cages() -> None:
+    """Only its result tells whether On Cage works for a modifier."""
+    for obj in filter(_is_on_cage, bpy.data.objects):
+        sync_object(obj)
 
 
 def sync_all(*_: object) -> None:
@@ -54,6 +66,7 @@ def sync_all(*_: object) -> None:
         return
     arrived, _state.arrived_groups, _state.is_all_stale = _state.arrived_groups, set(), False
     sharing.share_groups(arrived)
+    _state.replaced_groups |= arrived - sharing.group_numbers()
     for obj in bpy.data.objects:
         _follow(obj)
 
@@ -70,6 +83,16 @@ def after_import(*_: object) -> None:
     """Blender still holds what it has imported, so the rest waits for the next change."""
     _state.arrived_groups |= sharing.group_numbers() - _state.groups_before_import
     mark_all_stale()
+
+
+def after_undo() -> None:
+    if returned := _state.replaced_groups & sharing.group_numbers():
+        _state.arrived_groups |= returned
+        mark_all_stale()
+
+
+def _is_on_cage(obj: Object) -> bool:
+    return any(modifier.show_on_cage for modifier in own_modifiers(obj))
 
 
 def _follow(obj: Object) -> None:

@@ -122,9 +122,8 @@ class QUATSUBDIV_OT_update_modifier(_OnModifier):
 
     def run(self, context: Context) -> None:
         objects = {context.object, *chosen_objects(context, reading.NET_TYPES)}
-        local = (obj for obj in objects if obj and not obj.library)
-        owned = (each for obj in local for each in sockets.own_modifiers(obj))
-        old = list(filter(regrouping.is_old, owned))
+        owned = (each for obj in objects if obj for each in sockets.own_modifiers(obj))
+        old = list(filter(regrouping.needs_update, owned))
         for modifier in old:
             regrouping.require_regroupable(modifier)
         with access.outside_edit_mode():

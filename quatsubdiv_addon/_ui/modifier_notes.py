@@ -7,7 +7,9 @@ from bpy.types import NodesModifier, Object, UILayout
 
 from .._data import curve_bevel
 from .._graphs import hidden_inputs
+from .._graphs.materials import CAGE_IS_LOST, RIGGING_IS_LOST
 from .._modifier import bevel, bevel_limits, regrouping, sockets, sync
+from .._modifier.carrying import loses_rigging
 from . import widgets
 
 
@@ -25,16 +27,29 @@ def draw(layout: UILayout, obj: Object, modifier: NodesModifier, width: float) -
     if obj.type == "CURVE":
         # The modifier's own slider is driven by this one, which holds the keyframes.
         for key, name in curve_bevel.animated_aside(bevel.curve_of(obj)).items():
-            layout.prop(obj.data, f'["{name}"]', text=f"Keyed {bevel.INPUT_NAMES[key]}")
+            layout.prop(obj.data, f'["{name}"]', text=f"Curve's {bevel.INPUT_NAMES[key]}")
 
 
 def notes(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
-    if regrouping.is_old(modifier):
+    if regrouping.needs_update(modifier):
         yield Note("An older version made this modifier", False, "quatsubdiv.update_modifier")
     if regrouping.is_for_another_kind(modifier):
         yield Note("This modifier is for another kind of object; delete it and add a new one")
     elif obj.type == "CURVE":
         yield from _on_bevel(obj, sockets.own_modifiers(obj)[-1])
+    elif obj.type == "MESH":
+        yield from _on_mesh(obj, modifier)
+
+
+def _on_mesh(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
+    is_old = regrouping.is_old(modifier)
+    if sockets.warns(modifier, RIGGING_IS_LOST) or (is_old and loses_rigging(obj)):
+        yield Note(
+            "Before Blender 4.5 this loses vertex groups and seams. Keep it below an Armature, "
+            "and use Apply in the sidebar, which keeps them"
+        )
+    if sockets.warns(modifier, CAGE_IS_LOST):
+        yield Note("On Cage hides this mesh's vertices; switch it off on the later modifiers")
 
 
 def _on_bevel(obj: Object, last: NodesModifier) -> Iterator[Note]:

@@ -178,6 +178,18 @@ def test_an_animated_depth_stays_animated(addon, tmp_path):
         assert not obj.animation_data.drivers
 
 
+def test_a_driver_that_reads_the_depth_goes_on_reading_it(addon):
+    obj, lamp = cable(points=STRAIGHT), scene.add(None)
+    driver = lamp.driver_add("location", 0).driver
+    driver.type, target = "SUM", driver.variables.new().targets[0]
+    target.id_type, target.id, target.data_path = "CURVE", obj.data, "bevel_depth"
+    addon.add_modifier(obj)
+    scene.update()
+    assert (thickness(obj), scene.evaluated(lamp).location.x) == pytest.approx((0.125, 0.125))
+    clear(obj)
+    assert (target.data_path, obj.data.bevel_depth) == ("bevel_depth", 0.125)
+
+
 def test_a_cable_goes_on_growing(addon):
     obj = cable(points=STRAIGHT)
     scene.keyed(obj.data, "bevel_factor_end", {1: 0.25, 3: 1.0})

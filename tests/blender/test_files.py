@@ -17,8 +17,8 @@ DATA = Path(__file__).parents[1] / "data"
 POLYGON = np.random.default_rng(0).normal(size=(6, 3))
 
 
-def append(path, name, **settings):
-    bpy.ops.wm.append(directory=f"{path}/Object/", filename=name, **settings)
+def append(path, name):
+    bpy.ops.wm.append(True, directory=f"{path}/Object/", filename=name)
     return bpy.context.selected_objects[0]
 
 
@@ -43,7 +43,12 @@ def test_appended_groups_are_shared_unless_edited(addon, tmp_path):
     group.use_fake_user = False
     bpy.data.libraries.write(str(tmp_path / "plain.blend"), {obj})
     count, expected = len(bpy.data.node_groups), scene.evaluated_points(obj)
-    arrived = append(tmp_path / "plain.blend", "Curve")
+    bpy.ops.ed.undo_push()
+    append(tmp_path / "plain.blend", "Curve")
+    bpy.ops.ed.undo_push()
+    bpy.ops.ed.undo()
+    obj, arrived = bpy.data.objects
+    group = obj.modifiers[0].node_group
     assert (len(bpy.data.node_groups), arrived.modifiers[0].node_group) == (count, group)
     assert_allclose(scene.evaluated_points(arrived), expected)
     helper = bpy.data.node_groups[".QuatSubdiv Round Profile"]
@@ -121,12 +126,21 @@ def test_an_object_that_is_disabled_in_viewports_renders_its_new_colours(addon):
     ]
 
 
-def test_on_cage_is_only_for_a_cage(addon):
-    modifiers = [addon.add_modifier(scene.primitive("cylinder"), as_cage=k) for k in (False, True)]
+def test_on_cage_stays_on_only_where_it_shows_the_vertices(addon, inner):
+    cases = [("cylinder", False), ("cylinder", True), ("cube", False)]
+    modifiers = [addon.add_modifier(scene.primitive(n), caps="AUTO", as_cage=k) for n, k in cases]
     for modifier in modifiers:
         modifier.show_on_cage = True
     scene.update()
-    assert [modifier.show_on_cage for modifier in modifiers] == [False, True]
+    # Timers run only in a window.
+    timer = inner("_modifier.watching").check_cages
+    assert bpy.app.timers.is_registered(timer)
+    timer()
+    assert [modifier.show_on_cage for modifier in modifiers] == [False, True, True]
+    assert scene.warnings(modifiers[0]) == []
+    modifiers[0].id_data.modifiers.new("Later", "SMOOTH").show_on_cage = True
+    scene.update()
+    assert scene.warnings(modifiers[0]) == ["On Cage hides the vertices"]
 
 
 def test_inputs_can_be_renamed_and_deleted(addon):
