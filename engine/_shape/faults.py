@@ -32,6 +32,14 @@ class Fault:
         The control points around it: indices, or on a grid (u, v) pairs.
     trace : ndarray, shape (edges, 2, d)
         Short edges of the result that cover its deep part.
+
+    Examples
+    --------
+    >>> import quatsubdiv as qs
+    >>> points = [(3, 5), (0, 0), (5, 0), (5, 1)]
+    >>> (notch,) = qs.check_shape(points, closed=True, corners=[3], pass_through=True).faults
+    >>> notch.kind, round(notch.size, 2)
+    ('dent', 0.63)
     """
 
     kind: str

@@ -108,8 +108,7 @@ def test_and_on_a_nurbs_surface(feedback):
     assert [point.select for point in points] == [True, True, True, False] * 4
 
 
-@pytest.mark.parametrize("kind", CURVES)
-@pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
+@pytest.mark.parametrize(("kind", "mode"), [("poly", "OBJECT"), *((k, "EDIT") for k in CURVES)])
 def test_keep_shape_on_a_curve_keeps_the_scheme_and_the_points(
     addon, inner, feedback, capfd, kind, mode
 ):

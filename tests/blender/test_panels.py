@@ -63,9 +63,8 @@ def redo_panel(**settings):
     return layouts.draw(bpy.types.QUATSUBDIV_OT_refine.draw, properties=properties)
 
 
-@pytest.mark.parametrize(
-    "mistake",
-    [
+def test_a_wrong_name_is_caught():
+    for mistake in (
         lambda layout: layout.prop(bpy.context.scene.quatsubdiv, "fitt"),
         lambda layout: layout.prop(bpy.context.scene, '["Socket_9"]'),
         lambda layout: layout.operator("quatsubdiv.refin"),
@@ -74,11 +73,9 @@ def redo_panel(**settings):
         lambda layout: layout.menu("QUATSUBDIV_MT_scheme"),
         lambda layout: layout.row(aligned=True),
         lambda layout: setattr(layout, "is_active", False),
-    ],
-)
-def test_a_wrong_name_is_caught(mistake):
-    with pytest.raises((AssertionError, KeyError, AttributeError)):
-        mistake(layouts.Layout())
+    ):
+        with pytest.raises((AssertionError, KeyError, AttributeError)):
+            mistake(layouts.Layout())
 
 
 @pytest.mark.parametrize("kind", OBJECTS)
