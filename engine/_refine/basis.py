@@ -10,11 +10,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._arrays import Floats, groups_of_equal
+from .._arrays import Floats
 from .._schemes.scheme import Scheme, shift_of
 from .._smoothness.symbol import transition_matrices
 
-_BLOCK = 16_384
+_BLOCK, _MOST_PRODUCTS = 2048, 8192
 
 
 @lru_cache(maxsize=64)
@@ -36,34 +36,35 @@ def reach_of(scheme: Scheme) -> int:
 
 def limit_weights(scheme: Scheme, parameters: Floats, taps: range) -> Floats:
     """φ(t − j) for each parameter t (rows) and control point j in `taps` (columns)."""
-    from_start = parameters - float(support_of(scheme)[0])
-    whole = np.floor(from_start)
-    values = np.concatenate(
-        [
-            _translates(scheme, (from_start - whole)[first : first + _BLOCK])
-            for first in range(0, len(parameters), _BLOCK)
-        ]
-    )
-    column = whole.astype(np.int64)[:, None] - np.array(taps)
-    inside = (column >= 0) & (column < values.shape[1])
-    return np.asarray(np.take_along_axis(values, np.where(inside, column, 0), axis=1) * inside)
-
-
-def _translates(scheme: Scheme, fractions: Floats) -> Floats:
-    """φ at x, x + 1, … from the start of its support: one matrix for each base-n digit of x."""
     matrices, at_whole_numbers = _cascade(scheme)
-    digit_count = math.ceil(52 / math.log2(scheme.arity))
-    scale = scheme.arity**digit_count
-    digits = np.minimum((fractions * scale).astype(np.int64), scale - 1)
+    # With many parameters it pays to multiply the matrices of several digits beforehand.
+    while len(matrices) * scheme.arity <= min(len(parameters) // 8, _MOST_PRODUCTS):
+        matrices = (matrices[:, None] @ _cascade(scheme)[0]).reshape(-1, *matrices.shape[1:])
+    weights = np.zeros((len(parameters), len(taps)))
+    for first in range(0, len(parameters), _BLOCK):
+        from_start = parameters[first : first + _BLOCK] - float(support_of(scheme)[0])
+        whole = np.floor(from_start)
+        values = _translates(matrices, at_whole_numbers, from_start - whole)
+        column = whole.astype(np.int64)[:, None] - np.array(taps)
+        inside = (column >= 0) & (column < values.shape[1])
+        found = np.take_along_axis(values, column * inside, axis=1)
+        weights[first : first + _BLOCK] = found * inside
+    return weights
+
+
+def _translates(matrices: Floats, at_whole_numbers: Floats, fractions: Floats) -> Floats:
+    """φ at x, x + 1, … from the start of its support: one matrix for each digit of x.
+
+    The digits are in the base of as many matrices as there are.
+    """
+    base, digits = len(matrices), []
+    for _ in range(math.ceil(52 / math.log2(base))):
+        fractions = fractions * base
+        digits.append(np.minimum(fractions.astype(np.int64), base - 1))
+        fractions -= digits[-1]
     values = np.tile(at_whole_numbers, (len(fractions), 1))
-    is_small = values.size * matrices.shape[1] <= 2**16
-    for _ in range(digit_count):
-        digits, digit = np.divmod(digits, scheme.arity)
-        if is_small:
-            values = (matrices[digit] @ values[:, :, None])[:, :, 0]
-        else:
-            for rows in groups_of_equal(digit):
-                values[rows] = values[rows] @ matrices[digit[rows[0]]].T
+    for digit in reversed(digits):
+        values = np.einsum("nij,nj->ni", matrices.take(digit, axis=0), values)
     return values / values.sum(axis=1, keepdims=True)
 
 

@@ -145,6 +145,3 @@ def solve_linear(response: Callable[[Floats], Floats], target: Floats) -> Floats
             "singular or nearly so; choose a setting that follows the points more closely."
         )
     return solution
-
-
-_solve = solve_linear

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..engine._arrays import Bools, Data, Ints
 from . import bulk
-from .mark_table import StoredPoints, find_marks, record_marks
-from .marks import PointMarks
+from .mark_table import StoredPoints, find_marks, has_had_marks, record_marks
+from .marks import PointMarks, split_format_1
 
 _WEIGHT = "weight_softbody"
 
@@ -43,6 +43,9 @@ def read_stored_points(curve: bpy.types.Curve) -> StoredPoints:
 
 
 def read_curve_marks(curve: bpy.types.Curve) -> PointMarks:
+    # This runs at every change, and most curves have no table.
+    if not has_had_marks(curve):
+        return split_format_1(read_point_values(curve, _WEIGHT))[1]
     return find_marks(curve, read_stored_points(curve))[1]
 
 

@@ -35,4 +35,4 @@ def encoded_marks(obj: bpy.types.Object) -> str:
 def encoded_sharpness(obj: bpy.types.Object) -> str:
     marks = read_curve_marks(cast(bpy.types.Curve, obj.data))
     levels = np.rint(marks.sharpness * ~marks.corners * SHARPNESS_LEVELS)
-    return encode_sharpness(levels.astype(np.int64))
+    return encode_sharpness(levels.astype(np.int64)) if levels.any() else ""

@@ -5,7 +5,7 @@ import numpy as np
 
 from .._data.mark_table import StoredPoints, find_marks, has_had_marks, has_table
 from .._data.marks import PointMarks
-from .._data.spline_points import read_stored_points, write_curve_marks
+from .._data.spline_points import read_curve_marks, read_stored_points, write_curve_marks
 from ..engine._arrays import run_starts
 
 # By curve, when it was last seen.
@@ -22,10 +22,13 @@ def follow_curve_edits(curve: bpy.types.Curve, converts_format_1: bool) -> None:
     others = [each for each in bpy.data.curves if has_table(each)] if may_be_joined else []
     if not (has_had_marks(curve) or converts_format_1 or others):
         return
-    points = read_stored_points(curve)
-    marks = find_marks(curve, points)[1]
-    was_joined = [_take_over(other, points, marks) for other in others if other != curve]
-    if has_had_marks(curve) or any(was_joined) or (converts_format_1 and marks.bits.any()):
+    marks = read_curve_marks(curve)
+    is_due = has_had_marks(curve) or (converts_format_1 and bool(marks.bits.any()))
+    if others:
+        points = read_stored_points(curve)
+        for other in others:
+            is_due |= _take_over(other, points, marks)
+    if is_due:
         write_curve_marks(curve, marks)
 
 

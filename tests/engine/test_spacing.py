@@ -170,3 +170,10 @@ def test_bad_options_name_the_cause(options, message):
 def test_the_size_limit_counts_the_dimension(call):
     with pytest.raises(qs.SubdivisionError, match="points of 10,000 coordinates"):
         call()
+
+
+@pytest.mark.parametrize("scheme", ["smooth", "smoothest", "close_fit"])
+def test_a_dense_curve_holds_the_samples_of_a_coarse_one(scheme):
+    """Its weights come from products of several digits' matrices."""
+    dense = qs.limit_curve(POINTS[:4], scheme, 7 * 2**13)
+    assert_allclose(dense[:: 2**13], qs.limit_curve(POINTS[:4], scheme, 7), atol=1e-12)

@@ -115,9 +115,8 @@ def _bezier_spans() -> _Spans:
         middle = (first + second) * 0.375 + end * 0.125
         size = maximum(chord, maximum(math("LENGTH", middle), distance(middle, end)))
         bend = maximum(distance(second, 2 * first), distance(first + end, 2 * second))
-        edges = clamp(
-            ceiling((FINENESS * bend / maximum(size, SHORTEST_EDGE)) ** 0.5), 1, MOST_EDGES
-        )
+        needed = (FINENESS * bend / maximum(size, SHORTEST_EDGE)) ** 0.5
+        edges = ceiling(clamp(needed, 1, MOST_EDGES))
     with frame("A turn, or two straight sides"):
         arriving = at(end - second + FAR_HANDLE_SHARE * (end - first), previous)
         is_kink = _turns(arriving, first + FAR_HANDLE_SHARE * second)
