@@ -17,7 +17,9 @@ demo gallery: extension
 
 bench: extension
 	$(VENV)/bin/python benchmarks/engine_speed.py
-	$(BLENDER) benchmarks/blender_speed.py $(ZIP)
+	$(BLENDER) benchmarks/modifier_speed.py $(ZIP)
+	$(BLENDER) benchmarks/refine_speed.py $(ZIP)
+	$(VENV)/bin/python benchmarks/first_use.py $(ZIP)
 
 # Needs Python 3.13, for NumPy's newest type hints. mypy reaches the engine through its link.
 lint: $(LINT)/installed

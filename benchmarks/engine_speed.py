@@ -116,12 +116,25 @@ def growth() -> None:
         mesh = Topology.from_corners(np.full(side * side, 4), corners, np.empty((0, 2), np.int64))
         return lambda: find_grids(replace(mesh))
 
+    def poked_torus(count: int) -> Work:
+        """A tenth as many faces, of which every hundredth is a fan of triangles."""
+        side = round((count / 10) ** 0.5)
+        quads = Lattice(side, side, Shape((True, True))).quad_vertices().reshape(-1, 4)
+        is_poked = np.arange(len(quads)) % 100 == 0
+        centres = np.broadcast_to(
+            side * side + np.arange(is_poked.sum())[:, None], (is_poked.sum(), 4)
+        )
+        fans = np.stack([quads[is_poked], np.roll(quads[is_poked], -1, axis=1), centres], axis=-1)
+        faces = quads[~is_poked].tolist() + fans.reshape(-1, 3).tolist()
+        return partial(qs.limit_mesh, curve(side * side + len(centres)), faces)
+
     tasks: dict[str, Callable[[int], Work]] = {
         "`limit_curve`": lambda n: partial(qs.limit_curve, curve(n), resolution=16),
         "`limit_grid`": lambda n: partial(qs.limit_grid, grid(n), resolution=4),
         "`limit_curve`, passing through": lambda n: partial(
             qs.limit_curve, curve(n), resolution=4, pass_through=True
         ),
+        "`limit_mesh`, from 10,000 to 100,000 faces": poked_torus,
         "Grid recognition": recognition,
         "`check_shape`": lambda n: partial(qs.check_shape, curve(n), "close_fit"),
         "`check_grid_shape`": lambda n: partial(qs.check_grid_shape, grid(n), "close_fit"),

@@ -69,11 +69,11 @@ def print_row(*cells: str) -> None:
 
 
 def print_comparison(
-    name: str, peer: str, seconds: list[float], least_ratio: float, memory: str
+    name: str, peer: str, seconds: list[float], target: float | None, memory: str
 ) -> None:
     """The ratio is the peer's time over ours: above 1 is faster."""
     ours, theirs = seconds
-    verdict = f"{least_ratio:.2g}, {'met' if theirs / ours >= least_ratio else 'missed'}"
+    verdict = f"{target:.2g}, {'met' if theirs / ours >= target else 'missed'}" if target else ""
     print_row(
         name,
         milliseconds(ours),

@@ -108,7 +108,10 @@ def carried(obj, folder):
             # New edges inside a face have no old value.
             found[layer.name].append(np.isclose(values, value, atol=1e-4).all(axis=1).any())
     names = scene.face_materials(obj)
-    found["materials"] = set(names), [names.count(n) / names.count("Wood") for n in ("Gold", "Glass")]
+    found["materials"] = (
+        set(names),
+        [names.count(n) / names.count("Wood") for n in ("Gold", "Glass")],
+    )
     found["paint"] = names.count("Paint") > 1.5 * names.count("Wood")
     found["vertex group"] = round(np.mean([vertex.co.z for vertex in mesh.vertices]) / 10)
     found["seams"] = any(edge.use_seam for edge in mesh.edges)
