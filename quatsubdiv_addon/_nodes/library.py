@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import Any
 
@@ -54,14 +55,15 @@ def _append(path: Path, key: str) -> NodeTree | None:
     libraries, groups = set(bpy.data.libraries), set(bpy.data.node_groups)
     files: Any = bpy.data.libraries
     # A damaged file is built again.
-    with suppress(OSError), files.load(str(path)) as (stored, wanted):
+    with suppress(OSError), files.load(str(path), link=True) as (stored, wanted):
         wanted.node_groups = [name for name in stored.node_groups if not name.startswith(".")]
-    bpy.data.batch_remove(list(set(bpy.data.libraries) - libraries))
+    # Linked and then made local, since a plain append saves this folder's path in the user's file.
     arrived = set(bpy.data.node_groups) - groups
-    if any(group.get(KEY_PROPERTY) == key for group in arrived):
-        return find_group(key)
-    bpy.data.batch_remove(list(arrived))
-    return None
+    uses = {group: {getattr(node, "node_tree", None) for node in group.nodes} & arrived for group in arrived}
+    for group in reversed(list(TopologicalSorter(uses).static_order())):
+        group.make_local()
+    bpy.data.batch_remove(list(set(bpy.data.libraries) - libraries))
+    return find_group(key)
 
 
 def _store(path: Path, group: NodeTree) -> None:

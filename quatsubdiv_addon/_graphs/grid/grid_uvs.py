@@ -38,7 +38,7 @@ def with_grid_uvs(
 ) -> Geometry:
     """Each corner of the surface lies at `place` in the unit square of `old_frame` on the mesh."""
 
-    def new_uvs(uv: Vector) -> tuple[Vector, Bool]:
+    def new_uvs(uv: Vector, _: String) -> tuple[Vector, Bool]:
         at_others = on("FACE", face_size() != 4)
         may_join = is_grid & ~at_others
         joined = may_join & is_joined(uv) & (edge_creases() < 1.0)

@@ -15,13 +15,13 @@ def for_each_uv_map(
     surface: Geometry,
     mesh: Geometry,
     attributes: String,
-    new_uvs: Callable[[Vector], tuple[Vector, Bool]],
+    new_uvs: Callable[[Vector, String], tuple[Vector, Bool]],
 ) -> Geometry:
-    """`new_uvs(uv)` gives the UVs on the surface's corners, and whether they differ."""
+    """`new_uvs(uv, name)` gives the UVs on the surface's corners, and whether they differ."""
 
     def one_attribute(number: Int, surface: Geometry) -> list[Geometry]:
         name, kind = listed_attribute(attributes, number)
-        uvs, is_needed = new_uvs(attribute(name, "FLOAT_VECTOR"))
+        uvs, is_needed = new_uvs(attribute(name, "FLOAT_VECTOR"), name)
         is_map = where(kind == _UV_MAP, has_attribute(mesh, name), False)
         changed = store(surface, name, uvs, "CORNER", "FLOAT2")
         return [where(where(is_map, is_needed, False), changed, surface)]

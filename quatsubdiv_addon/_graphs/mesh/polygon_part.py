@@ -16,7 +16,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import flag
-from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, frame, where
 from ..._objects.mesh_net import EDGE_CREASE, VERTEX_CREASE
 from ..grid.uv_maps import for_each_uv_map
 from ..polygon.creases import edge_creases, vertex_creases
@@ -71,8 +71,9 @@ def refine_polygons(mesh: Geometry, kernel: Geometry, fit: Float, uv_maps: Strin
             has_attribute(mesh, SHARP), store(surface, "sharp_edge", is_sharp, "EDGE"), surface
         )
 
-    def new_uvs(uv: Vector) -> tuple[Vector, Bool]:
-        layout = uv_layout(mesh, uv, is_joined(uv))
+    def new_uvs(uv: Vector, name: String) -> tuple[Vector, Bool]:
+        # Without the map itself, which Blender would subdivide for nothing.
+        layout = call("RemoveAttribute", uv_layout(mesh, uv, is_joined(uv)), name=name)
         flat = surface_of(
             layout, _with_crisp_rims(), maximum(vertex_creases(), turns()), kernel, fit
         )

@@ -42,8 +42,8 @@ def _is_plain(mesh: Geometry, given: Given, rounded_up: Int) -> Bool:
     """Whether the mesh is all grid, needs no U and V, and is surely within the size limit."""
     faces = as_float(size(mesh, "MESH", "Face"))
     most_vertices = faces * ((rounded_up + 1) * (rounded_up + 1))
-    # Subdivide Mesh keeps vertex groups in every Blender.
-    limit = where(given(hidden_inputs.NEEDS_MESH_SETTINGS), _FINEST**2, _MOST_PLAIN_SAMPLES)
+    # Subdivide Mesh keeps vertex groups and seams in every Blender.
+    limit = where(given(hidden_inputs.LOSES_RIGGING), _FINEST**2, _MOST_PLAIN_SAMPLES)
     may_be = (rounded_up == given.resolution) & (most_vertices < minimum(limit, given.max_vertices))
     may_be &= ~(IS_LOPSIDED.of(given.u_kernel, 0) | given(inputs.AS_CAGE))
     return where(may_be, ~anywhere(mesh, is_irregular(edge_creases(), vertex_creases())), False)

@@ -18,8 +18,8 @@ from ..._objects.mesh_net import EDGE_CREASE, VERTEX_CREASE
 
 # From 0 to 1, with borders and whatever is no surface at 1.
 OF_EDGE, OF_VERTEX = Column("edge crease", "FLOAT"), Column("vertex crease", "FLOAT")
-# The vertices at or on a crease that the user made.
-IS_CREASED = flag("is creased")
+# The vertices whose limit depends on the number of steps: those on a crease, or partly creased.
+NEEDS_STEPS = flag("needs steps")
 
 
 def edge_creases() -> Float:
@@ -58,6 +58,6 @@ def with_sharpness(mesh: Geometry, of_edges: Float, of_vertices: Float) -> Geome
         is_fixed = where(faces > 0, is_odd, loose != 2)
     with frame("Elsewhere the user's creases"):
         edge, vertex = clamp(of_edges, 0.0, 1.0), clamp(of_vertices, 0.0, 1.0) * (faces > 0)
-        is_creased = on("EDGE", is_seamless() & (edge > 0.0)) | (~is_fixed & (vertex > 0.0))
-        marked = stored(mesh, {IS_CREASED: is_creased, OF_VERTEX: maximum(vertex, is_fixed)})
+        needs_steps = on("EDGE", is_seamless() & (edge > 0.0)) | (~is_fixed & (vertex > 0.0) & (vertex < 1.0))
+        marked = stored(mesh, {NEEDS_STEPS: needs_steps, OF_VERTEX: maximum(vertex, is_fixed)})
         return stored(marked, {OF_EDGE: maximum(edge, ~is_seamless())}, "EDGE")

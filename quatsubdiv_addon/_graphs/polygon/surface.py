@@ -12,7 +12,7 @@ from ...engine._mesh.polygon.catmull_clark import LEAST_CREASE_STEPS
 from ..refine.basis import RESOLUTION
 from .blend import eased
 from .cage import IS_OWN, fitted_cage, is_pinned, with_zones
-from .creases import IS_CREASED, OF_EDGE, OF_VERTEX, is_irregular, with_sharpness
+from .creases import NEEDS_STEPS, OF_EDGE, OF_VERTEX, is_irregular, with_sharpness
 from .sample_rows import FRAME, LAYER, in_finer_mesh, place_of_sample, sample_rows
 from .tensor import along_frame, corner_frames, lifted_halves, step_weights
 from .vertex_limit import relaxed, vertex_limit, with_limit_weights
@@ -65,7 +65,7 @@ def surface_of(
         row, step = place_of_sample(mesh, table, resolution)
     with frame("Catmull–Clark"):
         cage = relaxed(weighted, start, targets, True, ROUNDS)
-        depth = maximum(levels, where(anywhere(sharp, IS_CREASED.here), LEAST_CREASE_STEPS, 1))
+        depth = maximum(levels, where(anywhere(sharp, NEEDS_STEPS.here), LEAST_CREASE_STEPS, 1))
         creases = OF_EDGE.of(sharp, index(), "EDGE"), OF_VERTEX.of(sharp, index())
         smooth = _catmull_clark(set_position(bare, cage), depth, *creases)
         finer = in_finer_mesh(mesh, table, row, step, resolution, 2 ** (depth - levels))
