@@ -86,7 +86,8 @@ def register() -> None:
         removals.callback(_forget_everything)
         # Blender hides the file from an add-on that is being enabled, and runs no timers when it
         # has no window. So whichever comes first, the timer or a change, looks at all objects.
-        bpy.app.timers.register(_after_loading)
+        # A timer that loading a file drops is never freed, and Blender 4.5 then hangs at exit.
+        bpy.app.timers.register(_after_loading, persistent=True)
         watching.mark_all_stale()
         _removals.enter_context(removals.pop_all())
 

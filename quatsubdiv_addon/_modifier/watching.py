@@ -52,7 +52,7 @@ def after_change(depsgraph: Depsgraph) -> None:
         _follow(obj)
     # Blender evaluates what a handler has changed, but does not report it again.
     if any(map(_is_on_cage, changed)) and not bpy.app.timers.is_registered(check_cages):
-        bpy.app.timers.register(check_cages, first_interval=0.1)
+        bpy.app.timers.register(check_cages, first_interval=0.1, persistent=True)
 
 
 def check_cages() -> None:

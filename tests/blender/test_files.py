@@ -1,5 +1,7 @@
 """The modifier across files, libraries, formats and kinds of object."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -268,3 +270,14 @@ def test_a_pasted_face_cache_evaluates_and_goes_with_update(open_release_file):
     bpy.ops.quatsubdiv.update_modifier()
     assert (bpy.data.objects[:], len(bpy.data.hair_curves), formats()) == ([obj], 0, {2})
     assert_refined()
+
+
+def test_blender_exits_after_loading_a_file_with_the_add_on_on():
+    script = """
+import bpy, quatsubdiv_addon
+quatsubdiv_addon.register()
+bpy.ops.wm.read_homefile(use_empty=True)
+quatsubdiv_addon.unregister()
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=DATA.parents[1], timeout=90)
+    assert done.returncode == 0
