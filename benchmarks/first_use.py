@@ -12,7 +12,8 @@ from measuring import print_header, print_row
 
 ROOT, RELEASE = Path(__file__).resolve().parents[1], "59d49ec"
 _INSTALL = """
-bpy.ops.extensions.package_install_files(filepath=sys.argv[1], repo="user_default", enable_on_install=False)
+install = bpy.ops.extensions.package_install_files
+install(filepath=sys.argv[1], repo="user_default", enable_on_install=False)
 """
 _MEASURE = """
 import addon_utils, json, time

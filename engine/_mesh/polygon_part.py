@@ -61,12 +61,6 @@ class PolygonPart:
         surface = surface_of(self.cage, self._patches, points, max(self.resolution, 2))
         return surface[: self.vertex_count]
 
-    def edge_samples(self, positions: Floats, resolution: int = 8) -> Floats:
-        """The surface along each edge of `mesh`, from its first vertex. Axes are edge, place."""
-        size = max(rounded_resolution(resolution) // 2, 1)
-        surface = surface_of(self.cage, self._patches, positions[self.vertices], 2 * size)
-        return surface[self._patches.edge_samples(size).T]
-
     def blend_vertices(self, values: Data, nearest: bool) -> Data:
         mesh, own = self.mesh, values[self.vertices]
         if not self._size:

@@ -12,7 +12,7 @@ from typing import Any
 import bpy
 from bpy.types import NodeTree
 
-from .groups import KEY_PROPERTY, find_group, is_current
+from .groups import find_group, is_current
 
 _ADDON = Path(__file__).parents[1]
 
@@ -59,7 +59,10 @@ def _append(path: Path, key: str) -> NodeTree | None:
         wanted.node_groups = [name for name in stored.node_groups if not name.startswith(".")]
     # Linked and then made local, since a plain append saves this folder's path in the user's file.
     arrived = set(bpy.data.node_groups) - groups
-    uses = {group: {getattr(node, "node_tree", None) for node in group.nodes} & arrived for group in arrived}
+    uses = {
+        group: {getattr(node, "node_tree", None) for node in group.nodes} & arrived
+        for group in arrived
+    }
     for group in reversed(list(TopologicalSorter(uses).static_order())):
         group.make_local()
     bpy.data.batch_remove(list(set(bpy.data.libraries) - libraries))

@@ -4,6 +4,7 @@ from ..._nodes.functions import as_float, ceiling, logarithm, minimum, warn_if
 from ..._nodes.geometry import anywhere, join, size
 from ..._nodes.tables import without_columns
 from ..._nodes.tree import Bool, Geometry, Int, String, frame, source, where
+from ..._nodes.zones import only_if
 from .. import hidden_inputs, inputs
 from ..curve.chain_part import refined_chains
 from ..curve.strokes import is_too_large
@@ -31,7 +32,9 @@ def _refine(geometry: Geometry, given: Given) -> Geometry:
         is_plain = _is_plain(mesh, given, 2**levels)
     with frame("The short way"):
         plain = refine_plain(mesh, given.u_kernel, levels, given.fit, uv_maps)
-    refined, has_failed = _by_island(mesh, given, 2**levels, uv_maps)
+    refined, has_failed = only_if(
+        ~is_plain, mesh, lambda own: _by_island(own, given, 2**levels, uv_maps)
+    )
     with frame("Unchanged, if that cannot be done"):
         is_refused = where(given.diverges, True, where(is_plain, plain.has_failed, has_failed))
         others = (parts[name] for name in ("Curve", "Point Cloud", "Volume", "Instances"))

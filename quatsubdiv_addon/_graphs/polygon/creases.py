@@ -58,6 +58,8 @@ def with_sharpness(mesh: Geometry, of_edges: Float, of_vertices: Float) -> Geome
         is_fixed = where(faces > 0, is_odd, loose != 2)
     with frame("Elsewhere the user's creases"):
         edge, vertex = clamp(of_edges, 0.0, 1.0), clamp(of_vertices, 0.0, 1.0) * (faces > 0)
-        needs_steps = on("EDGE", is_seamless() & (edge > 0.0)) | (~is_fixed & (vertex > 0.0) & (vertex < 1.0))
+        needs_steps = on("EDGE", is_seamless() & (edge > 0.0)) | (
+            ~is_fixed & (vertex > 0.0) & (vertex < 1.0)
+        )
         marked = stored(mesh, {NEEDS_STEPS: needs_steps, OF_VERTEX: maximum(vertex, is_fixed)})
         return stored(marked, {OF_EDGE: maximum(edge, ~is_seamless())}, "EDGE")
