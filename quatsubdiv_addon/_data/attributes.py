@@ -1,9 +1,10 @@
 """Attribute layers of meshes, hair curves and Grease Pencil drawings."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+from bpy.types import Attribute
 
 from ..engine._arrays import Data
 from . import bulk
@@ -38,12 +39,13 @@ class Layer:
         return self.values.dtype.kind == "f" and self.data_type not in ("QUATERNION", "FLOAT4X4")
 
 
-def read_layer(attribute: Any) -> Layer:
+def read_layer(attribute: Attribute) -> Layer:
+    items = cast(Any, attribute).data
     if attribute.data_type == "STRING":
         # Blender has no bulk access to text.
-        values = np.array([item.value for item in attribute.data], object).reshape(-1, 1)
+        values = np.array([item.value for item in items], object).reshape(-1, 1)
     else:
-        values = bulk.read(attribute.data, *_LAYOUTS[attribute.data_type])
+        values = bulk.read(items, *_LAYOUTS[attribute.data_type])
     return Layer(attribute.domain, attribute.data_type, values)
 
 

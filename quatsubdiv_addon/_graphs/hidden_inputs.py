@@ -3,7 +3,9 @@
 The defaults are for a group inside the user's own node tree, which nobody tells anything.
 """
 
-from typing import Any
+from typing import Any, cast
+
+from bpy.types import NodeTree
 
 from .grid.attribute_list import LIKELY_LIST
 from .inputs import Input
@@ -38,10 +40,10 @@ OF_MESHES = (
 OF_BEVELS = (SPLINE_SLOTS, NEEDS_MESH_SETTINGS, MATERIAL_COUNT, *MATERIALS)
 
 
-def record_identifiers(tree: Any) -> None:
+def record_identifiers(tree: NodeTree) -> None:
     """So that the add-on still finds an input after the user has renamed it."""
     tree[IDENTIFIERS_PROPERTY] = {
         item.name: item.identifier
-        for item in tree.interface.items_tree
+        for item in cast(Any, tree.interface).items_tree
         if item.item_type == "SOCKET" and item.in_out == "INPUT"
     }

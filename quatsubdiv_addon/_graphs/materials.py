@@ -39,10 +39,8 @@ def as_one_mesh(
     original: Geometry, surfaces: Geometry, chains: Geometry, rest: Geometry, given: Given
 ) -> Geometry:
     """`surfaces` and `chains` were built anew; `rest` descends from the original, or is empty."""
-    count, materials = (
-        given(hidden_inputs.MATERIAL_COUNT),
-        list(map(given, hidden_inputs.MATERIALS)),
-    )
+    count = given(hidden_inputs.MATERIAL_COUNT)
+    materials = list(map(given, hidden_inputs.MATERIALS))
     needs_settings = where(
         given(hidden_inputs.NEEDS_MESH_SETTINGS), True, has_other_materials(original, materials)
     )
@@ -71,7 +69,7 @@ def joined_as_original(
     chains: Geometry,
     rest: Geometry,
     needs_settings: Bool,
-    shifted_slots: Int = 0,
+    shifted_slots: Int,
 ) -> Geometry:
     """One mesh of the parts, with the original's vertex groups, active layers and slots."""
     with frame("The first mesh of a join gives them: one old vertex will do"):

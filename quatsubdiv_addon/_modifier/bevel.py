@@ -64,9 +64,7 @@ def keep_in_step(obj: Object, modifiers: Sequence[NodesModifier]) -> None:
     """Pass on the user's edits, and give the bevel back once the last modifier has gone."""
     curve, edits = curve_of(obj), {}
     if (note := note_of(curve)) and "is_smooth" not in note:
-        # Release 1.0.0 kept the modifier's details in the note alone.
-        details = {key: note[key] for key in DETAILS if key in note}
-        curve_bevel.write_note(curve, details | {"is_smooth": own_bevel(curve)["is_smooth"]})
+        _convert_format_1(curve, modifiers)
     if note:
         own = own_bevel(curve)
         edits = {key: own[key] for key in DETAILS if own[key] != note[key]}
@@ -103,6 +101,15 @@ def keep_look(obj: Object, modifier: NodesModifier) -> None:
             curve.dimensions = "2D"
 
 
+def _convert_format_1(curve: Curve, modifiers: Sequence[NodesModifier]) -> None:
+    """Its note alone has the details, and is empty if a later modifier had no bevel."""
+    note = note_of(curve)
+    values = {key: note.get(key, own) for key, own in own_bevel(curve).items() if key in DETAILS}
+    if shown := next(filter(is_solid, map(values_of, modifiers)), None):
+        values |= {key: value for key, value in shown.items() if key != "is_smooth"}
+    curve_bevel.write_note(curve, values)
+
+
 def _show(modifiers: Sequence[NodesModifier], values: Mapping[str, Any]) -> None:
     """Set these, and count all that the modifiers then show as seen."""
     for modifier in modifiers:
@@ -118,11 +125,8 @@ def _edits_on(modifier: NodesModifier, curve: Curve) -> dict[str, Any]:
     values = values_of(modifier)
     seen = get_input(modifier, bevel_inputs.SEEN.name)
     if seen is None and (note := note_of(curve)):
-        # Format 1 has no input for this. On first sight, one that bevels is right, since 1.0.0
-        # could leave the note empty.
+        # A group of format 1 has no input for this.
         seen = note.get(_seen_key(modifier))
-        if seen is None and is_solid(values):
-            return {key: values[key] for key in SWITCHES if key in values}
     before, now = json.loads(seen or "{}"), _by_name(values)
     return {key: values[key] for key in now if before.get(key, now[key]) != now[key]}
 

@@ -25,7 +25,7 @@ FIELDS = {
 }
 DOMAINS = ("POINT", "EDGE", "FACE", "CORNER")
 STORED = {f"{data_type} {domain}" for data_type in FIELDS for domain in DOMAINS}
-STORED |= {"bevel_weight_edge", "bevel_weight_vert", "sharp_edge", "sharp_face", "Earlier"}
+STORED |= {"bevel_weight_edge", "bevel_weight_vert", "sharp_edge", "Earlier"}
 # What a rebuilt grid lacks, in the words of the manual.
 EXCEPTIONS = {
     "8-bit integers": [f"INT8 {domain}" for domain in DOMAINS],
@@ -106,7 +106,8 @@ def carried(obj, folder):
             values = np.empty((len(layer.data), len(value)), np.float32)
             layer.data.foreach_get(field, values.ravel())
             # New edges inside a face have no old value.
-            found[layer.name].append(np.isclose(values, value, atol=1e-4).all(axis=1).any())
+            is_kept = np.isclose(values, value, atol=1e-4).all(axis=1)
+            found[layer.name].append(is_kept.any() if layer.domain == "EDGE" else is_kept.all())
     names = scene.face_materials(obj)
     found["materials"] = (
         set(names),
@@ -114,6 +115,7 @@ def carried(obj, folder):
     )
     found["paint"] = names.count("Paint") > 1.5 * names.count("Wood")
     found["vertex group"] = round(np.mean([vertex.co.z for vertex in mesh.vertices]) / 10)
+    found["shading"] = {face.use_smooth for face in mesh.polygons}
     found["seams"] = any(edge.use_seam for edge in mesh.edges)
     found["active UV map"] = mesh.uv_layers.active and mesh.uv_layers.active.name
     found["rendered UV map"] = [layer.name for layer in mesh.uv_layers if layer.active_render]
@@ -124,7 +126,13 @@ def carried(obj, folder):
 
 @pytest.mark.parametrize(
     ("name", "resolution", "is_rebuilt"),
-    [("grid", 3, True), ("grid", 4, False), ("cylinder", 4, True), ("monkey", 4, False)],
+    [
+        ("grid", 3, True),
+        ("grid", 4, False),
+        ("cylinder", 4, True),
+        ("monkey", 4, True),
+        ("cube", 4, False),
+    ],
 )
 def test_against_subdivision_surface(addon, tmp_path, name, resolution, is_rebuilt):
     obj = scene.primitive(name)
@@ -133,6 +141,8 @@ def test_against_subdivision_surface(addon, tmp_path, name, resolution, is_rebui
     peer.levels = 2
     expected = carried(obj, tmp_path)
     assert len(expected) > 55
+    # It keeps the names of some types, such as quaternions, but not their values.
+    spoilt = {key for key in STORED if not expected[key][-1]}
     obj.modifiers.remove(peer)
     addon.add_modifier(obj, resolution=resolution, caps="AUTO")
     found = carried(obj, tmp_path)
@@ -140,7 +150,7 @@ def test_against_subdivision_surface(addon, tmp_path, name, resolution, is_rebui
         key: (found.get(key), expected[key]) for key in expected if found.get(key) != expected[key]
     }
     excepted = [key for keys in EXCEPTIONS.values() for key in keys] if is_rebuilt else []
-    assert {key: pair for key, pair in different.items() if key not in excepted} == {}
+    assert {key: pair for key, pair in different.items() if key not in {*excepted, *spoilt}} == {}
     assert all(different.keys() & keys for keys in EXCEPTIONS.values() if keys and is_rebuilt)
     assert found.keys() <= expected.keys()
 

@@ -26,11 +26,11 @@ def append(path, name):
 
 @pytest.fixture
 def open_release_file(installed):
-    def run(name):
+    def run(name, *kinds):
         bpy.ops.wm.open_mainfile(filepath=str(DATA / name), load_ui=False)
         # The present groups take seconds to build.
         with bpy.data.libraries.load(str(installed)) as (found, wanted):
-            wanted.node_groups = found.node_groups
+            wanted.node_groups = [each for each in found.node_groups if each.endswith(kinds)]
 
     return run
 
@@ -204,7 +204,7 @@ def test_update_keeps_results_keyframes_and_drivers(inner, open_release_file):
             found += [*map(scene.evaluated_points, (tube, twin, cable)), np.array([lamp.location])]
         return found
 
-    open_release_file("format-1.blend")
+    open_release_file("format-1.blend", "(Mesh)", "(Curve)")
     tube, cable, lamp = bpy.data.objects["Mesh"], bpy.data.objects["Curve"], scene.add(None)
     scene.keyed(*scene.slider(cable.modifiers[0], "Bevel Depth"), {1: 0.125, 3: 0.25})
     owner, path = scene.slider(cable.modifiers[0], "Alpha")
@@ -236,11 +236,15 @@ def test_update_keeps_results_keyframes_and_drivers(inner, open_release_file):
 
 
 def test_format_1_across_a_switch_of_family_and_a_deletion(open_release_file):
-    open_release_file("format-1.blend")
+    open_release_file("format-1.blend", "(Mesh)")
     tube, cable = bpy.data.objects["Mesh"], bpy.data.objects["Curve"]
     bpy.context.scene.frame_set(3)
     before = scene.evaluated_points(tube)
     scene.select(tube)
+    scene.set_input(tube.modifiers[0], "Extrude", 0.5)
+    with pytest.raises(RuntimeError, match="would lose its faces"):
+        bpy.ops.quatsubdiv.update_modifier()
+    scene.set_input(tube.modifiers[0], "Extrude", 0.0)
     for family in ("relaxed_quaternary", "four_point_quaternary"):
         bpy.ops.quatsubdiv.set_scheme(scheme=family)
     for frame, is_same in ((1, False), (3, True)):
@@ -255,7 +259,7 @@ def test_format_1_across_a_switch_of_family_and_a_deletion(open_release_file):
 
 def test_a_pasted_face_cache_evaluates_and_goes_with_update(open_release_file):
     """Release 1.0.0 made the file: a bump at resolution 128, appended with the add-on off."""
-    open_release_file("face-cache-1.blend")
+    open_release_file("face-cache-1.blend", "(Mesh)")
     obj = bpy.data.objects["Grid"]
     expected = qs.limit_grid(scene.points(obj).reshape(5, 5, 3), resolution=128)
 

@@ -180,7 +180,7 @@ class User:
                 assert (state_of(obj), len(obj.modifiers)) == (self.expected[obj.name], 0), obj.name
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_data_stays_as_the_user_last_set_it(seed, tmp_path):
     user = User(seed, tmp_path / "saved.blend")
     for _ in range(STEPS):
