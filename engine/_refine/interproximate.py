@@ -1,5 +1,7 @@
 """The combined binary scheme with its own parameters at each point."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -26,6 +28,29 @@ def refine_interproximate(
     Baleanu and Mahmood (2020). The paper does not say which parameters a new point takes. Here
     it takes the mean of its two neighbours', so the result has no direction.
 
+    Parameters
+    ----------
+    points : array_like, shape (n, d) or (n,)
+        The control points.
+    parameters : array_like, shape (n, 2)
+        Alpha and beta for each point.
+    levels : int, optional
+        The number of steps. Each doubles the points.
+    closed, max_points : optional
+        As for `limit_curve`.
+
+    Returns
+    -------
+    ndarray, shape (m, d) or (m,)
+        The polygon. Point k of `points` has become point k·2^levels.
+
+    Raises
+    ------
+    SubdivisionError
+        If an argument is invalid, the numbers overflow, or the result is above `max_points`.
+
+    Examples
+    --------
     >>> peak = [[0, 0], [1, 1], [2, 0]]
     >>> refine_interproximate(peak, [(1/8, 0), (0, -0.06), (1/8, 0)], levels=3)[8].tolist()
     [1.0, 1.0]

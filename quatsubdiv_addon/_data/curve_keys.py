@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import numpy as np
@@ -61,13 +61,14 @@ def write_key(
 
 
 @contextmanager
-def keys_made_anew(obj: Any) -> Iterator[None]:
+def keys_made_anew(obj: bpy.types.Object) -> Iterator[None]:
     """Remove the shape keys, and afterwards add them again with their settings and animation."""
-    if not obj.data.shape_keys:
+    data: Any = obj.data
+    if not data.shape_keys:
         yield
         return
-    backup, active = obj.data.copy(), obj.active_shape_key_index
-    name, targets = obj.data.shape_keys.name, _driver_targets_of(obj.data.shape_keys)
+    backup, active = data.copy(), obj.active_shape_key_index
+    name, targets = data.shape_keys.name, _driver_targets_of(data.shape_keys)
     obj.shape_key_clear()
     try:
         yield
@@ -75,7 +76,8 @@ def keys_made_anew(obj: Any) -> Iterator[None]:
         old = backup.shape_keys
         for block in old.key_blocks:
             _copy(block, obj.shape_key_add(name=block.name, from_mix=False), _BLOCK_SETTINGS)
-        new = obj.data.shape_keys
+        # A surface has become a mesh by now.
+        new = cast(Any, obj.data).shape_keys
         for block, copied in zip(old.key_blocks, new.key_blocks, strict=True):
             copied.relative_key = new.key_blocks[block.relative_key.name]
         _copy(old, new, ("use_relative", "eval_time"))
@@ -87,12 +89,12 @@ def keys_made_anew(obj: Any) -> Iterator[None]:
         new.name, obj.active_shape_key_index = name, active
 
 
-def _driver_targets_of(key: Any) -> list[Any]:
+def _driver_targets_of(key: bpy.types.Key) -> list[bpy.types.DriverTarget]:
     users = bpy.data.user_map(subset=[key])[key] - {key}
     return [target for user in users for target in _driver_targets_in(user, key)]
 
 
-def _driver_targets_in(block: Any, key: Any) -> list[Any]:
+def _driver_targets_in(block: bpy.types.ID, key: bpy.types.Key) -> list[bpy.types.DriverTarget]:
     animation = getattr(block, "animation_data", None)
     variables = (
         v for curve in (animation.drivers if animation else ()) for v in curve.driver.variables
@@ -100,7 +102,7 @@ def _driver_targets_in(block: Any, key: Any) -> list[Any]:
     return [target for variable in variables for target in variable.targets if target.id == key]
 
 
-def _copy_animation(old: Any, new: Any) -> None:
+def _copy_animation(old: bpy.types.AnimData, new: bpy.types.AnimData) -> None:
     new.action = old.action
     if getattr(old, "action_slot", None):
         new.action_slot = old.action_slot
@@ -109,11 +111,12 @@ def _copy_animation(old: Any, new: Any) -> None:
     for track in old.nla_tracks:
         copied = new.nla_tracks.new()
         _copy(track, copied, ("name", "mute"))
-        for strip in (strip for strip in track.strips if strip.action):
-            added = copied.strips.new(strip.name, int(strip.frame_start), strip.action)
-            _copy(strip, added, _STRIP_SETTINGS)
+        for strip in track.strips:
+            if strip.action:
+                added = copied.strips.new(strip.name, int(strip.frame_start), strip.action)
+                _copy(strip, added, _STRIP_SETTINGS)
 
 
-def _copy(source: Any, target: Any, names: tuple[str, ...]) -> None:
+def _copy(source: object, target: object, names: tuple[str, ...]) -> None:
     for name in names:
         setattr(target, name, getattr(source, name))

@@ -1,8 +1,8 @@
 """How pins, corners and sharp loops are stored. Saved files depend on every value here."""
 
 from dataclasses import dataclass
-from typing import Any
 
+import bpy
 import numpy as np
 
 from ..engine._arrays import Bools, Data, Floats, Ints
@@ -20,6 +20,12 @@ PIN_BIT, CORNER_BIT = 1, 2
 SHARPNESS_LEVELS = 1000
 # Format 1 added the bits to the soft body weight: 70 for a pin, 80 for a corner and 90 for both.
 _BASE, _STEP, _LARGEST_WEIGHT = 60, 10, 2
+
+Attributes = (
+    bpy.types.AttributeGroupMesh
+    | bpy.types.AttributeGroupCurves
+    | bpy.types.AttributeGroupGreasePencilDrawing
+)
 
 
 @dataclass(frozen=True)
@@ -42,11 +48,11 @@ class PointMarks:
         return PIN_BIT * self.pins + CORNER_BIT * self.corners.astype(np.int64)
 
 
-def read_marks(attributes: Any, name: str, count: int) -> Bools:
+def read_marks(attributes: Attributes, name: str, count: int) -> Bools:
     return values_of(attributes, name, "EDGE" if name == SHARP else "POINT", count) > MARKED_ABOVE
 
 
-def read_point_marks(attributes: Any, count: int) -> PointMarks:
+def read_point_marks(attributes: Attributes, count: int) -> PointMarks:
     sharpness = np.nan_to_num(values_of(attributes, SHARPNESS, "POINT", count)).clip(0, 1)
     pins, corners = (read_marks(attributes, name, count) for name in (PIN, CORNER))
     return PointMarks(pins, np.where(corners, 1, sharpness.astype(np.float64)))

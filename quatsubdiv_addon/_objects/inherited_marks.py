@@ -16,7 +16,7 @@ import numpy as np
 
 from .._data import strokes
 from .._data.attributes import read_layer, values_of
-from .._data.marks import CORNER, PIN, SHARPNESS
+from .._data.marks import CORNER, PIN, SHARPNESS, Attributes
 from .._data.mesh import current_mesh, read_topology
 from ..engine._arrays import Bools, Data, Ints, as_items, run_of_each
 from .mark_layers import write_marks
@@ -129,7 +129,7 @@ def _points_of_strokes(drawing: strokes.Strokes) -> _Points:
 
 
 def _points(
-    attributes: Any, selected: Bools, edges: Ints, clear: Callable[[Ints], None]
+    attributes: Attributes, selected: Bools, edges: Ints, clear: Callable[[Ints], None]
 ) -> _Points:
     marks = np.column_stack(
         [values_of(attributes, name, "POINT", len(selected)) for name in _NAMES]
@@ -137,7 +137,7 @@ def _points(
     return _Points(read_layer(attributes["position"]).values, marks, selected, edges, clear)
 
 
-def _has_marks(attributes: Any) -> bool:
+def _has_marks(attributes: Attributes) -> bool:
     return any(name in attributes for name in _NAMES)
 
 

@@ -14,12 +14,12 @@ from ..engine import SubdivisionError
 from ..engine._arrays import Ints
 from ..engine._refine.validation import require_size
 from .access import about, require_editable
-from .curve_net import CurveNet
 from .mesh_net import MeshNet
 from .mesh_refinement import refine_mesh
 from .nets import Net
 from .options import Options
 from .reading import unsupported
+from .spline_net import SplineNet
 from .spline_refinement import refine_splines
 
 REFINED_TYPES = ("MESH", "CURVE", "SURFACE")
@@ -40,7 +40,7 @@ class Job:
                 raise unsupported(obj)
             if obj.type == "CURVE":
                 self.content = read_splines(data)
-                self.net = CurveNet.of(self.content, selected_only)
+                self.net = SplineNet.of(self.content, selected_only)
             else:
                 self.content = read_mesh(obj) if obj.type == "MESH" else read_control_mesh(data)
                 self.net = MeshNet.of(self.content, selected_only)
@@ -56,7 +56,7 @@ class Job:
     def refined(self, options: Options) -> tuple[Content, Ints]:
         with about(self.obj):
             result: tuple[Content, Ints]
-            if isinstance(self.content, SplineContent) and isinstance(self.net, CurveNet):
+            if isinstance(self.content, SplineContent) and isinstance(self.net, SplineNet):
                 result = splines, _ = refine_splines(self.content, self.net, options)
                 positions = splines.shapes[0]
             elif isinstance(self.content, MeshContent) and isinstance(self.net, MeshNet):

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from .._data.attributes import Layer, write_layer
-from .._data.marks import SHARP, read_marks
+from .._data.marks import SHARP, Attributes, read_marks
 from ..engine._arrays import Bools, Data
 
 
@@ -18,14 +17,14 @@ class Marks:
     write: Callable[[Bools], None]
 
 
-def in_attribute(attributes: Any, name: str, selected: Bools) -> Marks:
+def in_attribute(attributes: Attributes, name: str, selected: Bools) -> Marks:
     def write(flags: Bools) -> None:
         write_marks(attributes, name, flags)
 
     return Marks(read_marks(attributes, name, len(selected)), selected, write)
 
 
-def write_marks(attributes: Any, name: str, values: Data) -> None:
+def write_marks(attributes: Attributes, name: str, values: Data) -> None:
     """Without any mark, the attribute goes."""
     if values.any():
         layout = ("EDGE", "BOOLEAN") if name == SHARP else ("POINT", "FLOAT")

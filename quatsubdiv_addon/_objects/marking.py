@@ -8,7 +8,7 @@ import numpy as np
 
 from .._data import strokes
 from .._data.attributes import values_of
-from .._data.marks import CORNER, PIN, SHARPNESS, PointMarks, read_point_marks
+from .._data.marks import CORNER, PIN, SHARPNESS, Attributes, PointMarks, read_point_marks
 from .._data.mesh import read_topology
 from .._data.spline_points import read_curve_marks, read_point_selection, write_curve_marks
 from ..engine import SubdivisionError
@@ -88,7 +88,7 @@ def write_sharpness(obj: bpy.types.Object, values: Floats) -> None:
     data.update_tag()
 
 
-def _point_attributes(obj: bpy.types.Object) -> list[tuple[Any, int]]:
+def _point_attributes(obj: bpy.types.Object) -> list[tuple[Attributes, int]]:
     owners: list[Any] = [obj.data] if obj.type == "MESH" else strokes.drawings_of(obj)
     return [(each.attributes, each.attributes.domain_size("POINT")) for each in owners]
 

@@ -8,9 +8,9 @@ from .._data import strokes
 from .._data.splines import read_splines
 from .._data.surface import read_control_mesh
 from ..engine import SubdivisionError
-from .curve_net import CurveNet
 from .mesh_net import MeshNet, read_mesh_net
 from .nets import Net
+from .spline_net import SplineNet
 
 NET_TYPES = ("MESH", "CURVE", "SURFACE", *strokes.STROKE_TYPES)
 
@@ -20,11 +20,11 @@ def read_net(obj: bpy.types.Object) -> Net:
     if obj.type == "MESH":
         return read_mesh_net(obj)
     if obj.type == "CURVE":
-        return CurveNet.of(read_splines(cast(bpy.types.Curve, obj.data), with_keys=False))
+        return SplineNet.of(read_splines(cast(bpy.types.Curve, obj.data), with_keys=False))
     if obj.type == "SURFACE":
         return MeshNet.of(read_control_mesh(cast(bpy.types.Curve, obj.data)))
     if obj.type in strokes.STROKE_TYPES:
-        return CurveNet(strokes.read_strokes(strokes.drawings_of(obj)))
+        return SplineNet(strokes.read_strokes(strokes.drawings_of(obj)))
     raise unsupported(obj)
 
 

@@ -7,12 +7,12 @@ from .._data.marks import PointMarks
 from .._data.splines import SplineContent
 from ..engine._arrays import Data, Floats, Ints, place_in_run, run_of_each, run_starts
 from ..engine._refine.validation import require_finite
-from .curve_net import CurveNet
 from .options import Options
+from .spline_net import SplineNet
 
 
 def refine_splines(
-    content: SplineContent, net: CurveNet, options: Options
+    content: SplineContent, net: SplineNet, options: Options
 ) -> tuple[SplineContent, Ints]:
     """The new content, and a map of Blender's vertex numbers, which count handles too."""
     polygon = net.polygon(options)

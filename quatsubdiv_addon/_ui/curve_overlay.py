@@ -8,8 +8,8 @@ import numpy as np
 from bpy.types import Context, Object, Scene
 
 from .._modifier.sockets import active_modifier
-from .._objects.curve_net import CurveNet
 from .._objects.nets import Net
+from .._objects.spline_net import SplineNet
 from ..engine import SubdivisionError
 from ..engine._arrays import Floats
 from ..engine._mesh.chain_part import chain_net
@@ -64,7 +64,7 @@ def _comb(context: Context, own: Net) -> Comb | str:
         return f"No comb above {_MOST_POINTS:,} points"
     curves = (
         net.polygon(options).net
-        if isinstance(net, CurveNet)
+        if isinstance(net, SplineNet)
         else chain_net(net.refined(replace(options, as_cage=False)).parts, net.positions)
     )
     return curvature_comb(curves, subject.stretch) if curves and len(curves.points) else ""

@@ -1,5 +1,7 @@
 """Editing neither invents nor loses marks."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ bpy = pytest.importorskip("bpy")
 
 import scene
 from numpy.testing import assert_allclose
+from shapes import SAVED_POLYGON
 
 import quatsubdiv as qs
 
@@ -152,9 +155,8 @@ def test_marks_follow_a_curves_points_through_other_edits(marks_of, kind):
     scene.edit(host, range(5, 10))
     bpy.ops.curve.separate()
     bpy.ops.object.mode_set(mode="OBJECT")
-    assert [marks_of(each) for each in bpy.data.objects] == [{}, moved(MARKS, (0, 0, 2))][
-        :: 1 if bpy.data.objects[0] == host else -1
-    ]
+    (separated,) = set(bpy.data.objects) - {host}
+    assert (marks_of(host), marks_of(separated)) == ({}, moved(MARKS, (0, 0, 2)))
 
 
 def test_marks_are_saved(marks_of, tmp_path):
@@ -194,3 +196,18 @@ def test_marks_of_format_1_are_read_and_converted(addon, marks_of):
     assert_allclose(scene.values(points, "weight_softbody"), [0.5, 1, 0, 0.25, 50], atol=1e-4)
     curve = qs.limit_curve(POLYGON, resolution=2, corners=[1, 2])
     assert_allclose(scene.evaluated_points(obj), curve, atol=1e-5)
+
+
+def test_a_modifier_of_format_1_follows_new_marks():
+    path = Path(__file__).parents[1] / "data/format-1.blend"
+    bpy.ops.wm.open_mainfile(filepath=str(path), load_ui=False)
+    cable = bpy.data.objects["Curve"]
+    scene.edit(cable, [2])
+    bpy.ops.quatsubdiv.mark(kind="CORNER")
+    bpy.ops.object.mode_set(mode="OBJECT")
+    scheme = qs.scheme("relaxed_quaternary", alpha=-0.25, beta=0.5).reversed()
+    axis = qs.limit_curve(SAVED_POLYGON, scheme, 4, pins=[1], corners=[2, 3])
+    rings = scene.evaluated_points(cable).reshape(len(axis), -1, 3)
+    assert_allclose(rings.mean(axis=1), axis, atol=1e-4)
+    points = scene.spline_points(cable.data.splines[0])
+    assert scene.values(points, "weight_softbody").max() < 1.001

@@ -1,0 +1,65 @@
+"""Bézier and NURBS splines, and the curvature comb, without Blender."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.interpolate import BSpline
+
+from quatsubdiv._refine.curvature import curvature_comb
+from quatsubdiv._refine.nets import curve_net
+from quatsubdiv._refine.polygon import Polygon
+from quatsubdiv._refine.splines import Drawing, Splines
+from quatsubdiv._refine.validation import limit_sampling
+
+SAMPLING = limit_sampling("smooth", 8)
+
+
+def spline(points, handles=None, order=0, endpoint=False, bezier=False, weights=None):
+    count = len(points)
+    drawing = Drawing(
+        *(np.array([each]) for each in (handles is not None, order, endpoint, bezier)),
+        np.zeros((count, 2, 2)) if handles is None else np.array(handles, float),
+        np.ones(count) if weights is None else weights,
+    )
+    shape = np.array(points, float), np.array([count]), np.array([False])
+    return Splines(*shape, np.zeros(count, bool), np.zeros(count), drawing)
+
+
+@pytest.mark.parametrize(
+    ("endpoint", "bezier", "knots"),
+    [
+        (False, False, range(11)),
+        (True, False, [0, 0, 0, 0, 1, 2, 3, 4, 4, 4, 4]),
+        (True, True, [0, 0, 0, 0, 1, 1, 1, 2, 2, 2, 2]),
+    ],
+)
+def test_the_polygon_of_a_nurbs_lies_on_scipys(endpoint, bezier, knots):
+    random = np.random.default_rng(0)
+    points, weights = random.normal(size=(7, 2)), random.uniform(0.5, 2, 7)
+    polygon = Polygon(spline(points, None, 4, endpoint, bezier, weights), SAMPLING)
+    within = np.clip(knots, knots[3], knots[7])
+    pulls = [within[k + 1 : k + 4].mean() for k in range(7)]
+    lifted = BSpline(knots, np.column_stack([points, np.ones(7)]) * weights[:, None], 3)
+    expected = lifted(np.interp(np.arange(61) / 10, range(7), pulls))
+    assert_allclose(polygon.net.points, expected[:, :2] / expected[:, 2:], atol=1e-12)
+    assert np.flatnonzero(polygon.net.curves.is_corner[1:-1]).tolist() == [29] * bezier
+
+
+def test_a_straight_side_bends_only_where_it_eases_into_an_arc():
+    points = [(-3, 0), (0, 0), (1, 1)]
+    handles = [[(-4, 0), (-2, 0)], [(-1, 0), (0.55, 0)], [(1, 0.45), (1, 2)]]
+    x, y = Polygon(spline(points, handles), limit_sampling("smooth", 64)).net.refined().T
+    assert np.abs(y[x < -0.6]).max() < 1e-12
+    assert np.abs(y[x < 0]).max() < 0.01
+
+
+def test_the_combs_teeth_are_as_long_as_a_parabola_bends():
+    """The cubic B-spline of a parabola's points is that parabola, raised."""
+    x = np.arange(-8, 9) / 4
+    comb = curvature_comb(
+        curve_net(np.column_stack([x, x**2 / 4]), limit_sampling("b_spline", 1), False)
+    )
+    inner = np.abs(comb.roots[:, 0]) < 1.5
+    slope = comb.roots[inner, 0] / 2
+    outward = np.column_stack([slope, -np.ones(len(slope))]) / (1 + slope[:, None] ** 2) ** 2
+    assert_allclose(comb.teeth[inner] / -comb.teeth[:, 1].min(), outward, atol=1e-3)
