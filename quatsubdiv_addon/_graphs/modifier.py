@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
+
+from bpy.types import NodeTree, NodeTreeInterfaceSocket, NodeTreeInterfaceSocketMenu
 
 from .._nodes.functions import clamp, index, text_length, warn_if
 from .._nodes.geometry import size
@@ -36,7 +38,7 @@ KINDS = {name: kind for kind in (MESH, CURVE, STROKES) for name in kind.object_t
 _SLIDERS_A_FAMILY = 4
 
 
-def modifier_group(family: Family, object_type: str) -> Any:
+def modifier_group(family: Family, object_type: str) -> NodeTree:
     kind = KINDS[object_type]
     key = f"modifier {family.name} {kind.name}"
     return appended_or_built(key, lambda: _build(key, family, kind))
@@ -51,7 +53,7 @@ def sliders_of(family: Family) -> list[Input]:
     ]
 
 
-def _build(key: str, family: Family, kind: Kind) -> Any:
+def _build(key: str, family: Family, kind: Kind) -> NodeTree:
     _require_within_limits(family)
     description = f"{family.description}. After {family.citation}"
     with new_group(key, f"QuatSubdiv {family.label} ({kind.name})", description) as tree:
@@ -70,7 +72,8 @@ def _build(key: str, family: Family, kind: Kind) -> Any:
         for each, socket in sockets.items():
             if each.items:
                 # A menu has no items until it is linked.
-                socket.default_value = next(b for a, b, _ in each.items if a == each.default)
+                label = next(b for a, b, _ in each.items if a == each.default)
+                cast(NodeTreeInterfaceSocketMenu, socket).default_value = label
         hidden_inputs.record_identifiers(tree)
     return tree
 
@@ -117,7 +120,9 @@ def _menu_position(wanted: Input) -> Int:
     return menu(_read(wanted), *range(len(wanted.items)))[0]
 
 
-def _add_inputs(tree: Any, family: Family, kind: Kind) -> dict[Input, Any]:
+def _add_inputs(tree: NodeTree, family: Family, kind: Kind) -> dict[Input, NodeTreeInterfaceSocket]:
+    interface = tree.interface
+    assert interface is not None
     add_socket(tree, "Geometry", "GEOMETRY", "OUTPUT")
     add_socket(tree, "Geometry", "GEOMETRY")
     sockets = {
@@ -127,19 +132,20 @@ def _add_inputs(tree: Any, family: Family, kind: Kind) -> dict[Input, Any]:
     # Identifiers are handed out in order. Skipping some gives each family its own, so that after
     # a switch of family one slider's keyframes do not move another.
     for _ in range(_SLIDERS_A_FAMILY * list(FAMILIES).index(family.name)):
-        tree.interface.remove(add_socket(tree, "Unused", "INT"))
+        interface.remove(add_socket(tree, "Unused", "INT"))
     own = sliders_of(family) + [inputs.SYMMETRIC] * bool(family.symmetric_ties)
     for place, slider in enumerate(own, start=2):
-        tree.interface.move(_add_input(tree, slider), place)
+        interface.move(_add_input(tree, slider), place)
     for name in dict.fromkeys(each.panel for each in sockets if each.panel):
-        panel = tree.interface.new_panel(name, default_closed=True)
+        panel = interface.new_panel(name, default_closed=True)
         for place, each in enumerate(each for each in sockets if each.panel == name):
-            tree.interface.move_to_parent(sockets[each], panel, place)
+            interface.move_to_parent(sockets[each], panel, place)
     return sockets
 
 
-def _add_input(tree: Any, wanted: Input) -> Any:
-    socket = add_socket(tree, wanted.name, wanted.kind)
+def _add_input(tree: NodeTree, wanted: Input) -> NodeTreeInterfaceSocket:
+    # Each type of socket has its own properties.
+    socket: Any = add_socket(tree, wanted.name, wanted.kind)
     socket.description, socket.hide_in_modifier = wanted.description, not wanted.description
     if wanted.default is not None and not wanted.items:
         socket.default_value, socket.force_non_field = wanted.default, True
@@ -147,7 +153,7 @@ def _add_input(tree: Any, wanted: Input) -> Any:
         socket.min_value, socket.max_value = wanted.limits
     if wanted.subtype:
         socket.subtype = wanted.subtype
-    return socket
+    return cast(NodeTreeInterfaceSocket, socket)
 
 
 def _mask(family: Family, values: Mapping[str, Value]) -> tuple[Geometry, Int]:

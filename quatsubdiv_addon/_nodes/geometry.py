@@ -1,11 +1,16 @@
 """Functions of geometry."""
 
 from .functions import as_float, attribute_exists, attribute_type, index, on, rounded, vector
+from .groups import grouped
 from .tree import Bool, Float, Geometry, Int, Node, String, Value, call, connect_all, source
 
 
 def size(geometry: Geometry, component: str = "POINTCLOUD", of: str = "Point") -> Int:
-    return source("AttributeDomainSize", geometry, component=component)[f"{of} Count"]
+    def count(geometry: Geometry) -> Int:
+        """The number of elements."""
+        return source("AttributeDomainSize", geometry, component=component)[f"{of} Count"]
+
+    return grouped(f"{component} {of} count", count, ["GEOMETRY"], geometry)
 
 
 def sample(geometry: Geometry, value: Value, element: Int, domain: str = "POINT") -> Value:
@@ -28,16 +33,25 @@ def statistic(
     return source("AttributeStatistic", geometry, among, value, domain=domain)[name]
 
 
+def sum_over(geometry: Geometry, value: Float, domain: str = "POINT") -> Float:
+    def summed(geometry: Geometry, value: Float) -> Float:
+        """The sum over all elements."""
+        return statistic("Sum", geometry, value, domain=domain)
+
+    return grouped(f"sum over {domain}s", summed, ["GEOMETRY", "FLOAT"], geometry, value)
+
+
 def anywhere(geometry: Geometry, flag: Bool, domain: str = "POINT") -> Bool:
-    # Blender sorts the values to find a maximum, but not to sum them.
-    return statistic("Sum", geometry, flag, domain=domain) > 0.5
+    def is_found(geometry: Geometry, flag: Bool) -> Bool:
+        """Whether any element has the flag."""
+        # Blender sorts the values to find a maximum, but not to sum them.
+        return statistic("Sum", geometry, flag, domain=domain) > 0
+
+    return grouped(f"on any {domain}", is_found, ["GEOMETRY", "BOOLEAN"], geometry, flag)
 
 
 def varies(geometry: Geometry, value: Float, domain: str = "POINT") -> Bool:
-    return (
-        statistic("Sum", geometry, abs(value - sample(geometry, value, 0, domain)), domain=domain)
-        > 0
-    )
+    return anywhere(geometry, abs(value - sample(geometry, value, 0, domain)) > 0, domain)
 
 
 def has_attribute(geometry: Geometry, name: String, domain: str = "POINT") -> Bool:

@@ -1,14 +1,16 @@
 """Python functions as node groups. A group is built once a file and shared by all its users."""
 
 import functools
-from collections.abc import Callable, Iterator, Sequence
+import inspect
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, ParamSpec, TypeVar, cast, get_type_hints
+from typing import Any, Literal, ParamSpec, TypeVar, cast, get_type_hints
 
 import bpy
+from bpy.types import GeometryNodeTree, NodeTree, NodeTreeInterfaceSocket
 
 from .layout import arrange
-from .tree import Node, Value, shared, writing
+from .tree import Draft, Node, Value, shared, type_of, writing
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -21,11 +23,11 @@ KEY_PROPERTY, VERSION_PROPERTY = "quatsubdiv_group", "quatsubdiv_format"
 _homes: dict[str, str] = {}
 
 
-def is_current(tree: Any) -> bool:
+def is_current(tree: NodeTree) -> bool:
     return bool(tree.get(VERSION_PROPERTY) == FORMAT_VERSION)
 
 
-def find_group(key: str) -> bpy.types.NodeTree | None:
+def find_group(key: str) -> NodeTree | None:
     for tree in bpy.data.node_groups:
         if tree.get(KEY_PROPERTY) == key and is_current(tree) and not tree.library:
             return tree
@@ -33,10 +35,10 @@ def find_group(key: str) -> bpy.types.NodeTree | None:
 
 
 @contextmanager
-def new_group(key: str, name: str, description: str) -> Iterator[Any]:
-    tree: Any = bpy.data.node_groups.new(name, "GeometryNodeTree")
+def new_group(key: str, name: str, description: str) -> Iterator[GeometryNodeTree]:
+    tree = cast(GeometryNodeTree, bpy.data.node_groups.new(name, "GeometryNodeTree"))
     try:
-        with writing(tree):
+        with writing(Draft(tree, grouped)):
             yield tree
         arrange(tree)
     except BaseException:
@@ -46,8 +48,11 @@ def new_group(key: str, name: str, description: str) -> Iterator[Any]:
     tree[KEY_PROPERTY], tree[VERSION_PROPERTY] = key, FORMAT_VERSION
 
 
-def add_socket(tree: Any, name: str, kind: str, side: str = "INPUT") -> Any:
-    socket_type = "NodeSocket" + {"BOOLEAN": "Bool"}.get(kind, kind.title())
+def add_socket(
+    tree: NodeTree, name: str, kind: str, side: Literal["INPUT", "OUTPUT"] = "INPUT"
+) -> NodeTreeInterfaceSocket:
+    socket_type: Any = "NodeSocket" + {"BOOLEAN": "Bool"}.get(kind, kind.title())
+    assert tree.interface is not None
     return tree.interface.new_socket(name, in_out=side, socket_type=socket_type)
 
 
@@ -61,28 +66,59 @@ def node_group(function: Callable[P, R]) -> Callable[P, R]:
     result = inputs.pop("return")
     is_tuple = isinstance(result, type) and issubclass(result, tuple)
     outputs = get_type_hints(result, include_extras=True) if is_tuple else {"result": result}
-    key, title = function.__name__.strip("_"), label_of(function.__name__)
+    key = function.__name__.strip("_")
 
     if _homes.setdefault(key, function.__module__) != function.__module__:
         raise ValueError(f"{_homes[key]} already has a node group named {key}.")
 
-    def build() -> Any:
-        summary = (function.__doc__ or "").split("\n")[0]
-        # The leading dot keeps a helper out of Blender's menus.
-        with new_group(key, f".QuatSubdiv {title}", summary) as tree:
-            for side, sockets in (("INPUT", inputs), ("OUTPUT", outputs)):
-                for name, annotation in sockets.items():
-                    add_socket(tree, label_of(name), annotation.__metadata__[0], side)
-            given = Node("NodeGroupInput")
-            values = cast(Any, function)(*(given[k] for k in range(len(inputs))))
-            Node("NodeGroupOutput")(*(values if is_tuple else [values]))
-        return tree
-
     @functools.wraps(function)
     def add_node(*by_position: P.args, **by_name: P.kwargs) -> R:
-        settings = {"node_tree": find_group(key) or build(), "label": title}
-        node = shared("GeometryNodeGroup", settings, *by_position, **by_name)
-        values: Sequence[Value] = [node[k] for k in range(len(outputs))]
-        return cast(R, result(*values) if is_tuple else values[0])
+        tree = find_group(key) or _build(key, function, _types(inputs), _types(outputs))
+        node = _group_node(tree, key, *by_position, **by_name)
+        return cast(R, result(*(node[k] for k in range(len(outputs)))) if is_tuple else node[0])
 
     return add_node
+
+
+def grouped(
+    name: str, function: Callable[..., Value], types: Sequence[str], *values: Value
+) -> Value:
+    """`function(*values)` through a group, which the name must tell from all others.
+
+    A file spends 600 bytes on each socket of each node, used or not. A group around a common node
+    shows only the sockets that we use, and takes two microseconds to enter.
+    """
+    key = name.lower().replace(" ", "_")
+    inputs = dict(zip(inspect.signature(function).parameters, types, strict=True))
+    return _group_node(find_group(key) or _build(key, function, inputs), key, *values)[0]
+
+
+def _types(annotations: Mapping[str, Any]) -> dict[str, str]:
+    return {name: annotation.__metadata__[0] for name, annotation in annotations.items()}
+
+
+def _group_node(tree: NodeTree, key: str, *by_position: Value, **by_name: Value) -> Node:
+    settings = {"node_tree": tree, "label": label_of(key)}
+    return shared("GeometryNodeGroup", settings, *by_position, **by_name)
+
+
+def _build(
+    key: str,
+    function: Callable[..., Value],
+    inputs: Mapping[str, str],
+    outputs: Mapping[str, str] | None = None,
+) -> NodeTree:
+    """Sockets are given as types by name. Without `outputs` there is one, for the result."""
+    summary = (function.__doc__ or "").split("\n")[0]
+    # The leading dot keeps a helper out of Blender's menus.
+    with new_group(key, f".QuatSubdiv {label_of(key)}", summary) as tree:
+        for name, kind in inputs.items():
+            add_socket(tree, label_of(name), kind)
+        for name, kind in (outputs or {}).items():
+            add_socket(tree, label_of(name), kind, "OUTPUT")
+        given = Node("NodeGroupInput")
+        result = function(*(given[k] for k in range(len(inputs))))
+        if not outputs:
+            add_socket(tree, "Result", type_of(result), "OUTPUT")
+        Node("NodeGroupOutput")(*(result if isinstance(result, tuple) else [result]))
+    return tree

@@ -2,22 +2,24 @@
 
 from collections import defaultdict
 from graphlib import TopologicalSorter
-from typing import Any
+from typing import cast
+
+from bpy.types import Node, NodeTree
 
 _COLUMN_WIDTH = 210
 _BLOCK_GAP = 140
 _WIDE_NODES = ("GROUP", "STORE_NAMED_ATTRIBUTE", "INPUT_ATTRIBUTE")
 
 
-def arrange(tree: Any) -> None:
+def arrange(tree: NodeTree) -> None:
     nodes = [node for node in tree.nodes if node.type != "FRAME"]
-    feeds: dict[Any, list[Any]] = {node: [] for node in nodes}
+    feeds: dict[Node, list[Node]] = {node: [] for node in nodes}
     used = set()
     for link in tree.links:
-        feeds[link.from_node].append(link.to_node)
+        feeds[cast(Node, link.from_node)].append(cast(Node, link.to_node))
         used.add(link.from_socket)
-    blocks: dict[Any, list[Any]] = defaultdict(list)
-    block = None
+    blocks: dict[Node | int, list[Node]] = defaultdict(list)
+    block: Node | int | None = None
     for node in nodes:
         # A run of nodes between two frames is a block of its own.
         block = node.parent or (block if isinstance(block, int) else len(blocks))
@@ -34,12 +36,12 @@ def arrange(tree: Any) -> None:
 
 
 def _place_block(
-    nodes: list[Any], feeds: dict[Any, list[Any]], left: int, places: dict[Any, tuple[int, int]]
+    nodes: list[Node], feeds: dict[Node, list[Node]], left: int, places: dict[Node, tuple[int, int]]
 ) -> int:
     """Each node stands just left of the first node that it feeds. Returns the right edge."""
     members = set(nodes)
     inside = {node: [fed for fed in feeds[node] if fed in members] for node in nodes}
-    from_right: dict[Any, int] = {}
+    from_right: dict[Node, int] = {}
     for node in TopologicalSorter(inside).static_order():
         from_right[node] = max((from_right[fed] + 1 for fed in inside[node]), default=0)
     right = left + _COLUMN_WIDTH * (max(from_right.values()) + 1)
@@ -54,5 +56,5 @@ def _place_block(
     return right
 
 
-def _carries_geometry(node: Any) -> bool:
+def _carries_geometry(node: Node) -> bool:
     return any(socket.type == "GEOMETRY" for socket in node.outputs)

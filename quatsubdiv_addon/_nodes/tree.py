@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Annotated, Any
+from functools import cached_property
+from typing import Annotated, Any, cast
+
+from bpy.types import NodeFrame, NodeSocket, NodeTree
 
 from ..engine._schemes.family import Row, pick
 
@@ -23,45 +26,46 @@ Value = Any
 
 
 @dataclass
-class _Writing:
-    tree: Any
-    frame: Any = None
+class Draft:
+    """A tree that is being written."""
+
+    tree: NodeTree
+    # This is `groups.grouped`, which is itself written with this module.
+    grouped: Callable[..., Value]
+    frame: NodeFrame | None = None
     # By what they compute, so that the tree holds each only once.
     nodes: dict[Hashable, Node] = field(default_factory=dict)
 
 
-_open_trees: list[_Writing] = []
+_drafts: list[Draft] = []
 
 
 @contextmanager
-def writing(tree: Any) -> Iterator[None]:
-    _open_trees.append(_Writing(tree))
+def writing(draft: Draft) -> Iterator[None]:
+    _drafts.append(draft)
     try:
         yield
     finally:
-        _open_trees.pop()
+        _drafts.pop()
 
 
 @contextmanager
 def frame(label: str) -> Iterator[None]:
     """Put the nodes made meanwhile in a frame that says what they do."""
-    tree = _open_trees[-1].tree
-    box = tree.nodes.new("NodeFrame")
+    box = cast(NodeFrame, _drafts[-1].tree.nodes.new("NodeFrame"))
     box.label, box.label_size = label, 32
     if box.label != label:
         raise ValueError(f"Blender cuts off the label {label!r}.")
-    _open_trees.append(_Writing(tree, box, _open_trees[-1].nodes))
-    try:
+    with writing(replace(_drafts[-1], frame=box)):
         yield
-    finally:
-        _open_trees.pop()
 
 
 class Node:
     """Inputs go by position or by name, with `_` for a space. Index it to get an output."""
 
     def __init__(self, kind: str, **settings: object) -> None:
-        current = _open_trees[-1]
+        current = _drafts[-1]
+        # Each kind of node has its own properties.
         self.bpy: Any = current.tree.nodes.new(kind if "Node" in kind else f"GeometryNode{kind}")
         if current.frame:
             self.bpy.parent = current.frame
@@ -84,9 +88,8 @@ class Node:
 
     def __getitem__(self, key: int | str) -> Value:
         outputs = [socket for socket in self.bpy.outputs if socket.enabled]
-        return Socket(
-            outputs[key] if isinstance(key, int) else next(s for s in outputs if s.name == key)
-        )
+        socket = outputs[key] if isinstance(key, int) else next(s for s in outputs if s.name == key)
+        return _Output(socket, socket.type.replace("VALUE", "FLOAT"))
 
 
 def shared(
@@ -94,14 +97,14 @@ def shared(
 ) -> Node:
     """The tree's node with these settings and inputs, which must not be changed afterwards."""
     inputs = map(_identity, (*by_position, *by_name.values()))
-    key, nodes = (kind, *settings.items(), *by_name, *inputs), _open_trees[-1].nodes
+    key, nodes = (kind, *settings.items(), *by_name, *inputs), _drafts[-1].nodes
     if key not in nodes:
         nodes[key] = Node(kind, **settings)(*by_position, **by_name)
     return nodes[key]
 
 
 def _identity(value: Value) -> Hashable:
-    return value.bpy.as_pointer() if isinstance(value, Socket) else repr(value)
+    return value.identity if isinstance(value, Socket) else repr(value)
 
 
 def call(kind: str, *by_position: Value, **by_name: Value) -> Value:
@@ -114,18 +117,19 @@ def source(kind: str, *by_position: Value, **settings: object) -> Node:
     return shared(kind, settings, *by_position)
 
 
-def connect(value: Value, target: Any) -> None:
+def connect(value: Value, target: NodeSocket) -> None:
+    """Link a socket to the target, or make a constant its value."""
     if isinstance(value, Socket):
-        target.id_data.links.new(value.bpy, target)
+        _drafts[-1].tree.links.new(value.output_for(target), target)
     elif value is not None:
         constant = float(value) if isinstance(value, Fraction) else value
         is_spread = target.type == "VECTOR" and isinstance(constant, int | float)
         constant = (constant,) * 3 if is_spread else constant
-        if target.default_value != constant:
-            target.default_value = constant
+        if cast(Any, target).default_value != constant:
+            cast(Any, target).default_value = constant
 
 
-def connect_all(values: Sequence[Value], target: Any) -> None:
+def connect_all(values: Sequence[Value], target: NodeSocket) -> None:
     """To a socket that takes several links, of which the last comes first."""
     for value in reversed(values):
         connect(value, target)
@@ -142,9 +146,7 @@ def type_of(*values: Value) -> str:
         str: "STRING",
     }
     found = {
-        value.bpy.type.replace("VALUE", "FLOAT")
-        if isinstance(value, Socket)
-        else names[type(value)]
+        value.type if isinstance(value, Socket) else names[type(value)]
         for value in values
         if value is not None
     }
@@ -168,13 +170,61 @@ def float_math(operation: str, *values: Value) -> Value:
     return source("ShaderNodeMath", *values, operation=operation)[0]
 
 
+def _multiply(one: Socket, other: Value) -> Value:
+    lesser, greater = (one, other) if type_of(other) == "VECTOR" else (other, one)
+    if type_of(greater) == "VECTOR" != type_of(lesser):
+        return math("SCALE", greater, lesser)
+    return math("MULTIPLY", one, other)
+
+
+def _factors(value: Value, kind: str) -> tuple[Value, ...]:
+    """Of a pending product of that type. Anything else has none."""
+    is_product = isinstance(value, _Pending) and value.operation == "MULTIPLY"
+    return value.operands if is_product and value.type == kind else ()
+
+
+def _subtract(one: Value, other: Value) -> Value:
+    kind = type_of(one, other)
+    if _factors(one, kind) and isinstance(other, int | float):
+        return one + -other
+    if (factors := _factors(other, kind)) and isinstance(factors[1], int | float):
+        return factors[0] * -factors[1] + one
+    return math("SUBTRACT", one, other)
+
+
 def _compare(operation: str, one: Value, other: Value) -> Value:
     kind = type_of(one, other).replace("BOOLEAN", "INT")
-    return source("FunctionNodeCompare", one, other, data_type=kind, operation=operation)[0]
+
+    def compared(a: Value, b: Value) -> Value:
+        """A comparison."""
+        return source("FunctionNodeCompare", a, b, data_type=kind, operation=operation)[0]
+
+    # The node has sockets for every type, and takes five times the room of a group around it.
+    return _drafts[-1].grouped(f"{kind} {operation}", compared, [kind, kind], one, other)
 
 
 def _logic(operation: str, *values: Value) -> Value:
     return source("FunctionNodeBooleanMath", *values, operation=operation)[0]
+
+
+def _without_not(value: Value) -> tuple[Value, bool]:
+    """The value without a pending `~`, and whether it had one."""
+    if isinstance(value, _Pending) and value.operation == "NOT":
+        return value.operands[0], True
+    return value, False
+
+
+def _joined(operation: str, one: Value, other: Value) -> Value:
+    """AND or OR, in one node even if the operands are negated."""
+    (one, not_one), (other, not_other) = _without_not(one), _without_not(other)
+    if not_one and not_other:
+        return _Pending("NOR" if operation == "AND" else "NAND", one, other)
+    if not (not_one or not_other):
+        return _Pending(operation, one, other)
+    plain, negated = (other, one) if not_one else (one, other)
+    if operation == "AND":
+        return _Pending("NIMPLY", plain, negated)
+    return _Pending("IMPLY", negated, plain)
 
 
 def _is_constant(value: Value, number: int) -> bool:
@@ -184,23 +234,32 @@ def _is_constant(value: Value, number: int) -> bool:
 class Socket:
     """`//` and `%` round down as Python's do; `&`, `|` and `~` are logical."""
 
-    def __init__(self, socket: Any) -> None:
-        self.bpy = socket
+    type: str
+    identity: Hashable
+
+    def output_for(self, target: NodeSocket) -> NodeSocket:
+        """The socket to link to that target."""
+        raise NotImplementedError
 
     def __add__(self, other: Value) -> Value:
-        return self if _is_constant(other, 0) else math("ADD", self, other)
+        if _is_constant(other, 0):
+            return self
+        for product, term in ((self, other), (other, self)):
+            if factors := _factors(product, type_of(self, other)):
+                return math("MULTIPLY_ADD", *factors, term)
+        return math("ADD", self, other)
 
     def __sub__(self, other: Value) -> Value:
-        return self if _is_constant(other, 0) else math("SUBTRACT", self, other)
+        return self if _is_constant(other, 0) else _subtract(self, other)
 
     def __rsub__(self, other: Value) -> Value:
-        return math("SUBTRACT", other, self)
+        return _subtract(other, self)
 
     def __neg__(self) -> Value:
         return self * -1
 
     def __mul__(self, other: Value) -> Value:
-        return self if _is_constant(other, 1) else math("MULTIPLY", self, other)
+        return self if _is_constant(other, 1) else _Pending("MULTIPLY", self, other)
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -238,28 +297,76 @@ class Socket:
         return _compare("LESS_EQUAL", self, other)
 
     def __gt__(self, other: Value) -> Value:
+        if isinstance(other, int | float) and other == 0:
+            return _Pending("POSITIVE", self)
         return _compare("GREATER_THAN", self, other)
 
     def __ge__(self, other: Value) -> Value:
         return _compare("GREATER_EQUAL", self, other)
 
     def __and__(self, other: Value) -> Value:
-        return _logic("AND", self, other)
+        return _joined("AND", self, other)
 
     def __or__(self, other: Value) -> Value:
-        return _logic("OR", self, other)
+        return _joined("OR", self, other)
 
     def __invert__(self) -> Value:
-        return _logic("NOT", self)
+        return _Pending("NOT", self)
 
     def __bool__(self) -> bool:
         raise TypeError("A socket has no value while the tree is written; use where().")
+
+
+class _Output(Socket):
+    def __init__(self, socket: NodeSocket, kind: str) -> None:
+        self.socket, self.type, self.identity = socket, kind, socket.as_pointer()
+
+    def output_for(self, target: NodeSocket) -> NodeSocket:
+        return self.socket
+
+
+class _Pending(Socket):
+    """An operation that gets its node only when it is linked, since its user may absorb it.
+
+    So `a * b + c` and `a & ~b` are one node each, and `where(~(a > 0), b, c)` is only the switch.
+    """
+
+    def __init__(self, operation: str, *operands: Value) -> None:
+        self.operation, self.operands, self._draft = operation, operands, _drafts[-1]
+        self.identity = (operation, *map(_identity, operands))
+        is_number = operation == "MULTIPLY"
+        self.type = type_of(*operands).replace("BOOLEAN", "INT") if is_number else "BOOLEAN"
+
+    def output_for(self, target: NodeSocket) -> NodeSocket:
+        # A link turns a number into a flag by asking whether it is positive.
+        is_implied = self.operation == "POSITIVE" and target.type == "BOOLEAN"
+        value: Socket = self.operands[0] if is_implied else self._written
+        return value.output_for(target)
+
+    @cached_property
+    def _written(self) -> Value:
+        with writing(self._draft):
+            if self.operation == "MULTIPLY":
+                return _multiply(*self.operands)
+            return _logic(self.operation.replace("POSITIVE", "OR"), *self.operands)
+
+    def __invert__(self) -> Value:
+        if self.operation in _OPPOSITES:
+            return _Pending(_OPPOSITES[self.operation], *self.operands)
+        return super().__invert__()
+
+
+_OPPOSITES = {"AND": "NAND", "OR": "NOR", "IMPLY": "NIMPLY", "POSITIVE": "NOT"}
+_OPPOSITES |= {opposite: operation for operation, opposite in _OPPOSITES.items()}
 
 
 def where(condition: Bool, if_true: Value, if_false: Value) -> Value:
     """Unless the condition is a field, the other branch is never evaluated."""
     if isinstance(condition, bool):
         return if_true if condition else if_false
+    condition, is_negated = _without_not(condition)
+    if is_negated:
+        if_true, if_false = if_false, if_true
     return source("Switch", condition, if_false, if_true, input_type=type_of(if_true, if_false))[0]
 
 
