@@ -6,12 +6,13 @@ from ..._nodes.functions import index, logarithm, maximum, position, rounded
 from ..._nodes.geometry import anywhere, offset_corner, sample, set_position, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import without_columns
-from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Vector, call, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, call, frame, where
 from ...engine._mesh.polygon.cage import CAGE_ROUNDS, ROUNDS
 from ...engine._mesh.polygon.catmull_clark import LEAST_CREASE_STEPS
 from ..refine.basis import RESOLUTION
 from .blend import eased
 from .cage import IS_OWN, fitted_cage, is_pinned, with_zones
+from .catmull_clark import catmull_clark
 from .creases import NEEDS_STEPS, OF_EDGE, OF_VERTEX, is_irregular, with_sharpness
 from .sample_rows import FRAME, LAYER, in_finer_mesh, place_of_sample, sample_rows
 from .tensor import along_frame, corner_frames, lifted_halves, step_weights
@@ -67,7 +68,7 @@ def surface_of(
         cage = relaxed(weighted, start, targets, True, ROUNDS)
         depth = maximum(levels, where(anywhere(sharp, NEEDS_STEPS.here), LEAST_CREASE_STEPS, 1))
         creases = OF_EDGE.of(sharp, index(), "EDGE"), OF_VERTEX.of(sharp, index())
-        smooth = _catmull_clark(set_position(bare, cage), depth, *creases)
+        smooth = catmull_clark(set_position(bare, cage), depth, *creases)
         finer = in_finer_mesh(mesh, table, row, step, resolution, 2 ** (depth - levels))
         is_finer = depth > levels
         limit = where(is_finer, sample(smooth, position(), finer), position())
@@ -86,8 +87,3 @@ def surface_of(
     with frame("Or only the cage"):
         moved = set_position(bare, relaxed(weighted, start, targets, True, CAGE_ROUNDS) + origin)
         return Surface(result, moved, has_failed)
-
-
-def _catmull_clark(cage: Geometry, levels: Int, of_edges: Float, of_vertices: Float) -> Geometry:
-    node = Node("SubdivisionSurface", uv_smooth="NONE", boundary_smooth="ALL")
-    return node(cage, levels, of_edges, of_vertices)[0]
