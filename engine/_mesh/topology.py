@@ -117,8 +117,17 @@ class Topology:
         return np.asarray(np.add.reduceat(at_corners, self.face_starts) / self.face_sizes[:, None])
 
     def only(self, islands: Bools) -> "Submesh":
-        has_vertex, has_edge = islands[self.vertex_islands], islands[self.edge_islands]
-        has_face = islands[self.face_islands]
+        chosen = (islands[of] for of in (self.vertex_islands, self.edge_islands, self.face_islands))
+        return self._submesh(*chosen)
+
+    def around(self, is_chosen_face: Bools) -> "Submesh":
+        """These faces, and all that share a vertex with them."""
+        has_face = self.count_by_face(self.vertices_of_faces(is_chosen_face)) > 0
+        has_edge = np.zeros(len(self.edges), bool)
+        has_edge[self.corner_edges[has_face[self.corner_faces]]] = True
+        return self._submesh(self.vertices_of_faces(has_face), has_edge, has_face)
+
+    def _submesh(self, has_vertex: Bools, has_edge: Bools, has_face: Bools) -> "Submesh":
         has_corner = has_face[self.corner_faces]
         new_vertex, new_edge = np.cumsum(has_vertex) - 1, np.cumsum(has_edge) - 1
         mesh = Topology(
@@ -137,7 +146,7 @@ class Topology:
 
 @dataclass(frozen=True)
 class Submesh:
-    """Some islands as a mesh of their own, and their elements' numbers in the whole."""
+    """Part of a mesh as a mesh of its own, and its elements' numbers in the whole."""
 
     mesh: Topology
     vertices: Ints

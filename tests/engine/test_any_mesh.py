@@ -184,3 +184,13 @@ def test_a_lone_n_gon_keeps_its_outline():
 def test_mistakes(faces, options, message):
     with pytest.raises(qs.SubdivisionError, match=message):
         qs.limit_mesh(CUBE_POINTS, faces, **options)
+
+
+def test_a_large_mesh_is_the_same_as_its_parts():
+    points, faces = box_modelled(np.random.default_rng(2))
+    count = 9000 // len(faces)
+    many = [[vertex + k * len(points) for vertex in face] for face in faces for k in range(count)]
+    one = qs.limit_mesh(points, faces, resolution=2)[0]
+    surface = qs.limit_mesh(np.tile(points, (count, 1)), many, resolution=2)[0]
+    assert len(surface) == count * len(one)
+    assert distances(surface, one).max() < 1e-12

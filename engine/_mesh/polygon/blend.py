@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._arrays import Data, Floats
+from ..._arrays import Data, Floats, Ints
 from ..topology import Topology
 
 
@@ -21,13 +21,16 @@ def linear_patches(mesh: Topology, at_corners: Data, size: int) -> Data:
     return result
 
 
-def eased_patches(mesh: Topology, at_corners: Floats, size: int) -> Floats:
+def eased_patches(mesh: Topology, at_vertices: Floats, size: int, corners: Ints) -> Floats:
     """Eased along each edge, and flat across it, so that neighbouring faces agree."""
-    onward, back, centre = _offsets(mesh, at_corners)
+    every = at_vertices.take(mesh.corner_vertices, axis=0)
+    at_corners, onward, back, centre = (
+        each.take(corners, axis=0) for each in (every, *_offsets(mesh, every))
+    )
     half, whole = (ease(np.linspace(0, end, size + 1)) for end in (0.5, 1))
     one = np.ones_like(half)
     # A quad is eased from side to side. Any other face is eased from its edges to its centre.
-    is_quad = (mesh.face_sizes == 4)[mesh.corner_faces, None]
+    is_quad = (mesh.face_sizes == 4)[mesh.corner_faces[corners], None]
     terms = (
         (one, one, at_corners),
         (half, one, onward),

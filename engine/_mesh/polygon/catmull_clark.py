@@ -13,18 +13,36 @@ from .patches import BESIDE_SIDES, NODES, SIDES, Patches
 
 # Subdivision Surface follows creases for as many steps as its Quality, which starts at 3.
 LEAST_CREASE_STEPS = 3
+_FACES_A_PIECE, _MOST_PIECES = 4000, 32
 _BESIDE_NODES = ((1, 1), (-2, 1), (1, -2), (-2, -2))
 
 
-def limit_patches(patches: Patches, sharpness: Sharpness, cage: Floats, levels: int) -> Floats:
-    """The surface at 2^levels samples an edge. Axes are U, V, corner, value."""
-    mesh = patches.mesh
+def limit_patches(
+    mesh: Topology, sharpness: Sharpness, cage: Floats, levels: int, is_wanted: Bools
+) -> Floats:
+    """The wanted faces' patches at 2^levels samples an edge. Axes are U, V, corner, value."""
     depth = max(levels, LEAST_CREASE_STEPS * bool(sharpness.is_creased.any()))
-    of_vertices = np.where(_is_pinched(mesh), FOR_EVER, sharpness.vertices)
-    values = _first_step(patches, sharpness.edges, of_vertices, cage)
+    faces, blocks = np.flatnonzero(is_wanted), []
+    # A face depends only on those around it, so a large mesh goes in pieces that fit the cache.
+    for chosen in np.array_split(faces, min(len(faces) // _FACES_A_PIECE + 1, _MOST_PIECES)):
+        is_chosen = np.bincount(chosen, minlength=len(is_wanted)) > 0
+        piece = mesh.around(is_chosen)
+        creases = sharpness.edges[piece.edges], sharpness.vertices[piece.vertices]
+        values = _limit(Patches(piece.mesh), *creases, cage[piece.vertices], levels, depth)
+        is_kept = is_chosen[mesh.corner_faces[piece.corners]]
+        blocks.append(values if is_kept.all() else values.compress(is_kept, axis=2))
+    return blocks[0] if len(blocks) == 1 else np.concatenate(blocks, axis=2)
+
+
+def _limit(
+    patches: Patches, of_edges: Floats, of_vertices: Floats, cage: Floats, levels: int, depth: int
+) -> Floats:
+    mesh = patches.mesh
+    of_vertices = np.where(_is_pinched(mesh), FOR_EVER, of_vertices)
+    values = _first_step(patches, of_edges, of_vertices, cage)
     lines, nodes = np.zeros(patches.line_ends.shape[1]), np.zeros(patches.node_count)
     lines[: mesh.edges.size], nodes[: mesh.vertex_count] = (
-        np.repeat(sharpness.edges, 2),
+        np.repeat(of_edges, 2),
         of_vertices,
     )
     for _ in range(depth - 1):
@@ -133,12 +151,13 @@ def _with_ghosts(patches: Patches, values: Floats, crispness: Floats) -> Floats:
     """Beyond each side: the neighbour's row, or beyond a crease the patch's own, mirrored."""
     size, _, count, width = values.shape
     beside = np.concatenate([values[row] for row in BESIDE_SIDES], axis=1)
-    ghosts, share = beside[:, patches.twin_sides], crispness[patches.lines.ravel()]
+    ghosts, share = beside.take(patches.twin_sides, axis=1), crispness[patches.lines.ravel()]
     sharp = np.flatnonzero(share)
-    mirrored = (
-        2 * np.concatenate([values[row] for row in SIDES], axis=1)[:, sharp] - beside[:, sharp]
-    )
-    ghosts[:, sharp] += share[sharp, None] * (mirrored - ghosts[:, sharp])
+    if len(sharp):
+        on_sides = np.concatenate([values[row] for row in SIDES], axis=1)[:, sharp]
+        ghosts[:, sharp] += share[sharp, None] * (
+            2 * on_sides - beside[:, sharp] - ghosts[:, sharp]
+        )
     padded = np.zeros((size + 2, size + 2, count, width))
     padded[1:-1, 1:-1] = values
     for number, side in enumerate(SIDES):
