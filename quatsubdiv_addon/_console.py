@@ -1,17 +1,22 @@
 """The functions for Blender's Python console and for scripts."""
 
-from typing import Any
+from __future__ import annotations
 
 import bpy
 
 from ._graphs.inputs import HIGHEST_MAX_VERTICES
 from ._modifier import stack
 from ._objects import access, jobs
-from ._objects.options import DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION, Options
 from .engine import SubdivisionError
-from .engine._refine.validation import whole_number
-from .engine._schemes.families import DEFAULT_PRESET
-from .engine._schemes.lookup import SchemeLike, as_scheme
+from .engine._host import (
+    DEFAULT_MAX_VERTICES,
+    DEFAULT_PRESET,
+    DEFAULT_RESOLUTION,
+    Options,
+    SchemeLike,
+    as_scheme,
+    whole_number,
+)
 
 
 def refine(
@@ -31,10 +36,46 @@ def refine(
     use_handles: bool = False,
     spacing: str = "uniform",
 ) -> bpy.types.Object:
-    """Refine a curve, NURBS surface or mesh object in place, or a copy of it, and return it.
+    """Replace a curve, NURBS surface or mesh by its subdivided shape.
 
-    The result is the limit shape at `resolution` samples a span (8 unless given), or the polygon
-    after `levels` steps. On `engine.SubdivisionError` the object is unchanged.
+    Parameters
+    ----------
+    obj : bpy.types.Object
+    scheme : engine.Scheme or str, optional
+        A scheme, or the name of a preset or family.
+    resolution : int, optional
+        Samples a span on the limit shape; 8 unless given. Islands that are not grids round it up
+        to a power of two.
+    levels : int, optional
+        Take this many of the papers' steps instead. For curves, chains and grids.
+    flip_u, flip_v : bool, optional
+        Run a scheme with a direction the other way. Curves run along U.
+    pass_through : bool, optional
+        Go through all the points. The same as ``fit=1``.
+    copy : bool, optional
+        Refine a copy, and leave `obj` as it is.
+    max_vertices : int, optional
+        A larger result is refused.
+    fit : float, optional
+        From 0, the scheme's own shape, to 1, through all the points.
+    caps : {"ALL", "AUTO", "NONE"}, optional
+        As for `engine.limit_mesh`. Buttons start with "AUTO", which turns a cube into a ball.
+    smooth_uvs : bool, optional
+        Let UVs follow the surface, so that textures do not slide. Buttons start with it on.
+    use_handles : bool, optional
+        Follow Bézier and NURBS splines as drawn. Buttons start with it on.
+    spacing : {"uniform", "centripetal", "chordal"}, optional
+        As for `engine.limit_curve`. Buttons start with "centripetal".
+
+    Returns
+    -------
+    bpy.types.Object
+        `obj`, or its copy.
+
+    Raises
+    ------
+    engine.SubdivisionError
+        If the object or an option cannot be used. Nothing has changed then.
     """
     if resolution is not None and levels is not None:
         raise SubdivisionError("Both a resolution and levels are given; give one of them.")
@@ -54,8 +95,7 @@ def refine(
         spacing,
     )
     with access.outside_edit_mode():
-        refined: bpy.types.Object = jobs.refine_all([jobs.Job(_checked(obj))], options, copy)[0]
-    return refined
+        return jobs.refine_all([jobs.Job(_checked(obj))], options, copy)[0]
 
 
 def add_modifier(
@@ -75,7 +115,30 @@ def add_modifier(
     spacing: str = "uniform",
     as_cage: bool = False,
 ) -> bpy.types.NodesModifier:
-    """Add the modifier to a mesh, curve, hair or Grease Pencil object, and return it."""
+    """Add the modifier to a mesh, curve, hair or Grease Pencil object.
+
+    Parameters
+    ----------
+    obj : bpy.types.Object
+    scheme : engine.Scheme or str, optional
+        A family's scheme, or the name of a preset or family. A bare mask will not do.
+    resolution, render_resolution : int, optional
+        Samples a span in the viewport and in renders, up to 4096. The second follows the first.
+    flip_u, flip_v, pass_through, max_vertices, fit, caps, smooth_uvs, use_handles, spacing
+        As for `refine`.
+    as_cage : bool, optional
+        Only move a mesh's vertices, so that a Subdivision Surface added after this modifier comes
+        close to the result.
+
+    Returns
+    -------
+    bpy.types.NodesModifier
+
+    Raises
+    ------
+    engine.SubdivisionError
+        If the object or an option cannot be used. Nothing has changed then.
+    """
     if render_resolution is not None:
         render_resolution = whole_number(render_resolution, "The render resolution", 1)
     flags = bool(flip_u), bool(flip_v), bool(pass_through)
@@ -96,13 +159,10 @@ def add_modifier(
         spacing,
         as_cage,
     )
-    modifier: bpy.types.NodesModifier = stack.add_to_stack(
-        _checked(obj), options, render_resolution
-    )
-    return modifier
+    return stack.add_to_stack(_checked(obj), options, render_resolution)
 
 
-def _checked(obj: Any) -> Any:
+def _checked(obj: object) -> bpy.types.Object:
     if not isinstance(obj, bpy.types.Object):
         raise SubdivisionError(
             f"{obj!r:.60} is not an object; pass one such as bpy.context.object."

@@ -8,13 +8,14 @@ from bpy.app.handlers import persistent
 from bpy.types import Depsgraph, Object, Scene
 
 from ._modifier import curve_marks, watching
-from ._operators import console, modifier, point_files, points, refine, shape
+from ._operators import console, modifier_actions, point_files, points, refine, shape
 from ._ui import live, menus, overlay, previews, settings, sidebar
+from ._ui.properties import Settings
 
 _CLASSES = (
-    settings.Settings,
+    Settings,
     *refine.CLASSES,
-    *modifier.CLASSES,
+    *modifier_actions.CLASSES,
     *shape.CLASSES,
     *points.CLASSES,
     *point_files.CLASSES,
@@ -73,7 +74,7 @@ def register() -> None:
         for cls in _CLASSES:
             bpy.utils.register_class(cls)
             removals.callback(bpy.utils.unregister_class, cls)
-        types.Scene.quatsubdiv = bpy.props.PointerProperty(type=settings.Settings)
+        types.Scene.quatsubdiv = bpy.props.PointerProperty(type=Settings)
         removals.callback(delattr, types.Scene, "quatsubdiv")
         for name, entry in menus.ENTRIES:
             getattr(types, name).append(entry)

@@ -2,11 +2,13 @@
 
 import ast
 import doctest
+import inspect
 import re
 import shutil
 import subprocess
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -17,7 +19,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = {
     "engine": "_version _errors _arrays _schemes _smoothness _refine _mesh _analysis _shape "
-    "_points __init__ __main__",
+    "_models _points _host __init__ __main__",
     "quatsubdiv_addon": "engine _data _objects _nodes _graphs _modifier _ui _operators "
     "_console _registration __init__",
 }
@@ -47,15 +49,48 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+def imports_of(package):
+    """For each module, as a tuple of names, the modules of the project that it imports."""
+    root, found = ROOT / package, {}
+    for path in root.rglob("*.py"):
+        parts = path.relative_to(root).with_suffix("").parts
+        found[parts] = set()
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                home = (*parts[: -node.level], *filter(None, (node.module or "").split(".")))
+                for name in node.names:
+                    inner = root.joinpath(*home, name.name)
+                    is_module = inner.with_suffix(".py").exists() or inner.is_dir()
+                    found[parts].add((*home, name.name) if is_module else home or ("__init__",))
+    return found
+
+
 @pytest.mark.parametrize("package", LAYERS)
 def test_imports_run_one_way(package):
-    layers = LAYERS[package].split()
-    for path in (ROOT / package).rglob("*.py"):
-        parts = path.relative_to(ROOT / package).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            leaves_layer = isinstance(node, ast.ImportFrom) and node.level == len(parts)
-            if leaves_layer and node.module:
-                assert layers.index(node.module.split(".")[0]) <= layers.index(parts[0]), path
+    layers, imports = LAYERS[package].split(), imports_of(package)
+    for module, targets in imports.items():
+        assert [t for t in targets if layers.index(t[0]) > layers.index(module[0])] == [], module
+    # Raises if modules of one layer import each other in a circle.
+    TopologicalSorter(imports).prepare()
+
+
+def test_the_add_on_has_one_door_into_the_engine():
+    targets = set().union(*imports_of("quatsubdiv_addon").values())
+    assert {target[1:2] for target in targets if target[0] == "engine"} == {(), ("_host",)}
+
+
+def test_the_engine_needs_no_blender():
+    for path in (ROOT / "engine").rglob("*.py"):
+        assert not re.search(r"(import|from) (bpy|bmesh|mathutils)", path.read_text("utf-8")), path
+
+
+@pytest.mark.parametrize("name", [name for name in qs.__all__ if name.islower()])
+def test_help_explains_every_parameter(name):
+    function = getattr(qs, name)
+    text, signature = inspect.getdoc(function), inspect.signature(function)
+    described = text.partition("Parameters\n---")[2].partition("Returns\n---")[0]
+    assert [each for each in signature.parameters if not re.search(rf"\b{each}\b", described)] == []
+    assert ("Raises\n---" in text, "numpy._typing" in str(signature)) == (True, False)
 
 
 def test_pip_installs_the_typed_engine_and_its_command(tmp_path):

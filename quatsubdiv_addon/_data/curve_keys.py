@@ -7,7 +7,7 @@ from typing import Any, cast
 import bpy
 import numpy as np
 
-from ..engine._arrays import Bools, Data, Floats
+from ..engine._host.arrays import Bools, Data, Floats
 from . import bulk
 
 # The columns of a shape.

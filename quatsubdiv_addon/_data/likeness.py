@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 from bpy.types import ID, Curve, NodeTree
 
-from .splines import read_splines
+from .legacy_curves import read_splines
 
 # What changes by looking, by drawing or by Blender's own bookkeeping.
 _IGNORED = {"rna_type", "select", "dimensions", "width", "height", "location_absolute", "index"}

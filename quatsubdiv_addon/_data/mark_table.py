@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import bpy
 import numpy as np
 
-from ..engine._arrays import Bools, Data, Floats, Ints, run_of_each
+from ..engine._host.arrays import Bools, Data, Floats, Ints, run_of_each
 from .marks import SHARPNESS_LEVELS, PointMarks, split_format_1
 
 TABLE = "quatsubdiv_marks"

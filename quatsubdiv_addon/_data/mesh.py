@@ -10,8 +10,8 @@ import bpy
 import numpy as np
 from bpy.types import Mesh, Object
 
-from ..engine._arrays import Data, Floats, Ints
-from ..engine._mesh.topology import Topology
+from ..engine._host import Topology
+from ..engine._host.arrays import Data, Floats, Ints
 from . import bulk
 from .attributes import Layer, read_layer, write_layer
 from .temporary import temporary

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..engine._arrays import Bools, Data, Ints
+from ..engine._host.arrays import Bools, Data, Ints
 from . import bulk
 from .mark_table import StoredPoints, find_marks, has_had_marks, record_marks
 from .marks import PointMarks, split_format_1

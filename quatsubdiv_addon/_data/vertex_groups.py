@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 from bpy.types import Mesh, Object
 
-from ..engine._arrays import Data, groups_of_equal
+from ..engine._host.arrays import Data, groups_of_equal
 from .attributes import read_layer
 from .temporary import temporary
 

@@ -8,7 +8,7 @@ from bpy.types import Mesh, NodesModifier, Object
 from .._objects.access import about
 from .._objects.jobs import Job, refine_all
 from ..engine import SubdivisionError
-from . import bevel, regrouping
+from . import bevel_moving, regrouping
 from .carrying import left_behind, loses_rigging
 from .sockets import options_of
 from .sync import sync_object
@@ -34,7 +34,7 @@ def _would_lose_data(obj: Object, modifier: NodesModifier) -> bool:
 
 def _refine_instead(obj: Object, modifier: NodesModifier) -> None:
     if obj.type == "CURVE":
-        bevel.require_appliable(obj, modifier)
+        bevel_moving.require_appliable(obj, modifier)
     elif regrouping.is_old(modifier) and _differs_from_refine(cast(Mesh, obj.data), modifier):
         with about(obj):
             raise SubdivisionError(
@@ -43,7 +43,7 @@ def _refine_instead(obj: Object, modifier: NodesModifier) -> None:
             )
     refine_all([Job(obj)], options_of(modifier), on_copies=False)
     if obj.type == "CURVE":
-        bevel.keep_look(obj, modifier)
+        bevel_moving.keep_look(obj, modifier)
     obj.modifiers.remove(modifier)
     sync_object(obj)
 

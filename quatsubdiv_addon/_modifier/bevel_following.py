@@ -10,20 +10,20 @@ from .._data.animation import Source
 from .._graphs.curve import bevel_inputs
 from .._graphs.curve.curve_objects import STAND_IN_KEY, stand_in_group
 from .._nodes.groups import KEY_PROPERTY
-from . import bevel
+from . import bevel_moving
 from .identifiers import identifiers_of
 from .regrouping import is_from_library
 from .sockets import SHOWN, animation_path, group_of, set_inputs
 
 T = TypeVar("T")
 _ENDS = {"bevel_factor_start": bevel_inputs.START.name, "bevel_factor_end": bevel_inputs.END.name}
-_INPUT_NAMES = bevel.INPUT_NAMES | _ENDS
+_INPUT_NAMES = bevel_moving.INPUT_NAMES | _ENDS
 _STAND_IN_NAME = "QuatSubdiv Bevel While Hidden"
 
 
 def follow_curve(obj: Object, modifiers: Sequence[NodesModifier], slots: Mapping[str, Any]) -> None:
     """`slots` are the hidden inputs for materials, which a stand-in needs as well."""
-    curve, animated = bevel.curve_of(obj), animation.animated_paths(obj)
+    curve, animated = bevel_moving.curve_of(obj), animation.animated_paths(obj)
     front, back = curve_bevel.sides(curve)
     values = {
         bevel_inputs.FRONT.name: front,
@@ -43,11 +43,11 @@ def follow_curve(obj: Object, modifiers: Sequence[NodesModifier], slots: Mapping
         drivers |= _paths(modifier, sources)
     if modifiers:
         last = modifiers[-1]
-        names = bevel.INPUT_NAMES.values()
+        names = bevel_moving.INPUT_NAMES.values()
         keyed = {name: path for path, name in _paths(last, {n: n for n in names}).items()}
         sources = {name: (obj, path) for name, path in keyed.items() if path in animated} | sources
-        shown = bevel.values_of(last)
-        has_bevel = bevel.is_solid(shown) or any(
+        shown = bevel_moving.values_of(last)
+        has_bevel = bevel_moving.is_solid(shown) or any(
             _INPUT_NAMES[k] in sources for k in curve_bevel.SWITCHES
         )
         if has_bevel and _can_be_hidden(last, animated):

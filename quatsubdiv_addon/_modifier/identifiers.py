@@ -9,7 +9,7 @@ from bpy.types import NodeTree
 from .._graphs.hidden_inputs import IDENTIFIERS_PROPERTY, MATERIALS
 from .._graphs.modifier import FAMILY_PROPERTY
 from .._nodes.groups import VERSION_PROPERTY
-from ..engine._schemes.families import FAMILIES
+from ..engine._host import FAMILIES
 
 _SLIDERS_A_FAMILY = 4
 # Format 1 did not record its identifiers. It numbered these from 2, and then the sliders.

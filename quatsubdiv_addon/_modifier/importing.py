@@ -4,11 +4,9 @@ import bpy
 import numpy as np
 from bpy.types import Collection, Object
 
-from .._data.splines import new_poly_curve
-from .._objects.options import Options
+from .._data.legacy_curves import new_poly_curve
 from ..engine import SubdivisionError
-from ..engine._points.reader import PointFile
-from ..engine._refine.validation import require_enough_points
+from ..engine._host import Options, PointFile, require_enough_points
 from .stack import add_to_stack
 
 

@@ -16,7 +16,7 @@ from .._graphs.modifier import KIND_PROPERTY, KINDS, modifier_group, sliders_of
 from .._nodes.groups import FORMAT_VERSION, VERSION_PROPERTY
 from .._objects.access import about
 from ..engine import SubdivisionError
-from ..engine._schemes.family import Family
+from ..engine._host import Family
 from . import sockets
 from .identifiers import identifiers_of, slider_identifiers
 from .sockets import get_input, get_inputs, group_of, object_of, required_family, set_inputs

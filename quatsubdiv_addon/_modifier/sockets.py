@@ -9,11 +9,9 @@ from bpy.types import Modifier, NodesModifier, NodeTree, Object
 
 from .._graphs import inputs
 from .._graphs.modifier import FAMILY_PROPERTY
-from .._objects.options import Options, slider_scheme
 from ..engine import Scheme
-from ..engine._schemes.families import FAMILIES
-from ..engine._schemes.family import Family
-from ..engine._schemes.scheme import LARGEST_ARITY
+from ..engine._host import FAMILIES, Family, Options, slider_scheme
+from ..engine._host.constants import LARGEST_ARITY
 from .identifiers import identifiers_of
 
 _MENUS = {each.name: each.items for each in inputs.OPTION_FIELDS if each.items}

@@ -9,12 +9,10 @@ from .._data.curve_bevel import switched_on
 from .._graphs import inputs
 from .._graphs.modifier import modifier_group
 from .._objects.access import about
-from .._objects.options import Options
 from .._objects.reading import NET_TYPES, unsupported
 from ..engine import Scheme, SubdivisionError, scheme
-from ..engine._schemes.families import FAMILIES
-from ..engine._schemes.family import Family
-from . import bevel, bevel_following, regrouping
+from ..engine._host import FAMILIES, Family, Options
+from . import bevel_following, bevel_moving, regrouping
 from .bevel_limits import obstacle
 from .sockets import family_of, object_of, required_family, set_inputs, slider_values
 from .sync import sync_object
@@ -59,10 +57,10 @@ def add_to_stack(
     set_scheme(modifier, options.scheme)
     obj.modifiers.active = modifier
     if obj.type == "CURVE":
-        bevel.start(obj, modifier)
-        curve = bevel.curve_of(obj)
+        bevel_moving.start(obj, modifier)
+        curve = bevel_moving.curve_of(obj)
         if switched_on(curve) and not obstacle(curve, modifier) and not _follows_others(modifier):
-            bevel.take_over(obj)
+            bevel_moving.take_over(obj)
     sync_object(obj)
     return modifier
 

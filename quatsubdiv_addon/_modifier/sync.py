@@ -11,14 +11,14 @@ from typing import Any, cast
 from bpy.types import Material, Mesh, NodesModifier, Object
 
 from .._data.curve_bevel import note_of
-from .._data.splines import read_material_slots
+from .._data.legacy_curves import read_material_slots
 from .._graphs import hidden_inputs, inputs
 from .._graphs.curve.legacy import encode_numbers
 from .._graphs.grid.attribute_list import encode_attributes
 from .._graphs.materials import CAGE_IS_LOST
 from .._objects.access import is_editable
 from ..engine import SubdivisionError
-from . import bevel, bevel_following, regrouping
+from . import bevel_following, bevel_moving, regrouping
 from .carrying import UV_MAPS_START_INACTIVE, attributes_of, loses_rigging
 from .curve_marks import encoded_marks, encoded_sharpness
 from .sockets import get_input, own_modifiers, required_family, set_inputs, warns
@@ -31,7 +31,7 @@ def sync_object(obj: Object) -> None:
             with suppress(SubdivisionError):
                 regrouping.regroup(modifier, required_family(modifier))
     modifiers = own_modifiers(obj)
-    if obj.type == "CURVE" and (modifiers or note_of(bevel.curve_of(obj))):
+    if obj.type == "CURVE" and (modifiers or note_of(bevel_moving.curve_of(obj))):
         _sync_curve(obj, modifiers)
         return
     if obj.type == "MESH" and modifiers:
@@ -60,13 +60,13 @@ def _keep_vertices_visible(obj: Object, modifier: NodesModifier) -> None:
 
 
 def _sync_curve(obj: Object, modifiers: Sequence[NodesModifier]) -> None:
-    if not obj.library and is_editable(bevel.curve_of(obj)):
-        bevel.keep_in_step(obj, modifiers)
+    if not obj.library and is_editable(bevel_moving.curve_of(obj)):
+        bevel_moving.keep_in_step(obj, modifiers)
     slots: dict[str, Any] = {}
     if modifiers:
         slots = _of_materials(materials_of_curve(obj))
         slots[hidden_inputs.SPLINE_SLOTS.name] = encode_numbers(
-            read_material_slots(bevel.curve_of(obj))
+            read_material_slots(bevel_moving.curve_of(obj))
         )
         slots[hidden_inputs.NEEDS_MESH_SETTINGS.name] = UV_MAPS_START_INACTIVE
     encoders = {hidden_inputs.MARKS: encoded_marks, hidden_inputs.SHARPNESS: encoded_sharpness}

@@ -6,13 +6,13 @@ from typing import Any, cast
 import bpy
 import numpy as np
 
-from .._data import bulk, strokes
+from .._data import bulk, drawings
 from .._data.attributes import Layer, write_layer
 from .._data.mesh import select_vertices
 from .._data.spline_points import points_of
 from ..engine import SubdivisionError
-from ..engine._arrays import Bools, Floats, Ints
-from ..engine._mesh.grid_diagnosis import NotAGridError
+from ..engine._host import NotAGridError
+from ..engine._host.arrays import Bools, Floats, Ints
 from .access import about, require_editable
 from .mesh_net import read_mesh_net
 from .reading import read_net
@@ -83,7 +83,7 @@ def _select_on_strokes(settings: Any, obj: bpy.types.Object, flags: Bools) -> No
         cast(bpy.types.Curves, obj.data).selection_domain = "POINT"
     else:
         settings.gpencil_selectmode_edit = "POINT"
-    for drawing in strokes.drawings_of(obj):
-        count = strokes.point_count(drawing)
+    for drawing in drawings.drawings_of(obj):
+        count = drawings.point_count(drawing)
         own, flags = flags[:count], flags[count:]
         write_layer(drawing.attributes, ".selection", Layer("POINT", "BOOLEAN", own[:, None]))

@@ -14,11 +14,11 @@ import bmesh
 import bpy
 import numpy as np
 
-from .._data import strokes
+from .._data import drawings
 from .._data.attributes import read_layer, values_of
 from .._data.marks import CORNER, PIN, SHARPNESS, Attributes
 from .._data.mesh import current_mesh, read_topology
-from ..engine._arrays import Bools, Data, Ints, as_items, run_of_each
+from ..engine._host.arrays import Bools, Data, Ints, as_items, run_of_each
 from .mark_layers import write_marks
 
 _NAMES = (PIN, CORNER, SHARPNESS)
@@ -101,8 +101,8 @@ def _among(places: Data, remembered: Data) -> Bools:
 
 def _marked_parts(obj: bpy.types.Object) -> list[_Points]:
     if obj.type != "MESH":
-        drawings = [each for each in strokes.drawings_of(obj) if _has_marks(each.attributes)]
-        return list(map(_points_of_strokes, drawings))
+        marked = [each for each in drawings.drawings_of(obj) if _has_marks(each.attributes)]
+        return list(map(_points_of_strokes, marked))
     mesh = cast(bpy.types.Mesh, obj.data)
     if not _has_marks(mesh.attributes) or len(bmesh.from_edit_mesh(mesh).verts) > _MOST_VERTICES:
         return []
@@ -112,18 +112,18 @@ def _marked_parts(obj: bpy.types.Object) -> list[_Points]:
         return [_points(copy.attributes, selected, edges, partial(_clear_vertices, mesh))]
 
 
-def _points_of_strokes(drawing: strokes.Strokes) -> _Points:
+def _points_of_strokes(drawing: drawings.Strokes) -> _Points:
     def clear(points: Ints) -> None:
         for name in _NAMES:
             values = values_of(drawing.attributes, name, "POINT", len(selected))
             values[points] = 0
             write_marks(drawing.attributes, name, values)
 
-    selected = strokes.read_selection(drawing)
+    selected = drawings.read_selection(drawing)
     points = _points(drawing.attributes, selected, np.empty((0, 2), np.int64), clear)
     # Catmull-Rom curves mix over several points, so all marks of a curve count as joined.
     marked = np.flatnonzero(points.marks.any(axis=1))
-    curve = run_of_each(strokes.read_lengths(drawing))[marked]
+    curve = run_of_each(drawings.read_lengths(drawing))[marked]
     first = marked[np.searchsorted(curve, curve)]
     return replace(points, edges=np.column_stack([first, marked]))
 

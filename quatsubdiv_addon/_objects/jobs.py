@@ -7,19 +7,17 @@ from typing import Any, cast
 import bpy
 import numpy as np
 
+from .._data.legacy_curves import SplineContent, read_splines, write_splines
 from .._data.mesh import MeshContent, read_mesh, write_mesh
-from .._data.splines import SplineContent, read_splines, write_splines
-from .._data.surface import read_control_mesh, write_as_mesh
+from .._data.nurbs_surfaces import read_control_mesh, write_as_mesh
 from ..engine import SubdivisionError
-from ..engine._arrays import Ints
-from ..engine._refine.validation import require_size
+from ..engine._host import MeshNet, Net, Options, SplineNet
+from ..engine._host.arrays import Ints
 from .access import about, require_editable
-from .mesh_net import MeshNet
+from .mesh_net import net_of_content
 from .mesh_refinement import refine_mesh
-from .nets import Net
-from .options import Options
 from .reading import unsupported
-from .spline_net import SplineNet
+from .spline_net import net_of_splines
 from .spline_refinement import refine_splines
 
 REFINED_TYPES = ("MESH", "CURVE", "SURFACE")
@@ -40,10 +38,10 @@ class Job:
                 raise unsupported(obj)
             if obj.type == "CURVE":
                 self.content = read_splines(data)
-                self.net = SplineNet.of(self.content, selected_only)
+                self.net = net_of_splines(self.content, selected_only)
             else:
                 self.content = read_mesh(obj) if obj.type == "MESH" else read_control_mesh(data)
-                self.net = MeshNet.of(self.content, selected_only)
+                self.net = net_of_content(self.content, selected_only)
             if (
                 obj.type == "SURFACE"
                 and isinstance(self.net, MeshNet)
@@ -103,7 +101,7 @@ def refine_all(
                 raise SubdivisionError(
                     "Its Multiresolution detail would be lost; apply that first."
                 )
-    require_size(predicted_vertices(jobs, options), options.max_vertices)
+    options.require_room_for(predicted_vertices(jobs, options))
     results = []
     for done, job in enumerate(jobs):
         progress(done / len(jobs) / 2)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .._data.attributes import Layer, write_layer
 from .._data.marks import SHARP, Attributes, read_marks
-from ..engine._arrays import Bools, Data
+from ..engine._host.arrays import Bools, Data
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 from .._data.mark_table import StoredPoints, find_marks, has_had_marks, has_table
 from .._data.marks import PointMarks
 from .._data.spline_points import read_curve_marks, read_stored_points, write_curve_marks
-from ..engine._arrays import run_starts
+from ..engine._host.arrays import run_starts
 
 # By curve, when it was last seen.
 _spline_counts: dict[int, int] = {}

@@ -6,13 +6,13 @@ from typing import Any, cast
 import bpy
 import numpy as np
 
-from .._data import strokes
+from .._data import drawings
 from .._data.attributes import values_of
 from .._data.marks import CORNER, PIN, SHARPNESS, Attributes, PointMarks, read_point_marks
 from .._data.mesh import read_topology
 from .._data.spline_points import read_curve_marks, read_point_selection, write_curve_marks
 from ..engine import SubdivisionError
-from ..engine._arrays import Bools, Floats, joined
+from ..engine._host.arrays import Bools, Floats, joined
 from .inherited_marks import forget_cleanings
 from .mark_layers import Marks, in_attribute, write_marks
 from .mesh_marking import mesh_marks
@@ -63,7 +63,7 @@ def _selected_curve_points(obj: bpy.types.Object) -> Bools:
     if obj.type == "MESH":
         is_selected = values_of(data.attributes, ".select_vert", "POINT", len(data.vertices)) > 0
         return np.asarray(is_selected & (read_topology(data).faces_at_vertex == 0))
-    return joined([np.empty(0, bool), *map(strokes.read_selection, strokes.drawings_of(obj))])
+    return joined([np.empty(0, bool), *map(drawings.read_selection, drawings.drawings_of(obj))])
 
 
 def read_sharpness(obj: bpy.types.Object) -> Floats:
@@ -89,17 +89,17 @@ def write_sharpness(obj: bpy.types.Object, values: Floats) -> None:
 
 
 def _point_attributes(obj: bpy.types.Object) -> list[tuple[Attributes, int]]:
-    owners: list[Any] = [obj.data] if obj.type == "MESH" else strokes.drawings_of(obj)
+    owners: list[Any] = [obj.data] if obj.type == "MESH" else drawings.drawings_of(obj)
     return [(each.attributes, each.attributes.domain_size("POINT")) for each in owners]
 
 
 def _marks_of(obj: bpy.types.Object, is_corner: bool) -> list[Marks]:
-    if obj.type in strokes.STROKE_TYPES:
+    if obj.type in drawings.STROKE_TYPES:
         return [
             in_attribute(
-                each.attributes, CORNER if is_corner else PIN, strokes.read_selection(each)
+                each.attributes, CORNER if is_corner else PIN, drawings.read_selection(each)
             )
-            for each in strokes.drawings_of(obj)
+            for each in drawings.drawings_of(obj)
         ]
     if obj.type == "MESH":
         return mesh_marks(obj, is_corner)

@@ -8,8 +8,8 @@ import numpy as np
 from .._data.attributes import Layer, values_of, write_layer
 from .._data.marks import CORNER, PIN, SHARP
 from .._data.mesh import read_positions, read_topology
-from ..engine._arrays import Bools
-from ..engine._mesh.grid_marks import whole_loops
+from ..engine._host import whole_loops
+from ..engine._host.arrays import Bools
 from .mark_layers import Marks, in_attribute
 from .mesh_net import EDGE_CREASE
 

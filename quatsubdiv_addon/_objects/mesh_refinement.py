@@ -7,12 +7,9 @@ import numpy as np
 from .._data.attributes import Layer
 from .._data.marks import SHARP
 from .._data.mesh import SKIN_ROOTS, MeshContent
-from ..engine._arrays import Data, Ints
-from ..engine._mesh.part import RefinedTopology
-from ..engine._mesh.refined_mesh import RefinedMesh
-from ..engine._refine.validation import require_finite
-from .mesh_net import EDGE_CREASE, VERTEX_CREASE, MeshNet
-from .options import Options
+from ..engine._host import MeshNet, Options, RefinedMesh, RefinedTopology, require_finite
+from ..engine._host.arrays import Data, Ints
+from .mesh_net import EDGE_CREASE, VERTEX_CREASE
 
 # The state of these edge flags follows the vertices, so that new edges inside a face have it too.
 _FOLLOWS_VERTICES = {".select_edge": (".select_vert", np.all), ".hide_edge": (".hide_vert", np.any)}

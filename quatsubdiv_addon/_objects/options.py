@@ -1,17 +1,9 @@
-"""How to refine."""
+"""The choices of the two options that are menus."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from ..engine._host import DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION
 
-from ..engine import Scheme, scheme
-from ..engine._mesh.part import checked_caps
-from ..engine._refine.table import Sampling
-from ..engine._refine.validation import checked_fit, limit_sampling, spacing_power, step_sampling
-from ..engine._schemes.family import Family
-from ..engine._smoothness.continuity import require_convergence
+__all__ = ["CAPS_ITEMS", "DEFAULT_MAX_VERTICES", "DEFAULT_RESOLUTION", "SPACING_ITEMS"]
 
-DEFAULT_RESOLUTION = 8
-DEFAULT_MAX_VERTICES = 10_000_000
 # Value, label and tooltip. Saved files hold positions in these lists.
 CAPS_ITEMS = (
     ("ALL", "All Tubes", "Every closed tube, a box too, keeps crisp rims and round poles"),
@@ -23,58 +15,3 @@ SPACING_ITEMS = (
     ("centripetal", "Centripetal", "For uneven points: follows tight bends without loops"),
     ("chordal", "Chordal", "Edges count by their length: wider, rounder bends"),
 )
-
-
-def slider_scheme(family: Family, values: Mapping[str, float], symmetric: bool) -> Scheme:
-    free = scheme(family.name, **values)
-    # Tied as exact fractions: rounded floats would leave a trace of a direction.
-    return scheme(family.name, **family.made_symmetric(free.parameters)) if symmetric else free
-
-
-@dataclass(frozen=True)
-class Options:
-    """With `levels`, the papers' steps; otherwise the limit at `resolution` samples a span."""
-
-    scheme: Scheme
-    resolution: int = DEFAULT_RESOLUTION
-    levels: int | None = None
-    flip_u: bool = False
-    flip_v: bool = False
-    pass_through: bool = False
-    max_vertices: int = DEFAULT_MAX_VERTICES
-    fit: float = 0.0
-    caps: str = "ALL"
-    smooth_uvs: bool = False
-    use_handles: bool = False
-    spacing: str = "uniform"
-    as_cage: bool = False
-    # Whether the sliders are locked to symmetric settings. `scheme` has the lock applied.
-    symmetric: bool = False
-    # Faults below this share of the size are not shown.
-    tolerance: float = 0.0
-
-    def __post_init__(self) -> None:
-        checked_fit(self.fit)
-        checked_caps(self.caps)
-        spacing_power(self.spacing)
-
-    @property
-    def effective_fit(self) -> float:
-        return 1.0 if self.pass_through else self.fit
-
-    @property
-    def along_u(self) -> Sampling:
-        """Curves and edge chains run along U."""
-        return self._sampling(self.flip_u)
-
-    @property
-    def along_v(self) -> Sampling:
-        return self._sampling(self.flip_v)
-
-    def _sampling(self, is_flipped: bool) -> Sampling:
-        rule = self.scheme.reversed() if is_flipped else self.scheme
-        if self.levels is None:
-            # Here a refusal can still name the scheme as the user knows it.
-            require_convergence(self.scheme)
-            return limit_sampling(rule, self.resolution)
-        return step_sampling(rule, self.levels)

@@ -3,12 +3,10 @@
 import numpy as np
 
 from .._data.curve_keys import RADIUS
+from .._data.legacy_curves import SplineContent
 from .._data.marks import PointMarks
-from .._data.splines import SplineContent
-from ..engine._arrays import Data, Floats, Ints, place_in_run, run_of_each, run_starts
-from ..engine._refine.validation import require_finite
-from .options import Options
-from .spline_net import SplineNet
+from ..engine._host import Options, SplineNet, require_finite
+from ..engine._host.arrays import Data, Floats, Ints, place_in_run, run_of_each, run_starts
 
 
 def refine_splines(

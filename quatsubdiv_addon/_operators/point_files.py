@@ -8,11 +8,11 @@ from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Collection, Context, Event, UILayout, ViewLayer, WindowManager
 
 from .._modifier.importing import import_curve
-from .._objects.options import Options
 from .._ui import settings, widgets
 from .._ui.framing import frame_points
+from .._ui.properties import shared_properties
 from ..engine import SubdivisionError, scheme
-from ..engine._points.reader import read_point_file
+from ..engine._host import Options, read_point_file
 from .common import Action
 
 # A script gets the defaults of `Options` for these, and the menu entry the sidebar's values.
@@ -37,9 +37,7 @@ class QUATSUBDIV_OT_import_points(Action):
             options={"SKIP_SAVE"},
         ),
         **{
-            name: each
-            for name, each in settings.shared_properties({"SKIP_SAVE"}).items()
-            if name in _SHARED
+            name: each for name, each in shared_properties({"SKIP_SAVE"}).items() if name in _SHARED
         },
     }
 

@@ -6,21 +6,21 @@ from typing import Any, cast
 from bpy.props import BoolProperty
 from bpy.types import Context, Event, Object, UILayout, ViewLayer
 
-from .._objects import access, feedback, jobs, shape_keeping
-from .._objects.subject import Subject
+from .._objects import access, jobs
+from .._objects.reading import as_subject
 from .._ui import live, widgets
 from .._ui.option_rows import Rows
-from .._ui.settings import (
-    KEEP_SHAPE_HELP,
-    adopt_sidebar,
-    options_of,
-    set_fit_and_scheme,
-    shared_properties,
-    show_preset,
-    update_sidebar,
-)
+from .._ui.properties import adopt_sidebar, shared_properties, update_sidebar
+from .._ui.settings import KEEP_SHAPE_HELP, options_of, set_fit_and_scheme, show_preset
 from ..engine import SubdivisionError
-from ..engine._shape.pausing import finished
+from ..engine._host import (
+    IGNORED_CREASES,
+    combined_feedback,
+    cure_faults,
+    feedback_for,
+    finished,
+    refusal,
+)
 from .common import Action, Progress, chosen_objects, progress_cursor
 
 _REDO_PANEL_WIDTH = 300
@@ -58,7 +58,7 @@ class QUATSUBDIV_OT_refine(Action):
         except SubdivisionError as error:
             if self.options.is_repeat:
                 # Cancelling would hide the cause. The panel stays, with the objects unrefined.
-                live.remember_refine({}, feedback.refusal(error), live.last_refine().types)
+                live.remember_refine({}, refusal(error), live.last_refine().types)
                 return {"FINISHED"}
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
@@ -75,7 +75,7 @@ class QUATSUBDIV_OT_refine(Action):
                     "Nothing is selected; select a point of each part to refine."
                 )
             cured = _keep_shape(todo, settings, progress) if settings.keep_shape else ""
-            subjects = [Subject.of(job.obj, job.net) for job in todo]
+            subjects = [as_subject(job.obj, job.net) for job in todo]
             show_preset(settings)
             options, on_copy = options_of(settings), settings.on_copy and not is_editing
             results = jobs.refine_all(todo, options, on_copy, progress)
@@ -83,8 +83,8 @@ class QUATSUBDIV_OT_refine(Action):
             _select_instead(context, chosen, results)
         is_large = sum(len(each.owners) for each in subjects) > _MOST_CHECKED_POINTS
         unchecked = "Too large to check at each change; the sidebar checks before Refine" * is_large
-        found = [finished(feedback.feedback_for(each, options, unchecked)) for each in subjects]
-        summary = feedback.combined(found)
+        found = [finished(feedback_for(each, options, unchecked)) for each in subjects]
+        summary = combined_feedback(found)
         live.remember_refine(
             {obj.name: each for obj, each in zip(results, found, strict=True)},
             replace(summary, notes=(*summary.notes, *[cured] * bool(cured))),
@@ -92,8 +92,8 @@ class QUATSUBDIV_OT_refine(Action):
         )
         if cured:
             self.report({"INFO"}, cured)
-        if feedback.IGNORED_CREASES in summary.notes:
-            self.report({"WARNING"}, feedback.IGNORED_CREASES)
+        if IGNORED_CREASES in summary.notes:
+            self.report({"WARNING"}, IGNORED_CREASES)
         if summary.faults:
             self.report({"WARNING"}, widgets.worded(summary.faults[0]))
 
@@ -118,8 +118,8 @@ class QUATSUBDIV_OT_refine(Action):
 
 def _keep_shape(todo: list[jobs.Job], settings: Any, progress: Progress) -> str:
     """Sharpness lasts only for this run, so for it the switch stays on. Sliders stay moved."""
-    subjects, options = [Subject.of(job.obj, job.net) for job in todo], options_of(settings)
-    cure = shape_keeping.keep_shape(subjects, options, progress, widgets.as_length)
+    subjects, options = [as_subject(job.obj, job.net) for job in todo], options_of(settings)
+    cure = cure_faults(subjects, options, progress, widgets.as_length)
     for job, subject, sharpness in zip(todo, subjects, cure.sharpness, strict=True):
         if sharpness is not None:
             job.net = subject.with_sharpness(sharpness).net

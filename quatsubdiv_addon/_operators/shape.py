@@ -8,9 +8,10 @@ from bpy.types import Context, Object, Scene
 
 from .._graphs import inputs
 from .._modifier import regrouping, sockets, stack, sync
-from .._objects import access, fault_selection, marking, reading, shape_keeping
+from .._objects import access, fault_selection, marking, reading
 from .._ui import live, received, settings, widgets
 from ..engine import SubdivisionError
+from ..engine._host import cure_faults
 from .common import Action, chosen_objects, progress_cursor
 
 
@@ -40,7 +41,7 @@ class QUATSUBDIV_OT_keep_shape(_OnActiveNet):
         is_new = not (modifier and regrouping.is_old(modifier))
         may_sharpen = is_new and access.is_editable(cast(Any, obj.data))
         with progress_cursor(context) as progress:
-            cure = shape_keeping.keep_shape(
+            cure = cure_faults(
                 [subject], options, progress, widgets.as_length, may_sharpen, may_fit=is_new
             )
         if (sharpness := cure.sharpness[0]) is not None:

@@ -1,19 +1,16 @@
 """What the overlay draws on curves: the curvature comb, and the sharpness of their points."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
 from bpy.types import Context, Object, Scene
 
 from .._modifier.sockets import active_modifier
-from .._objects.nets import Net
-from .._objects.spline_net import SplineNet
 from ..engine import SubdivisionError
-from ..engine._arrays import Floats
-from ..engine._mesh.chain_part import chain_net
-from ..engine._refine.curvature import Comb, curvature_comb
+from ..engine._host import Comb, Net
+from ..engine._host.arrays import Floats
 from . import live, received, settings
 
 TEETH_COLOUR, TIPS_COLOUR = (0.75, 0.45, 1.0, 0.45), (0.8, 0.55, 1.0, 1.0)
@@ -62,12 +59,7 @@ def _comb(context: Context, own: Net) -> Comb | str:
     net, options = subject.net, live.options_in_use(cast(Scene, context.scene), obj)
     if len(net.positions) > _MOST_POINTS:
         return f"No comb above {_MOST_POINTS:,} points"
-    curves = (
-        net.polygon(options).net
-        if isinstance(net, SplineNet)
-        else chain_net(net.refined(replace(options, as_cage=False)).parts, net.positions)
-    )
-    return curvature_comb(curves, subject.stretch) if curves and len(curves.points) else ""
+    return subject.comb(options) or ""
 
 
 def sharpness_gauges(net: Net) -> Iterator[tuple[Floats, Floats]]:

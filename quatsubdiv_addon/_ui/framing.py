@@ -5,7 +5,7 @@ from typing import cast
 import numpy as np
 from bpy.types import Object, RegionView3D, Screen, SpaceView3D
 
-from ..engine._arrays import Floats
+from ..engine._host.arrays import Floats
 
 # The viewport's lens belongs to a sensor of 72 mm along the longer side.
 _HALF_SENSOR = 36

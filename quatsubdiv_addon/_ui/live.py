@@ -14,15 +14,19 @@ import numpy as np
 from bpy.types import Context, Depsgraph, Object, Scene, ViewLayer, WindowManager
 
 from .._modifier import sockets
-from .._objects.feedback import Feedback, feedback_for, refusal
-from .._objects.mesh_net import MeshNet
-from .._objects.nets import Net
-from .._objects.options import Options
-from .._objects.reading import NET_TYPES, read_net
-from .._objects.subject import Subject, stretch_of
+from .._objects.reading import NET_TYPES, as_subject, read_net, stretch_of
 from ..engine import SubdivisionError
-from ..engine._arrays import Floats
-from ..engine._shape.pausing import Stepwise, finished
+from ..engine._host import (
+    Feedback,
+    MeshNet,
+    Net,
+    Options,
+    Stepwise,
+    feedback_for,
+    finished,
+    refusal,
+)
+from ..engine._host.arrays import Floats
 from . import received, settings
 
 # In seconds: the most that a check may take to follow a drag, one turn of a slower one, the
@@ -183,7 +187,7 @@ def _start(scene: Scene, layer: ViewLayer, obj: Object) -> Stepwise[Reading]:
                 modifier, net, options, cast(Depsgraph, layer.depsgraph)
             )
         else:
-            work = feedback_for(Subject.of(obj, net), options)
+            work = feedback_for(as_subject(obj, net), options)
     except SubdivisionError as error:
         refused = refusal(error)
 

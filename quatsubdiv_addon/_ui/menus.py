@@ -7,7 +7,7 @@ from bpy.types import Context, Menu, NodesModifier, Panel, UILayout
 from .._modifier import sockets
 from .._objects import reading
 from ..engine import SubdivisionError
-from ..engine._schemes.families import PRESETS
+from ..engine._host import PRESETS
 from . import modifier_notes, widgets
 from .settings import FAMILY_ITEMS, PRESET_ITEMS, preset_of
 

@@ -8,7 +8,7 @@ from bpy.types import NodesModifier, Object, UILayout
 from .._data import curve_bevel
 from .._graphs import hidden_inputs
 from .._graphs.materials import CAGE_IS_LOST, RIGGING_IS_LOST
-from .._modifier import bevel, bevel_limits, regrouping, sockets, sync
+from .._modifier import bevel_limits, bevel_moving, regrouping, sockets, sync
 from .._modifier.carrying import loses_rigging
 from . import widgets
 
@@ -26,8 +26,8 @@ def draw(layout: UILayout, obj: Object, modifier: NodesModifier, width: float) -
             layout.operator(button)
     if obj.type == "CURVE":
         # The modifier's own slider is driven by this one, which holds the keyframes.
-        for key, name in curve_bevel.animated_aside(bevel.curve_of(obj)).items():
-            layout.prop(obj.data, f'["{name}"]', text=f"Curve's {bevel.INPUT_NAMES[key]}")
+        for key, name in curve_bevel.animated_aside(bevel_moving.curve_of(obj)).items():
+            layout.prop(obj.data, f'["{name}"]', text=f"Curve's {bevel_moving.INPUT_NAMES[key]}")
 
 
 def notes(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
@@ -53,14 +53,14 @@ def _on_mesh(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
 
 
 def _on_bevel(obj: Object, last: NodesModifier) -> Iterator[Note]:
-    curve = bevel.curve_of(obj)
+    curve = bevel_moving.curve_of(obj)
     if curve_bevel.switched_on(curve):
         text = "The curve's own bevel or fill makes it a mesh first"
         reason = bevel_limits.obstacle(curve, last)
         yield (
             Note(f"{text}. {reason}") if reason else Note(text, True, "quatsubdiv.take_over_bevel")
         )
-    elif bevel.is_solid(bevel.values_of(last)):
+    elif bevel_moving.is_solid(bevel_moving.values_of(last)):
         if reason := bevel_limits.unhonoured(curve, last):
             yield Note(reason)
         yield from _on_materials(obj)

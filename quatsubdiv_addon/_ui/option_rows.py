@@ -10,9 +10,7 @@ from .._graphs import inputs
 from .._graphs.curve import bevel_inputs
 from .._modifier import sockets
 from ..engine import Scheme, SubdivisionError
-from ..engine._schemes.families import FAMILIES
-from ..engine._schemes.family import Family, Parameter
-from ..engine._schemes.scheme import is_symmetric
+from ..engine._host import FAMILIES, Family, Parameter, is_symmetric
 from . import settings
 from .menus import draw_scheme_menu
 

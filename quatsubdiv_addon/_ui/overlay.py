@@ -9,7 +9,7 @@ from bpy.types import Area, Context, Object, Preferences, Region, RegionView3D, 
 from gpu_extras.batch import batch_for_shader
 
 from .._modifier.sockets import active_modifier
-from ..engine._arrays import Floats
+from ..engine._host.arrays import Floats
 from . import curve_overlay, live
 from .sidebar import TAB
 

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..engine import Scheme, analyze
-from ..engine._arrays import Floats
-from ..engine._schemes.families import FAMILIES
-from ..engine._smoothness.continuity import converges
+from ..engine._host import FAMILIES, converges
+from ..engine._host.arrays import Floats
 
 SIZE = 192
 # For "diverges", C⁰, C¹, … Brightness rises with smoothness, so the order shows without colour.

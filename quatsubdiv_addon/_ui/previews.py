@@ -11,10 +11,8 @@ import numpy as np
 
 from .._data import bulk
 from ..engine import Scheme
-from ..engine._analysis.family import exponent_map_rows
-from ..engine._analysis.report import continuity_class
-from ..engine._arrays import Floats
-from ..engine._schemes.families import FAMILIES
+from ..engine._host import FAMILIES, continuity_class, exponent_map_rows
+from ..engine._host.arrays import Floats
 from . import live, pictures
 
 KEY = ["No limit", *map(continuity_class, range(len(pictures.CLASS_COLOURS) - 1))]

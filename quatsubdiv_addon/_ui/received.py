@@ -13,14 +13,10 @@ from bpy.types import Curve, Depsgraph, MirrorModifier, Modifier, NodesModifier,
 
 from .._data.curve_bevel import switched_on
 from .._modifier import bevel_following, regrouping, sockets
-from .._objects.feedback import Feedback, feedback_for
-from .._objects.mesh_net import MeshNet
-from .._objects.nets import Net
-from .._objects.options import Options
-from .._objects.subject import Subject
+from .._objects.reading import as_subject
 from ..engine import SubdivisionError
-from ..engine._arrays import Floats
-from ..engine._shape.pausing import Stepwise
+from ..engine._host import Feedback, MeshNet, Net, Options, Stepwise, Subject, feedback_for
+from ..engine._host.arrays import Floats
 
 # These leave the points and faces as they are.
 _HARMLESS = {
@@ -42,7 +38,7 @@ class UnknownInputError(SubdivisionError):
 
 def subject_of(obj: Object, modifier: NodesModifier | None, net: Net) -> Subject:
     """`net` is the object's own. Raises `UnknownInputError`."""
-    subject = Subject.of(obj, net)
+    subject = as_subject(obj, net)
     if modifier is None:
         return subject
     if not _is_on(modifier):

@@ -7,7 +7,7 @@ from bpy.types import Context, NodesModifier, Panel, Scene, UILayout
 from .._modifier import sockets
 from .._objects import reading
 from ..engine import SubdivisionError
-from ..engine._schemes.families import FAMILIES
+from ..engine._host import FAMILIES
 from . import curve_rows, live, modifier_notes, previews, settings, widgets
 from .option_rows import CURVE_TYPES, Rows
 

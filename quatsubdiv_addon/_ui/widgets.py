@@ -7,12 +7,8 @@ from typing import Any, cast
 import bpy
 from bpy.types import Context, Preferences, Region, Scene, UILayout
 
-from .._objects.feedback import Feedback
-from .._objects.options import Options
-from ..engine import SubdivisionError
-from ..engine._analysis.report import smoothness_line
-from ..engine._shape.faults import Fault
-from ..engine._smoothness.continuity import converges
+from ..engine import Fault, SubdivisionError
+from ..engine._host import Feedback, Options, converges, smoothness_line
 
 _LETTER_WIDTH = 6.1
 _BUTTON_WIDTH = 40

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from ..._data.drawings import BEZIER, NURBS
 from ..._data.marks import CORNER, MARKED_ABOVE, PIN, SHARPNESS
-from ..._data.strokes import BEZIER, NURBS
 from ..._nodes.functions import (
     at,
     attribute,

@@ -3,7 +3,7 @@
 Blender's own samples do not land on the knots, and their number differs between versions.
 """
 
-from ..._data.strokes import BEZIER_KNOTS_BIT, DEFAULT_ORDER, ENDPOINT_BIT, NURBS
+from ..._data.drawings import BEZIER_KNOTS_BIT, DEFAULT_ORDER, ENDPOINT_BIT, NURBS
 from ..._nodes.functions import (
     attribute,
     attribute_exists,

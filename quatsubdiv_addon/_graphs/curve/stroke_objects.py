@@ -1,6 +1,6 @@
 """The modifier of hair and of Grease Pencil."""
 
-from ..._data.strokes import POLY
+from ..._data.drawings import POLY
 from ..._nodes.functions import index, on, sum_before
 from ..._nodes.geometry import join, sample, size, store
 from ..._nodes.groups import node_group

@@ -7,7 +7,7 @@ from typing import Any, cast
 import bpy
 import numpy as np
 
-from ..engine._arrays import Bools, Data, Floats, Ints, run_starts
+from ..engine._host.arrays import Bools, Data, Floats, Ints, run_starts
 from . import bulk
 from .curve_keys import (
     POSITION,

@@ -7,9 +7,19 @@ from bpy.props import EnumProperty
 from bpy.types import Context, Event, NodesModifier, OperatorProperties
 
 from .._data.curve_bevel import switched_on
-from .._modifier import applying, bevel, bevel_limits, cage, regrouping, sockets, stack, sync
+from .._modifier import (
+    applying,
+    bevel_limits,
+    bevel_moving,
+    cage_pair,
+    regrouping,
+    sockets,
+    stack,
+    sync,
+)
 from .._objects import access, reading
 from .._ui import settings
+from .._ui.properties import adopt_sidebar, shared_properties
 from ..engine import SubdivisionError, scheme
 from .common import Action, chosen_objects, progress_cursor
 
@@ -19,7 +29,7 @@ class _Adding(Action):
     bl_options = {"UNDO"}  # noqa: RUF012
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
-        settings.adopt_sidebar(self, context)
+        adopt_sidebar(self, context)
         return self.execute(context)
 
 
@@ -27,7 +37,7 @@ class QUATSUBDIV_OT_add_modifier(_Adding):
     bl_idname = "quatsubdiv.add_modifier"
     bl_label = "Add Modifier"
     bl_description = "Subdivide meshes, curves, hair and Grease Pencil without changing them"
-    __annotations__ = settings.shared_properties({"SKIP_SAVE"}, with_steps=False)
+    __annotations__ = shared_properties({"SKIP_SAVE"}, with_steps=False)
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -53,7 +63,7 @@ class QUATSUBDIV_OT_add_cage(_Adding):
         "Only move the vertices, and let Blender's Subdivision Surface make the faces. "
         "Gives Fit and pins to GPU subdivision and to exported cages"
     )
-    __annotations__ = settings.shared_properties({"SKIP_SAVE"}, with_steps=False)
+    __annotations__ = shared_properties({"SKIP_SAVE"}, with_steps=False)
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -69,7 +79,7 @@ class QUATSUBDIV_OT_add_cage(_Adding):
                 regrouping.require_regroupable(modifier)
         with access.outside_edit_mode():
             for obj in chosen:
-                cage.set_up_cage(obj, options)
+                cage_pair.set_up_cage(obj, options)
 
 
 class _OnModifier(Action):
@@ -153,13 +163,15 @@ class QUATSUBDIV_OT_take_over_bevel(_OnModifier):
 
     def run(self, context: Context) -> None:
         obj = sockets.object_of(_active_modifier(context))
-        if obj.type != "CURVE" or not switched_on(bevel.curve_of(obj)):
+        if obj.type != "CURVE" or not switched_on(bevel_moving.curve_of(obj)):
             raise SubdivisionError("The curve has no plain bevel or fill to move.")
-        if reason := bevel_limits.obstacle(bevel.curve_of(obj), sockets.own_modifiers(obj)[-1]):
+        if reason := bevel_limits.obstacle(
+            bevel_moving.curve_of(obj), sockets.own_modifiers(obj)[-1]
+        ):
             raise SubdivisionError(f"{reason}.")
         with access.outside_edit_mode():
             sync.sync_object(obj)
-            bevel.take_over(obj)
+            bevel_moving.take_over(obj)
             sync.sync_object(obj)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..engine._mesh.nurbs_net import Patch, control_mesh
+from ..engine._host import Patch, control_mesh
 from . import bulk
 from .attributes import Layer
 from .curve_keys import keys_made_anew

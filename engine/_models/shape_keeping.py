@@ -10,11 +10,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..engine import SubdivisionError, scheme
-from ..engine._analysis.report import smoothness_line
-from ..engine._arrays import Floats
-from ..engine._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
-from ..engine._shape.search import nearest_scheme
+from .._analysis.report import smoothness_line
+from .._arrays import Floats
+from .._errors import SubdivisionError
+from .._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
+from .._schemes.lookup import scheme
+from .._shape.search import nearest_scheme
 from .options import Options
 from .subject import Subject
 
@@ -32,7 +33,7 @@ class Cure:
     message: str
 
 
-def keep_shape(
+def cure_faults(
     subjects: Sequence[Subject],
     options: Options,
     progress: Callable[[float], None],

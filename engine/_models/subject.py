@@ -3,15 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-import bpy
 import numpy as np
 
-from ..engine._arrays import Floats, Ints
-from ..engine._mesh.mirror import mirrored
-from ..engine._shape.review import Review
-from .curve_net import CurveNet
-from .mesh_net import MeshNet
-from .nets import Net
+from .._arrays import Floats, Ints
+from .._mesh.chain_part import chain_net
+from .._mesh.mirror import mirrored
+from .._refine.curvature import Comb, curvature_comb
+from .._shape.review import Review
+from .object_nets import MeshNet, Net, SplineNet
 from .options import Options
 
 
@@ -23,14 +22,10 @@ class Subject:
     stretch: Floats
     owners: Ints
 
-    @staticmethod
-    def of(obj: bpy.types.Object, net: Net) -> "Subject":
-        return Subject(net, stretch_of(obj), np.arange(len(net.positions)))
-
     def review(self, options: Options) -> Review | None:
         """None if nothing is refined."""
         net, tolerance = self.net, options.tolerance
-        if isinstance(net, CurveNet):
+        if isinstance(net, SplineNet):
             polygon = net.polygon(options)
             if not len(polygon.net.points):
                 return None
@@ -42,8 +37,18 @@ class Subject:
     def sharpened(self, options: Options, on_trial: Callable[[], None]) -> Floats | None:
         """For each of the object's own points, the sharpness that cures its curves' faults."""
         net, review = self.net, self.review(options)
-        is_free = net.polygon(options).is_own if isinstance(net, CurveNet) else None
+        is_free = net.polygon(options).is_own if isinstance(net, SplineNet) else None
         return review.sharpened(self.own_sharpness, is_free, on_trial) if review else None
+
+    def comb(self, options: Options) -> Comb | None:
+        """The curvature of its curves or edge chains, if it has any."""
+        net = self.net
+        curves = (
+            net.polygon(options).net
+            if isinstance(net, SplineNet)
+            else chain_net(net.refined(replace(options, as_cage=False)).parts, net.positions)
+        )
+        return curvature_comb(curves, self.stretch) if curves and len(curves.points) else None
 
     @property
     def own_sharpness(self) -> Floats:
@@ -70,9 +75,3 @@ class Subject:
             vertex_creases=net.vertex_creases[vertices],
         )
         return Subject(both, self.stretch, self.owners[vertices])
-
-
-def stretch_of(obj: bpy.types.Object) -> Floats:
-    """The object's scale in the world. An axis that is squashed flat keeps a trace."""
-    scale = np.linalg.norm(np.array(obj.matrix_world)[:3, :3], axis=0)
-    return np.maximum(scale, 1e-6 * scale.max()) if 0 < scale.max() < np.inf else np.ones(3)

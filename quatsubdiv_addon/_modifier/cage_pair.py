@@ -5,7 +5,7 @@ from typing import cast
 from bpy.types import Modifier, NodesModifier, Object, SubsurfModifier
 
 from .._graphs import inputs
-from .._objects.options import Options
+from ..engine._host import Options
 from . import regrouping, sockets, stack
 
 # The top of Blender's own slider. Each level has four times the faces.

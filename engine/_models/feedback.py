@@ -6,18 +6,17 @@ from itertools import islice
 
 import numpy as np
 
-from ..engine import SubdivisionError
-from ..engine._arrays import Floats
-from ..engine._mesh.chain_part import ChainPart
-from ..engine._mesh.grid_diagnosis import NotAGridError
-from ..engine._mesh.polygon_part import PolygonPart
-from ..engine._mesh.refined_mesh import RefinedMesh
-from ..engine._mesh.smoothness import mesh_smoothness_line
-from ..engine._refine.validation import require_size
-from ..engine._schemes.scheme import is_symmetric
-from ..engine._shape.faults import Fault
-from ..engine._shape.pausing import Stepwise
-from .mesh_net import MeshNet
+from .._arrays import Floats
+from .._errors import SubdivisionError
+from .._mesh.chain_part import ChainPart
+from .._mesh.grid_diagnosis import NotAGridError
+from .._mesh.polygon_part import PolygonPart
+from .._mesh.refined_mesh import RefinedMesh
+from .._mesh.smoothness import mesh_smoothness_line
+from .._schemes.scheme import is_symmetric
+from .._shape.faults import Fault
+from .._shape.pausing import Stepwise
+from .object_nets import MeshNet
 from .options import Options
 from .subject import Subject
 
@@ -62,7 +61,7 @@ def feedback_for(subject: Subject, options: Options, unchecked: str = "") -> Ste
     facts = Feedback()
     try:
         facts = _facts(subject, options)
-        require_size(facts.vertex_count or 0, options.max_vertices)
+        options.require_room_for(facts.vertex_count or 0)
         if unchecked:
             return replace(facts, unchecked=unchecked)
         yield
@@ -87,7 +86,7 @@ def refusal(error: SubdivisionError) -> Feedback:
     return Feedback(refusal=str(error), is_no_grid=isinstance(error, NotAGridError))
 
 
-def combined(parts: Sequence[Feedback]) -> Feedback:
+def combined_feedback(parts: Sequence[Feedback]) -> Feedback:
     """For several objects; the traces stay with each object."""
     faults = sorted((fault for part in parts for fault in part.faults), key=lambda f: -f.size)
     lines = list(dict.fromkeys(part.smoothness for part in parts))

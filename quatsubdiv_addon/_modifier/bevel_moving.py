@@ -14,8 +14,8 @@ from bpy.types import Curve, NodesModifier, Object
 
 from .._data import animation, curve_bevel
 from .._data.curve_bevel import DETAILS, SWITCHES, note_of, own_bevel, switched_on
+from .._data.legacy_curves import read_splines
 from .._data.likeness import are_alike
-from .._data.splines import read_splines
 from .._graphs.curve import bevel_inputs
 from .._objects.access import about, is_editable, is_shared
 from ..engine import SubdivisionError
