@@ -34,6 +34,9 @@ def catmull_clark(cage: Geometry, levels: Int, of_edges: Float, of_vertices: Flo
         refined = node(source, levels, of_edges, of_vertices)[0]
         if "Limit Surface" in node.bpy.inputs:
             node(limit_surface=asks_for_limit)
+        if "Quality" in node.bpy.inputs:
+            # As Blender 4.5 has it. With less, the samples beside a pole are only approximate.
+            node(quality=levels)
     with frame("Corners stay put, as do the tips where two sheets touch"):
         is_unmoved = ~(distance(position(), sample(refined, position(), index())) > 0)
         is_pinched = is_unmoved & (edges_at_vertex() > 4)
