@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .._nodes.functions import attribute, index, maximum, minimum, warn_if
+from .._nodes.functions import attribute, index, is_zero, maximum, minimum, warn_if
 from .._nodes.geometry import anywhere, delete, join, size, store
 from .._nodes.groups import node_group
 from .._nodes.tables import stored, without_columns
@@ -19,7 +19,7 @@ CAGE_IS_LOST = "On Cage hides the vertices"
 def with_materials(mesh: Geometry, count: Int, materials: Sequence[Material]) -> Geometry:
     def one_slot(slot: Int, mesh: Geometry) -> list[Geometry]:
         # The first goes on every face, or Blender would put an empty slot before it.
-        is_chosen = where(slot == 0, True, SLOT.here == slot + 1)
+        is_chosen = where(is_zero(slot), True, SLOT.here == slot + 1)
         return [call("SetMaterial", mesh, is_chosen, choose(slot, materials))]
 
     return repeat(minimum(count, len(materials)), one_slot, mesh=mesh)[0]

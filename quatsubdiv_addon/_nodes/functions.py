@@ -1,9 +1,11 @@
 """Functions of values and fields."""
 
+from .groups import grouped, node_group
 from .tree import (
     Bool,
     Float,
     Int,
+    Matrix,
     Node,
     String,
     Value,
@@ -34,7 +36,14 @@ def maximum(one: Value, other: Value) -> Value:
 
 
 def clamp(value: Value, lowest: Value, highest: Value) -> Value:
+    if type_of(value, lowest, highest) == "FLOAT":
+        return call("ShaderNodeClamp", value, lowest, highest)
     return minimum(maximum(value, lowest), highest)
+
+
+def is_zero(count: Int) -> Bool:
+    """For a number that is never negative. Unlike `== 0`, it mostly needs no node."""
+    return ~(count > 0)
 
 
 def rounded(value: Float, mode: str = "ROUND") -> Int:
@@ -71,22 +80,30 @@ def distance(one: Vector, other: Vector) -> Float:
     return math("DISTANCE", one, other)
 
 
-def matrix_of(first: Vector, second: Vector, third: Vector, origin: Vector) -> Value:
+@node_group
+def matrix_of(first: Vector, second: Vector, third: Vector, origin: Vector) -> Matrix:
+    """Four vectors in one value, so that one lookup fetches them all."""
     matrix = Node("FunctionNodeCombineMatrix")
     for column, value in enumerate((first, second, third, origin), start=1):
-        parts = value if isinstance(value, tuple) else components(value)
+        parts = components(value)
         matrix(**{f"column_{column}_row_{row}": part for row, part in enumerate(parts, start=1)})
     return matrix[0]
 
 
-def combination(matrix: Value, weights: Vector) -> Vector:
+def combination(matrix: Matrix, weights: Vector) -> Vector:
     """origin + x·first + y·second + z·third, for a matrix from `matrix_of`."""
     return call("FunctionNodeTransformPoint", weights, matrix)
 
 
 def mix(one: Value, other: Value, share: Float) -> Value:
-    mixed = source("ShaderNodeMix", share, one, other, data_type=type_of(one, other))[0]
-    if type_of(mixed) != "RGBA":
+    kind = type_of(one, other)
+
+    def between(one: Value, other: Value, share: Float) -> Value:
+        """A share of the way from one value to the other."""
+        return source("ShaderNodeMix", share, one, other, data_type=kind)[0]
+
+    mixed = grouped(f"{kind} mix", between, [kind, kind, "FLOAT"], one, other, share)
+    if kind != "RGBA":
         return mixed
     # The Mix node leaves alpha alone.
     colour, *ends = (source("FunctionNodeSeparateColor", each) for each in (mixed, one, other))

@@ -1,8 +1,8 @@
 """Functions of geometry."""
 
-from .functions import as_float, attribute_exists, attribute_type, index, on, rounded, vector
-from .groups import grouped
-from .tree import Bool, Float, Geometry, Int, Node, String, Value, call, connect_all, source
+from .functions import as_float, at, attribute_exists, attribute_type, index, on, rounded, vector
+from .groups import grouped, node_group
+from .tree import Bool, Float, Geometry, Int, Node, String, Value, call, connect_all, source, where
 
 
 def size(geometry: Geometry, component: str = "POINTCLOUD", of: str = "Point") -> Int:
@@ -33,12 +33,16 @@ def statistic(
     return source("AttributeStatistic", geometry, among, value, domain=domain)[name]
 
 
-def sum_over(geometry: Geometry, value: Float, domain: str = "POINT") -> Float:
-    def summed(geometry: Geometry, value: Float) -> Float:
-        """The sum over all elements."""
-        return statistic("Sum", geometry, value, domain=domain)
+@node_group
+def sum_over(geometry: Geometry, value: Float) -> Float:
+    """The sum over all points."""
+    return statistic("Sum", geometry, value)
 
-    return grouped(f"sum over {domain}s", summed, ["GEOMETRY", "FLOAT"], geometry, value)
+
+@node_group
+def greatest(geometry: Geometry, value: Float) -> Float:
+    """The maximum over all points."""
+    return statistic("Max", geometry, value)
 
 
 def anywhere(geometry: Geometry, flag: Bool, domain: str = "POINT") -> Bool:
@@ -135,6 +139,14 @@ def corner_of_face(place: Int = 0) -> Int:
 
 def corner_of_edge(place: int, edge: Int = None) -> Int:
     return source("CornersOfEdge", edge, None, place)[0]
+
+
+@node_group
+def twin_corner() -> Int:
+    """The other face's corner on the same edge, or −1 unless that lies between two faces."""
+    edge = call("EdgesOfCorner")
+    both = corner_of_edge(0) + corner_of_edge(1)
+    return where(at(faces_at_edge() == 2, edge, "EDGE"), at(both, edge, "EDGE") - index(), -1)
 
 
 def offset_corner(offset: int, corner: Int = None) -> Int:

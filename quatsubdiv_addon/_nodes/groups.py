@@ -10,7 +10,7 @@ import bpy
 from bpy.types import GeometryNodeTree, NodeTree, NodeTreeInterfaceSocket
 
 from .layout import arrange
-from .tree import Draft, Node, Value, shared, type_of, writing
+from .tree import Draft, Node, Value, shared, source, type_of, writing
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -51,7 +51,7 @@ def new_group(key: str, name: str, description: str) -> Iterator[GeometryNodeTre
 def add_socket(
     tree: NodeTree, name: str, kind: str, side: Literal["INPUT", "OUTPUT"] = "INPUT"
 ) -> NodeTreeInterfaceSocket:
-    socket_type: Any = "NodeSocket" + {"BOOLEAN": "Bool"}.get(kind, kind.title())
+    socket_type: Any = "NodeSocket" + {"BOOLEAN": "Bool", "RGBA": "Color"}.get(kind, kind.title())
     assert tree.interface is not None
     return tree.interface.new_socket(name, in_out=side, socket_type=socket_type)
 
@@ -116,8 +116,7 @@ def _build(
             add_socket(tree, label_of(name), kind)
         for name, kind in (outputs or {}).items():
             add_socket(tree, label_of(name), kind, "OUTPUT")
-        given = Node("NodeGroupInput")
-        result = function(*(given[k] for k in range(len(inputs))))
+        result = function(*(source("NodeGroupInput")[k] for k in range(len(inputs))))
         if not outputs:
             add_socket(tree, "Result", type_of(result), "OUTPUT")
         Node("NodeGroupOutput")(*(result if isinstance(result, tuple) else [result]))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from .functions import at, attribute, index, total
 from .geometry import sample, sample_or_zero, store, without_attributes
+from .groups import grouped, node_group
 from .tree import Bool, Geometry, Int, Node, Value, call, where
 
 _PREFIX = "qs:"
@@ -34,11 +35,24 @@ class Column:
         return sample_or_zero(table, self.here, row)
 
 
+class Constant(Column):
+    """A column that is the same in every row. Many groups read these, so they share the nodes."""
+
+    def throughout(self, table: Geometry) -> Value:
+        def read(table: Geometry) -> Value:
+            """A value that is the same in all rows of the table."""
+            return sample(table, self.here, 0)
+
+        return grouped(f"{self.name} of table", read, ["GEOMETRY"], table)
+
+
 def flag(name: str) -> Column:
     return Column(name, "BOOLEAN")
 
 
+@node_group
 def rows(count: Int) -> Geometry:
+    """A table without columns."""
     return call("Points", count)
 
 
@@ -53,8 +67,14 @@ def stored(
 
 def repeated(table: Geometry, times: Int, counter: Column) -> Geometry:
     """Each row several times, with `counter` running from zero among its copies."""
+    copies, number = numbered_copies(table, times)
+    return stored(copies, {counter: number})
+
+
+def numbered_copies(table: Geometry, times: Int) -> tuple[Geometry, Int]:
+    """The same with the counter as a field, which is cheaper where no other group reads it."""
     copies = Node("DuplicateElements")(table, amount=times)
-    return stored(copies[0], {counter: copies["Duplicate Index"]})
+    return copies[0], copies["Duplicate Index"]
 
 
 def without_columns(geometry: Geometry) -> Geometry:

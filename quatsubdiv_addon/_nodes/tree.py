@@ -21,6 +21,7 @@ Vector = Annotated[Any, "VECTOR"]
 String = Annotated[Any, "STRING"]
 Geometry = Annotated[Any, "GEOMETRY"]
 Material = Annotated[Any, "MATERIAL"]
+Matrix = Annotated[Any, "MATRIX"]
 Object = Annotated[Any, "OBJECT"]
 Value = Any
 
@@ -171,6 +172,9 @@ def float_math(operation: str, *values: Value) -> Value:
 
 
 def _multiply(one: Socket, other: Value) -> Value:
+    if not isinstance(other, Socket) and other in (1.0, (1, 1, 1)):
+        # Only the type changes, which a link does by itself.
+        return one
     lesser, greater = (one, other) if type_of(other) == "VECTOR" else (other, one)
     if type_of(greater) == "VECTOR" != type_of(lesser):
         return math("SCALE", greater, lesser)
@@ -291,10 +295,10 @@ class Socket:
         return _compare("NOT_EQUAL", self, other)
 
     def __lt__(self, other: Value) -> Value:
-        return _compare("LESS_THAN", self, other)
+        return _compare("GREATER_THAN", other, self)
 
     def __le__(self, other: Value) -> Value:
-        return _compare("LESS_EQUAL", self, other)
+        return _compare("GREATER_EQUAL", other, self)
 
     def __gt__(self, other: Value) -> Value:
         if isinstance(other, int | float) and other == 0:

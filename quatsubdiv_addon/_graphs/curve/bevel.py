@@ -8,6 +8,7 @@ from ..._nodes.functions import (
     attribute,
     components,
     index,
+    is_zero,
     maximum,
     minimum,
     mix,
@@ -66,7 +67,7 @@ def _round_profile(
         quarter = where(depth > 0, resolution + 1, 0)
         gap = extrude > 0
         half = 2 * quarter + gap
-        is_flat = quarter == 0
+        is_flat = is_zero(quarter)
         count = where(is_half | is_flat, half + 1, 2 * half)
         turned = index() - gap * ((index() > quarter) + (index() > half + quarter))
         angle = turned * (math.pi / 2) / quarter

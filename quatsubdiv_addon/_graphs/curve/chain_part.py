@@ -9,6 +9,7 @@ from ..._nodes.functions import (
     attribute,
     ceiling,
     index,
+    is_zero,
     logarithm,
     mix,
     on,
@@ -73,7 +74,7 @@ def refined_chains(chains: Geometry, given: Given) -> Geometry:
         *measured(curves, given), given.u_kernel, resolution, *places
     )
     count = as_float(edges) * (resolution - 1) + size(chains, "MESH")
-    is_left = where((edges == 0) | is_too_large(count, given.max_vertices), True, has_failed)
+    is_left = where(is_zero(edges) | is_too_large(count, given.max_vertices), True, has_failed)
     return where(is_left, chains, without_columns(set_position(cut, limit)))
 
 
@@ -91,7 +92,7 @@ def _chains_as_curves(chains: Geometry) -> Geometry:
     with frame("Turn the curves that run against it"):
         onward = Node("OffsetPointInCurve")(offset=1)
         runs_back = (_ROLE.here == _HEAD) & (_ROLE.at(onward["Point Index"]) == _TAIL)
-        is_reversed = on("POINT", where(runs_back & onward["Is Valid Offset"], 1.0, 0.0)) > 0.0
+        is_reversed = on("POINT", as_float(runs_back & onward["Is Valid Offset"])) > 0.0
         curves = call("ReverseCurve", call("MeshToCurve", marked), is_reversed)
         following = where(onward["Is Valid Offset"], _VERTEX.at(onward["Point Index"]), -1)
         return stored(curves, {_FOLLOWING: following})

@@ -19,7 +19,7 @@ from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, frame, whe
 from ...engine._refine.uneven import SPACINGS
 from .. import inputs
 from ..kind import Given
-from ..refine.fitting import IS_PINNED, Fitted, fitted
+from ..refine.fitting import IS_PINNED, Fitted, fitted, is_pinned
 from ..refine.piece import IS_CLOSED, IS_CORNER, LENGTH, PLACE, VALUE, WINDOW, pad_lines
 from ..refine.table import limit_value
 from . import uneven
@@ -81,7 +81,7 @@ def _measured_curves(
         sharpness = clamp(attribute(SHARPNESS, "FLOAT"), 0.0, 1.0)
         is_corner = (attribute(CORNER, "FLOAT") > MARKED_ABOVE) | (sharpness >= 1) | IS_KINK.here
         marks = {
-            IS_PINNED: read(attribute(PIN, "FLOAT") > MARKED_ABOVE),
+            IS_PINNED: read(is_pinned()),
             IS_CORNER: read(is_corner),
             uneven.SHARPNESS: read(sharpness * ~is_corner),
             # The points between the user's own are ours, and as uneven as the drawing needs.

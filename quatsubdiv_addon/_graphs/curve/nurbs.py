@@ -8,6 +8,7 @@ from ..._nodes.functions import (
     attribute,
     attribute_exists,
     clamp,
+    is_zero,
     maximum,
     minimum,
     on,
@@ -41,7 +42,9 @@ def with_knots(curves: Geometry) -> Geometry:
     """Note on each curve, which knows its `COUNT`, what its knots follow from."""
     mode, order, count = attribute("knots_mode", "INT"), order_given(), COUNT.here
     is_bezier = mode // BEZIER_KNOTS_BIT % 2 == 1
-    fits = (_HAS_ENDPOINT.here | (count > order)) & (~is_cyclic() | (count % _REPEATS.here == 0))
+    fits = (_HAS_ENDPOINT.here | (count > order)) & (
+        ~is_cyclic() | (is_zero(count % _REPEATS.here))
+    )
     is_valid = (attribute("curve_type", "INT") == NURBS) & (count >= order) & (~is_bezier | fits)
     columns = {
         _HAS_ENDPOINT: mode // ENDPOINT_BIT % 2 == 1,

@@ -8,6 +8,7 @@ from ..._nodes.functions import (
     components,
     dot,
     index,
+    is_zero,
     maximum,
     on,
     vector,
@@ -93,10 +94,10 @@ def _refine_strokes(
         has_strays = anywhere(plain, ~is_refined, "CURVE")
         only = where(has_strays, on("CURVE", _FIRST_POINT.here >= 0), True)
         dense = with_marks_kept(
-            set_position(dense, limit, only), plain, (step == 0) | ~only, index()
+            set_position(dense, limit, only), plain, (is_zero(step)) | ~only, index()
         )
     with frame("Radius and tilt follow the same scheme, where they vary"):
-        is_narrow = (REACH.of(kernel, 0) <= _TAPS[-1][-1]) & ~IS_LOPSIDED.of(kernel, 0)
+        is_narrow = (REACH.throughout(kernel) <= _TAPS[-1][-1]) & ~IS_LOPSIDED.throughout(kernel)
         is_simple = where(is_uneven | is_fitted, False, is_narrow)
         for name in ("radius", "tilt"):
             old = attribute(name, "FLOAT")

@@ -14,6 +14,7 @@ from ..._nodes.functions import (
     distance,
     dot,
     index,
+    is_zero,
     maximum,
     minimum,
     mix,
@@ -22,7 +23,7 @@ from ..._nodes.functions import (
     total,
     vector,
 )
-from ..._nodes.geometry import sample, size, statistic
+from ..._nodes.geometry import sample, size, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, frame, math, where
@@ -54,15 +55,15 @@ class Roundings(NamedTuple):
 def interpolates(kernel: Geometry) -> Bool:
     """Whether the scheme, on evenly spaced points, goes through them."""
     place = index() + FIRST.here
-    miss = abs(PHI.here - (place == 0)) * (place % RESOLUTION.here == 0)
-    return statistic("Sum", kernel, miss) < INTERPOLATES_WITHIN
+    miss = abs(PHI.here - (place == 0)) * is_zero(place % RESOLUTION.here)
+    return sum_over(kernel, miss) < INTERPOLATES_WITHIN
 
 
 @node_group
 def roundings_of(net: Geometry, kernel: Geometry, is_flipped: Bool) -> Roundings:
     """The knots and widths of a net whose values are positions. Any values can then use them."""
     with frame("g is what the scheme makes of a kink, less the kink"):
-        density, first = RESOLUTION.of(kernel, 0), FIRST.of(kernel, 0)
+        density, first = RESOLUTION.throughout(kernel), FIRST.throughout(kernel)
         step_response = sum_before(PHI.here, index() % density)
         refined_kink = step_response + sum_before(step_response, index() % density)
         table = stored(kernel, {PHI: refined_kink - maximum(index() + first, 0) / density})
@@ -78,7 +79,7 @@ def roundings_of(net: Geometry, kernel: Geometry, is_flipped: Bool) -> Roundings
         }
         net = stored(net, columns)
         is_last = ~IS_CLOSED.here & (_NEXT.here <= index())
-        is_end = IS_CORNER.here | is_last | (~IS_CLOSED.here & (PLACE.here == 0))
+        is_end = IS_CORNER.here | is_last | (~IS_CLOSED.here & is_zero(PLACE.here))
 
     def walk_on(done: Int, taps: Geometry) -> list[Geometry]:
         heading = _HEADING.here * sample(net, 1 - 2 * is_end, _POINT.here)
@@ -89,7 +90,7 @@ def roundings_of(net: Geometry, kernel: Geometry, is_flipped: Bool) -> Roundings
         return [stored(taps, moved, only=tap // 2 > done)]
 
     with frame("Each tap walks from its span to its point"):
-        reach = maximum(REACH.of(kernel, 0), 2)
+        reach = maximum(REACH.throughout(kernel), 2)
         count = 2 * reach
         span, tap, is_ahead = index() // count, index() % count, index() % 2
         outward = 2 * is_ahead - 1

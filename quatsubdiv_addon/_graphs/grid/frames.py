@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..._nodes.functions import at, components, index, on, rounded, sum_before, total
+from ..._nodes.functions import as_float, components, index, on, rounded, sum_before, total
 from ..._nodes.geometry import (
     anywhere,
     corner_of_face,
@@ -15,11 +15,13 @@ from ..._nodes.geometry import (
     sample,
     sample_or_zero,
     size,
+    twin_corner,
     vertex_of_corner,
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, rows, stored
 from ..._nodes.tree import Bool, Geometry, Int, call, choose, frame, source, where
+from ..polygon.tensor import other_frame
 
 # On the mesh. POLE_PLACE is the pole's corner in a fan triangle.
 ISLAND, IS_CELL = Column("island"), flag("is cell")
@@ -32,7 +34,8 @@ FRAME, NEXT_FRAME = Column("frame"), Column("next frame")
 
 
 def reverse_u(frames: Int) -> Int:
-    return frames + 1 - 2 * (frames % 2)
+    """The frame at the other end of the same side."""
+    return other_frame(frames)
 
 
 @node_group
@@ -67,7 +70,7 @@ def frame_parts(sides: Geometry, frames: Int) -> FrameParts:
 
 
 def _corners_with(flags: Bool) -> Int:
-    return rounded(on("POINT", where(flags, 1.0, 0.0)) * face_size())
+    return rounded(on("POINT", as_float(flags)) * face_size())
 
 
 @node_group
@@ -123,15 +126,13 @@ def frames_of(mesh: Geometry) -> Frames:
         is_shrunk = where(has_other_faces, is_triangle & (side == 2), False)
     with frame("What lies on and across each side"):
         edge = call("EdgesOfCorner")
-        both = call("CornersOfEdge", sort_index=0) + call("CornersOfEdge", sort_index=1)
-        twin = where(at(faces_at_edge() == 2, edge, "EDGE"), at(both, edge, "EDGE") - index(), -1)
         sides = stored(
             rows(4 * face_count),
             {
                 _CORNER: corner,
                 _VERTEX: sample(mesh, vertex_of_corner(), _CORNER.here, "CORNER"),
                 _EDGE: where(is_shrunk, -1, sample(mesh, edge, _CORNER.here, "CORNER")),
-                _ACROSS: where(is_shrunk, -1, sample(mesh, twin, _CORNER.here, "CORNER")),
+                _ACROSS: where(is_shrunk, -1, sample(mesh, twin_corner(), _CORNER.here, "CORNER")),
             },
         )
     with frame("The neighbour's frame on the same side and vertex"):

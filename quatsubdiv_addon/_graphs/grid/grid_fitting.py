@@ -18,8 +18,9 @@ def _grids_at_points(
 ) -> Vector:
     """The limit at each control point."""
     _, along_v, padded = refine_along_u(net, islands, u_kernel, v_kernel, 1)
-    u_row = FIRST_U.of(along_v, line_number()) + PLACE.here
-    return limit_value(padded, v_kernel, u_row, along_v, line_number(), WIDTH.here)
+    line = line_number(PLACE.here)
+    u_row = FIRST_U.of(along_v, line) + PLACE.here
+    return limit_value(padded, v_kernel, u_row, along_v, line, WIDTH.here)
 
 
 @node_group
@@ -38,7 +39,7 @@ def fit_grids(
     with frame("All points of a symmetric scheme, without iteration"):
         inverse, is_invertible = inverse_kernel(u_kernel)
         direct = stored(net, {VALUE: _grids_at_points(net, islands, inverse, inverse)})
-        is_direct = where(IS_LOPSIDED.of(u_kernel, 0), False, is_invertible)
+        is_direct = where(IS_LOPSIDED.throughout(u_kernel), False, is_invertible)
     with frame("Otherwise one direction at a time"):
         first = _fit_at_once(stored(net, {IS_PINNED: True}), islands, u_kernel, identity_kernel())
         second = _fit_at_once(first.net, islands, identity_kernel(), v_kernel)
@@ -50,7 +51,7 @@ def fit_grids(
             _fit_at_once(net, islands, u_kernel, v_kernel),
         )
         loose = where(has_pins, solved.net, net)
-        is_loose, is_tight = fit <= 0.0, (fit >= 1.0) | ~anywhere(net, ~IS_PINNED.here)
+        is_loose, is_tight = ~(fit > 0.0), (fit >= 1.0) | ~anywhere(net, ~IS_PINNED.here)
         mixed = stored(loose, {VALUE: mix(VALUE.here, VALUE.of(tight, index()), fit)})
         loose_fails = where(has_pins, solved.has_failed, False)
         return Fitted(

@@ -1,19 +1,19 @@
 """Which grids stay grids, given their caps and creases."""
 
-from ..._nodes.functions import at, attribute, on, total
+from ..._nodes.functions import as_float, at, attribute, is_zero, on, total
 from ..._nodes.geometry import count_by_vertex, faces_at_edge, faces_at_vertex
 from ..._nodes.groups import node_group
 from ..._nodes.tree import Bool, Float, Int, frame, source
 from ..._objects.mesh_net import EDGE_CREASE
 from ...engine._mesh.part import CAPS as CAPS_OPTIONS
 from .frames import IS_POLE, ISLAND
-from .grid_recognition import CAPS, COLUMNS, POLES
+from .grid_recognition import COLUMNS, cap_count, pole_count
 
 
 def has_wanted_ends(caps: Int) -> Bool:
     """In the table of islands. `caps` is the option's position."""
-    has_cap = CAPS[0].here | CAPS[1].here
-    has_end = has_cap | POLES[0].here | POLES[1].here
+    has_cap = cap_count() > 0
+    has_end = has_cap | pole_count()
     is_box = has_cap & (COLUMNS.here == 4) & (caps == CAPS_OPTIONS.index("AUTO"))
     return ~(is_box | (has_end & (caps == CAPS_OPTIONS.index("NONE"))))
 
@@ -28,10 +28,10 @@ def has_free_creases(of_vertices: Float) -> Bool:
     with frame("Full creases that end or turn"):
         is_full, edges = on("EDGE", crease >= 1.0), source("EdgesOfCorner")
         turns = (
-            on("CORNER", (at(is_full, edges[0], "EDGE") & at(is_full, edges[1], "EDGE")) * 1.0)
-            > 0.0
+            on("CORNER", as_float(at(is_full, edges[0], "EDGE") & at(is_full, edges[1], "EDGE")))
+            > 0
         )
         count = count_by_vertex(is_full)
-        runs_on = (count == 0) | (count == 4) | ((count == 2) & ~turns)
+        runs_on = (is_zero(count)) | (count == 4) | ((count == 2) & ~turns)
         is_loose_end = (faces == 4) & ~IS_POLE.here & ~runs_on
         return total(is_partial | is_point | is_loose_end, ISLAND.here) > 0

@@ -10,9 +10,9 @@ from ..._nodes.tree import Bool, Float, Geometry, String, frame
 from ..refine.basis import RESOLUTION
 from ..refine.table import limit_value
 from .grid_fitting import fit_grids
-from .grid_recognition import CLOSED_U, CLOSED_V, COLUMNS, ROWS, points_along
+from .grid_recognition import COLUMNS, ROWS, points_along_u, points_along_v
 from .grid_uvs import IS_GRID, with_grid_uvs
-from .lattice import U_ROW, V_ROW, closed_off, lattices, sizes_of
+from .lattice import U_ROW, V_ROW, closed_off, lattices
 from .patches import (
     FIRST_PATCH,
     IS_FLIPPED,
@@ -45,9 +45,9 @@ def refine_grids(
 ) -> GridSurfaces:
     """The limit surfaces. `uv_maps` lists those of the attributes that follow the surface."""
     with frame("The control points"):
-        resolution = RESOLUTION.of(u_kernel, 0)
+        resolution = RESOLUTION.throughout(u_kernel)
         offsets = {
-            FIRST_POINT: sum_before(points_along(ROWS, CLOSED_V) * points_along(COLUMNS, CLOSED_U)),
+            FIRST_POINT: sum_before(points_along_v(1) * points_along_u(1)),
             FIRST_PATCH: sum_before((ROWS.here + 2) * COLUMNS.here),
         }
         islands = stored(islands, offsets)
@@ -56,7 +56,7 @@ def refine_grids(
     with frame("Refine along U, then along V"):
         along_u, along_v, padded = refine_along_u(moved, islands, u_kernel, v_kernel, resolution)
         limit = limit_value(padded, v_kernel, U_ROW.here, along_v, V_ROW.here, WIDTH.here)
-        faces = lattices(sizes_of(islands, resolution))
+        faces = lattices(islands, resolution)
         surfaces = set_position(faces, limit)
     with frame("Attributes, winding, caps and poles"):
         patches = patches_of(mesh, islands, cells, sides)

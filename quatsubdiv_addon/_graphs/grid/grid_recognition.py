@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..._nodes.functions import at, index, sum_before, total
+from ..._nodes.functions import at, index, is_zero, sum_before, total
 from ..._nodes.geometry import (
     anywhere,
     corner_of_face,
@@ -44,8 +44,28 @@ _ROW, _COLUMN, _OWNER = map(Column, ("row", "column", "owner"))
 _IS_WRONG = flag("is wrong")
 
 
-def points_along(cells: Column, closed: Column, resolution: Int = 1) -> Int:
-    return cells.here * resolution + ~closed.here
+@node_group
+def points_along_u(resolution: Int) -> Int:
+    """In a table of islands."""
+    return COLUMNS.here * resolution + ~CLOSED_U.here
+
+
+@node_group
+def points_along_v(resolution: Int) -> Int:
+    """In a table of islands. A pole counts as a ring."""
+    return ROWS.here * resolution + ~CLOSED_V.here
+
+
+@node_group
+def pole_count() -> Int:
+    """In a table of islands."""
+    return POLES[0].here + POLES[1].here
+
+
+@node_group
+def cap_count() -> Int:
+    """In a table of islands."""
+    return CAPS[0].here + CAPS[1].here
 
 
 class _Walks(NamedTuple):
@@ -79,7 +99,7 @@ def _frame_on(curves: Geometry, walk: Int, place: Int) -> Int:
 def _origins(mesh: Geometry, frames: Geometry) -> Geometry:
     """A row for each island, with the frame at the start of its first row and column."""
     with frame("The first cell of each island"):
-        is_first = IS_CELL.here & (sum_before(IS_CELL.here, ISLAND.here, "FACE") == 0)
+        is_first = IS_CELL.here & is_zero(sum_before(IS_CELL.here, ISLAND.here, "FACE"))
         faces = stored(rows(size(mesh, "MESH", "Face")), {SEED: index()})
         islands = stored(
             keep(faces, sample(mesh, is_first, index(), "FACE")), {_ORIGIN: 8 * SEED.here}
@@ -138,6 +158,21 @@ def find_grids(mesh: Geometry) -> Grids:
     return Grids(_verified(mesh, islands, cells, sides), cells, sides)
 
 
+class _End(NamedTuple):
+    is_pole: Bool
+    is_cap: Bool
+
+
+@node_group
+def _end_of_tube(mesh: Geometry, cells: Geometry, sides: Geometry, side: Int, cell: Int) -> _End:
+    """What lies beyond that side of the row that begins with that cell."""
+    end, row_start = frame_parts(sides, side), index() - _COLUMN.here
+    beyond = sample_or_zero(mesh, face_of_corner() + 1, end.corner_across, "CORNER") - 1
+    is_uneven = total(beyond != at(beyond, row_start), row_start) > 0
+    is_cap = ~is_uneven & (sample_or_zero(mesh, face_size(), beyond, "FACE") == COLUMNS.here)
+    return _End(sample(cells, end.edge < 0, cell), sample(cells, is_cap, cell))
+
+
 @node_group
 def _verified(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geometry) -> Geometry:
     """Keep the islands that are their grid and nothing else, and note how their ends close."""
@@ -149,37 +184,29 @@ def _verified(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geometr
         is_wrong = (
             _IS_WRONG.here | (is_torn & (CLOSED_V.here | ~is_top)) | (total(1, LOWER.here // 8) > 1)
         )
-        is_grid = sample(cells, total(is_wrong, _OWNER.here) == 0, FIRST_CELL.here)
-    last_row = FIRST_CELL.here + (ROWS.here - 1) * COLUMNS.here
-    for name, side, cell, pole, cap in zip(
-        ("first", "last"), (LOWER, UPPER), (FIRST_CELL.here, last_row), POLES, CAPS, strict=True
-    ):
-        with frame(f"A tube's {name} row may be a pole, or run round one face"):
-            is_tube = CLOSED_U.here & ~CLOSED_V.here
-            end = frame_parts(sides, side.here)
-            beyond = sample_or_zero(mesh, face_of_corner() + 1, end.corner_across, "CORNER") - 1
-            is_uneven = (
-                total(beyond != at(beyond, index() - _COLUMN.here), index() - _COLUMN.here) > 0
-            )
-            is_cap = ~is_uneven & (
-                sample_or_zero(mesh, face_size(), beyond, "FACE") == COLUMNS.here
-            )
-            ends = {pole: sample(cells, end.edge < 0, cell), cap: sample(cells, is_cap, cell)}
-            is_open = ~anywhere(islands, is_tube)
-            closed_off = stored(
-                islands, {column: is_tube & value for column, value in ends.items()}
-            )
-            islands = where(is_open, islands, closed_off)
-    with frame("The island has no other vertex, edge or face"):
-        ring, rings = points_along(COLUMNS, CLOSED_U), points_along(ROWS, CLOSED_V)
-        poles, caps = POLES[0].here + POLES[1].here, CAPS[0].here + CAPS[1].here
-        corner = sample(mesh, corner_of_face(), SEED.here, "FACE")
-        for domain, element, expected in (
-            ("POINT", vertex_of_corner(), rings * ring - poles * (ring - 1)),
-            ("EDGE", call("EdgesOfCorner"), (rings - poles) * COLUMNS.here + ROWS.here * ring),
-            ("FACE", face_of_corner(), ROWS.here * COLUMNS.here + caps),
+        is_grid = sample(cells, is_zero(total(is_wrong, _OWNER.here)), FIRST_CELL.here)
+    with frame("A tube's end may be a pole, or run round one face"):
+        is_tube = CLOSED_U.here & ~CLOSED_V.here
+        closed_off, last_row = islands, FIRST_CELL.here + (ROWS.here - 1) * COLUMNS.here
+        for side, cell, *columns in zip(
+            (LOWER, UPPER), (FIRST_CELL.here, last_row), POLES, CAPS, strict=True
         ):
-            counts = at(total(1, ISLAND.here, domain), element, domain)
-            is_grid &= sample(mesh, counts, corner, "CORNER") == expected
+            end = _end_of_tube(mesh, cells, sides, side.here, cell)
+            closed_off = stored(closed_off, dict(zip(columns, end, strict=True)), only=is_tube)
+        islands = where(anywhere(islands, is_tube), closed_off, islands)
+    with frame("The island has no other vertex, edge or face"):
+        ring, rings = points_along_u(1), points_along_v(1)
+        poles, caps = pole_count(), cap_count()
+        corner = sample(mesh, corner_of_face(), SEED.here, "FACE")
+        vertex, edge = (
+            sample(mesh, each, corner, "CORNER")
+            for each in (vertex_of_corner(), call("EdgesOfCorner"))
+        )
+        for domain, element, expected in (
+            ("POINT", vertex, (rings - poles) * ring + poles),
+            ("EDGE", edge, (rings - poles) * COLUMNS.here + ROWS.here * ring),
+            ("FACE", SEED.here, ROWS.here * COLUMNS.here + caps),
+        ):
+            is_grid &= sample(mesh, total(1, ISLAND.here, domain), element, domain) == expected
         is_grid &= (rings >= 2 + CLOSED_V.here) & (ring >= 2 + CLOSED_U.here)
         return keep(stored(islands, {ISLAND: ISLAND.of(mesh, SEED.here, "FACE")}), is_grid)

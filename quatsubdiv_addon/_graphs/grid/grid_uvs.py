@@ -58,28 +58,19 @@ def _shifted(
         zoned, frames = with_zones(layout, is_irregular(0.0, 0.0), kernel), corner_frames(layout)
         weighted = with_limit_weights(with_sharpness(layout, 0.0, 0.0))
         control = fitted_cage(zoned, weighted, frames, kernel, fit).control
-        resolution, weights = RESOLUTION.of(kernel, 0), step_weights(kernel)
+        resolution, weights = RESOLUTION.throughout(kernel), step_weights(kernel)
         halves = lifted_halves(zoned, frames, control, weights, resolution + 1)
         across, up, _ = components(place)
         row = rounded(up * resolution) * size(frames) + old_frame
         smooth = along_frame(halves, weights, row, rounded(across * resolution))
     with frame("Its share"):
-        is_bent = widened(layout, turns(), REACH.of(kernel, 0) - 1) & on(
+        is_bent = widened(layout, turns(), REACH.throughout(kernel) - 1) & on(
             "EDGE", faces_at_edge() == 1
         )
         is_free = on("POINT", IS_OWN.here & ~is_bent & ~_IS_AT_END.here)
+        corners = (sample(layout, offset_corner(k), index() // 2, "CORNER") for k in range(4))
         a, b, c, d = (
-            sample(
-                frames,
-                sample(
-                    zoned,
-                    is_free,
-                    sample(layout, offset_corner(k), index() // 2, "CORNER"),
-                    "CORNER",
-                ),
-                old_frame,
-            )
-            for k in range(4)
+            sample(frames, sample(zoned, is_free, each, "CORNER"), old_frame) for each in corners
         )
         is_swapped = old_frame % 2
         u, v = ease(where(is_swapped, up, across)), ease(where(is_swapped, across, up))

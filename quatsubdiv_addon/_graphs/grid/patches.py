@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..._nodes.functions import at, index, maximum, minimum, on, vector
+from ..._nodes.functions import at, index, is_zero, maximum, minimum, on, vector
 from ..._nodes.geometry import (
     anywhere,
     corner_of_face,
@@ -13,10 +13,10 @@ from ..._nodes.geometry import (
     vertex_of_corner,
 )
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, flag, repeated, rows, stored
+from ..._nodes.tables import Column, flag, numbered_copies, rows, stored
 from ..._nodes.tree import Bool, Geometry, Int, Vector, call, choose, frame, where
 from .frames import frame_parts, reverse_u
-from .grid_recognition import CAPS, CLOSED_U, COLUMNS, FIRST_CELL, LOWER, ROWS, UPPER, points_along
+from .grid_recognition import COLUMNS, FIRST_CELL, LOWER, ROWS, UPPER, cap_count, points_along_u
 from .lattice import U_ROW, V_ROW, is_cap_face
 from .surface_net import FIRST_POINT, U_EDGE, V_EDGE
 from .surface_rows import SAMPLE
@@ -28,22 +28,20 @@ PATCH_FACE, IS_FLIPPED = Column("patch face"), flag("is flipped")
 # In the table of islands.
 FIRST_PATCH = Column("first patch")
 
-_PLACE = Column("place")
-
 
 @node_group
 def patches_of(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geometry) -> Geometry:
     """Each island's cells, between a row of patches for each of its caps."""
     with frame("The cell at or beside each patch"):
-        patches = repeated(islands, (ROWS.here + 2) * COLUMNS.here, _PLACE)
-        row = _PLACE.here // COLUMNS.here - 1
+        patches, place = numbered_copies(islands, (ROWS.here + 2) * COLUMNS.here)
+        row = place // COLUMNS.here - 1
         is_first, is_last = row < 0, row == ROWS.here
-        cell = FIRST_CELL.here + _PLACE.here - COLUMNS.here * (1 - is_first + is_last)
+        cell = FIRST_CELL.here + place - COLUMNS.here * (1 - is_first + is_last)
         lower, upper = LOWER.of(cells, cell), UPPER.of(cells, cell)
         corners = [
             frame_parts(sides, f).corner for f in (lower, reverse_u(lower), upper, reverse_u(upper))
         ]
-        of_cells = {**dict(zip(PATCH_CORNERS, corners, strict=True)), IS_FLIPPED: lower % 2 == 1}
+        of_cells = {**dict(zip(PATCH_CORNERS, corners, strict=True)), IS_FLIPPED: lower % 2}
         patches = stored(patches, of_cells)
     with frame("A cap has its own corners along the rim, in its own direction"):
         rim = frame_parts(sides, where(is_first, lower, upper))
@@ -55,11 +53,7 @@ def patches_of(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geomet
             **dict(zip(PATCH_CORNERS, (left, right) * 2, strict=True)),
             IS_FLIPPED: runs_along_u == is_first,
         }
-        is_cap = is_first | is_last
-        capped = stored(
-            patches,
-            {column: where(is_cap, value, column.here) for column, value in of_caps.items()},
-        )
+        capped = stored(patches, of_caps, only=is_first | is_last)
         patches = where(_has_caps(islands), capped, patches)
     return stored(
         patches, {PATCH_FACE: sample(mesh, face_of_corner(), PATCH_CORNERS[0].here, "CORNER")}
@@ -67,7 +61,7 @@ def patches_of(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geomet
 
 
 def _has_caps(table: Geometry) -> Bool:
-    return anywhere(table, CAPS[0].here | CAPS[1].here)
+    return anywhere(table, cap_count())
 
 
 def is_any_flipped(islands: Geometry, cells: Geometry, patches: Geometry) -> Bool:
@@ -142,10 +136,10 @@ def old_edge(net: Geometry, along_u: Geometry, along_v: Geometry, resolution: In
         return where(abs(one - other) > 1, maximum(one, other), minimum(one, other)), one != other
 
     (u, runs_along_u), (v, _) = span(along_u, U_ROW), span(along_v, V_ROW)
-    row_start = FIRST_POINT.here + SAMPLE.here // resolution * points_along(COLUMNS, CLOSED_U)
+    row_start = FIRST_POINT.here + SAMPLE.here // resolution * points_along_u(1)
     v_row = V_ROW.at(ends[0])
     point = sample(along_v, row_start, v_row - SAMPLE.of(along_v, v_row) + v) + u // resolution
-    is_on_old_edge = where(runs_along_u, v, u) % resolution == 0
+    is_on_old_edge = is_zero(where(runs_along_u, v, u) % resolution)
     return where(
         is_on_old_edge, where(runs_along_u, U_EDGE.of(net, point), V_EDGE.of(net, point)), -1
     )

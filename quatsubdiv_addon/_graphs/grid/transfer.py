@@ -1,7 +1,15 @@
 """Carrying attributes from the old mesh to the refined grids."""
 
 from ..._data.marks import SHARP
-from ..._nodes.functions import attribute, combination, components, matrix_of, rounded, vector
+from ..._nodes.functions import (
+    attribute,
+    combination,
+    components,
+    is_zero,
+    matrix_of,
+    rounded,
+    vector,
+)
 from ..._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero, store, varies
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored
@@ -109,8 +117,8 @@ def transfer_attributes(
     def one_attribute(number: Int, surface: Geometry) -> list[Geometry]:
         name, kind = listed_attribute(attributes, number)
         domain = kind // len(TYPES)
-        patch = where(domain == 0, places.vertex_patch, places.corner_patch)
-        place = where(domain == 0, places.vertex_place, places.corner_place)
+        patch = where(is_zero(domain), places.vertex_patch, places.corner_patch)
+        place = where(is_zero(domain), places.vertex_place, places.corner_place)
         blended = _blend_attribute(surface, mesh, patches, name, kind, patch, place)
         copied = _copy_attribute(surface, mesh, name, kind, face, edge)
         return [where(has_attribute(mesh, name), where(domain < 2, blended, copied), surface)]

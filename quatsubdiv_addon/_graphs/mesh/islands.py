@@ -11,7 +11,7 @@ from ..._nodes.geometry import (
     keep,
     sample,
     size,
-    statistic,
+    sum_over,
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import TALLY, stored, tally, without_columns
@@ -19,7 +19,7 @@ from ..._nodes.tree import Bool, Float, Geometry, Int, frame, source, where
 from ..._objects.mesh_net import EDGE_CREASE, VERTEX_CREASE
 from ..grid.frames import IS_CELL, ISLAND, with_roles
 from ..grid.grid_marks import has_free_creases, has_wanted_ends
-from ..grid.grid_recognition import CLOSED_U, CLOSED_V, COLUMNS, POLES, ROWS, SEED, find_grids
+from ..grid.grid_recognition import CLOSED_U, CLOSED_V, COLUMNS, ROWS, SEED, find_grids, pole_count
 from ..grid.grid_uvs import IS_GRID
 from ..polygon.creases import vertex_creases
 from .polygon_part import IS_RIM
@@ -38,6 +38,12 @@ class Islands(NamedTuple):
 
 
 @node_group
+def _is_among(table: Geometry, island_count: Int) -> Bool:
+    """On the mesh: whether the table has a row for this island."""
+    return TALLY.of(tally(table, ISLAND.here, island_count, size(table)), ISLAND.here) > 0
+
+
+@node_group
 def sort_islands(mesh: Geometry, caps: Int, as_cage: Bool, resolution: Int) -> Islands:
     """For a cage, all islands are among the others."""
     with frame("The grids with such ends as are wanted"):
@@ -53,15 +59,14 @@ def sort_islands(mesh: Geometry, caps: Int, as_cage: Bool, resolution: Int) -> I
         has_creases = has_attribute(mesh, EDGE_CREASE) | has_attribute(mesh, VERTEX_CREASE)
         grids = where(has_creases | has_attribute(mesh, CORNER), keep(found, ~is_free), found)
 
-    def is_among(table: Geometry) -> Bool:
-        return TALLY.of(tally(table, ISLAND.here, island_count, size(table)), ISLAND.here) > 0
-
     with frame("Chains, and the others"):
-        is_all_grids, is_grid = size(grids) == island_count, is_among(grids)
+        is_all_grids, is_grid = size(grids) == island_count, _is_among(grids, island_count)
         is_other = total((faces_at_vertex() > 0) | (edges_at_vertex() > 2), ISLAND.here) > 0
         is_chain = (edges_at_vertex() > 0) & ~is_other
         chains = where(is_all_grids, None, without_columns(keep(numbered, is_chain)))
-        is_rim = sample(marked, on("FACE", ~IS_CELL.here & is_among(found)), index(), "EDGE")
+        is_rim = sample(
+            marked, on("FACE", ~IS_CELL.here & _is_among(found, island_count)), index(), "EDGE"
+        )
         rimmed = where(
             size(found) > size(grids) * ~as_cage,
             stored(numbered, {IS_RIM: is_rim}, "EDGE"),
@@ -73,7 +78,7 @@ def sort_islands(mesh: Geometry, caps: Int, as_cage: Bool, resolution: Int) -> I
         marked = stored(numbered, {IS_GRID: where(is_all_grids, True, is_grid)})
     with frame("How many vertices they give"):
         ring = as_float(COLUMNS.here) * resolution + ~CLOSED_U.here
-        poles = POLES[0].here + POLES[1].here
+        poles = pole_count()
         in_grid = ring * (as_float(ROWS.here) * resolution + ~CLOSED_V.here - poles) + poles
         in_chains = size(chains, "MESH") + as_float(size(chains, "MESH", "Edge")) * (resolution - 1)
         return Islands(
@@ -83,5 +88,5 @@ def sort_islands(mesh: Geometry, caps: Int, as_cage: Bool, resolution: Int) -> I
             sides,
             chains,
             others,
-            statistic("Sum", grids, in_grid) + in_chains,
+            sum_over(grids, in_grid) + in_chains,
         )

@@ -16,11 +16,11 @@ from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, String, call, choose, frame, where
 from ..grid.grid_uvs import with_grid_uvs
-from ..polygon.cage import Control, is_pinned, through_pins
+from ..polygon.cage import Control, through_pins
 from ..polygon.sample_rows import among_quads, frame_along_edge
 from ..polygon.tensor import along_frame, at_vertices, corner_frames, lifted_halves, step_weights
 from ..refine.basis import RESOLUTION
-from ..refine.fitting import inverse_kernel
+from ..refine.fitting import inverse_kernel, is_pinned
 
 _FRAME, _PLACE = Column("first frame"), Column("place in face", "FLOAT_VECTOR")
 
@@ -51,7 +51,7 @@ def refine_plain(
 ) -> Plain:
     """The kernel's resolution is 2 to the power `levels`."""
     with frame("The control points"):
-        frames, resolution = corner_frames(mesh), RESOLUTION.of(kernel, 0)
+        frames, resolution = corner_frames(mesh), RESOLUTION.throughout(kernel)
         is_fitted, fitted = (
             (fit > 0.0) | has_attribute(mesh, PIN),
             _fit_plain(mesh, frames, kernel, fit),

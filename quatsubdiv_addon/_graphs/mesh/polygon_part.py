@@ -32,7 +32,7 @@ _CREASES = ((EDGE_CREASE, "EDGE"), (VERTEX_CREASE, "POINT"))
 
 
 def _with_crisp_rims() -> Float:
-    return where(IS_RIM.here & (edge_creases() <= 0.0), 1.0, edge_creases())
+    return where(IS_RIM.here & ~(edge_creases() > 0.0), 1.0, edge_creases())
 
 
 @node_group

@@ -48,7 +48,7 @@ def _is_plain(mesh: Geometry, given: Given, rounded_up: Int) -> Bool:
     # Subdivide Mesh keeps vertex groups and seams in every Blender.
     limit = where(given(hidden_inputs.LOSES_RIGGING), _FINEST**2, _MOST_PLAIN_SAMPLES)
     may_be = (rounded_up == given.resolution) & (most_vertices < minimum(limit, given.max_vertices))
-    may_be &= ~(IS_LOPSIDED.of(given.u_kernel, 0) | given(inputs.AS_CAGE))
+    may_be &= ~(IS_LOPSIDED.throughout(given.u_kernel) | given(inputs.AS_CAGE))
     return where(may_be, ~anywhere(mesh, is_irregular(edge_creases(), vertex_creases())), False)
 
 

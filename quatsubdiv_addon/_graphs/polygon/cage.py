@@ -2,16 +2,15 @@
 
 from typing import NamedTuple
 
-from ..._data.marks import MARKED_ABOVE, PIN
-from ..._nodes.functions import attribute, index, maximum, mix, on, position
-from ..._nodes.geometry import anywhere, sample, statistic
+from ..._nodes.functions import index, is_zero, maximum, mix, on, position
+from ..._nodes.geometry import anywhere, sample, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import flag, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, frame, where
 from ..._nodes.zones import repeat
 from ...engine._mesh.polygon.cage import ROUNDS
 from ..refine.basis import FIRST, PHI, REACH, RESOLUTION, STEP
-from ..refine.fitting import IS_PINNED, fitted
+from ..refine.fitting import IS_PINNED, fitted, is_pinned
 from ..refine.piece import VALUE
 from .tensor import at_vertices
 from .vertex_limit import relaxed, vertex_limit
@@ -20,10 +19,6 @@ from .vertex_limit import relaxed, vertex_limit
 IS_DEFINED, IS_OWN = flag("is defined"), flag("is own")
 
 _IS_CHOSEN = flag("is chosen")
-
-
-def is_pinned() -> Bool:
-    return attribute(PIN, "FLOAT") > MARKED_ABOVE
 
 
 @node_group
@@ -39,7 +34,7 @@ def widened(mesh: Geometry, is_chosen: Bool, rings: Int) -> Bool:
 
 
 def with_zones(mesh: Geometry, is_irregular: Bool, kernel: Geometry) -> Geometry:
-    is_too_near = widened(mesh, is_irregular, REACH.of(kernel, 0) - 2)
+    is_too_near = widened(mesh, is_irregular, REACH.throughout(kernel) - 2)
     return stored(mesh, {IS_DEFINED: ~is_too_near, IS_OWN: ~widened(mesh, is_too_near, 1)})
 
 
@@ -55,10 +50,10 @@ class Fitted(NamedTuple):
 @node_group
 def _unpinned_targets(weighted: Geometry, kernel: Geometry) -> Vector:
     """φ at the whole numbers is 1 + s₁δ² + s₂δ⁴ + …, and 6·(limit − 1) stands in for δ²."""
-    resolution = RESOLUTION.of(kernel, 0)
-    first = FIRST.of(kernel, 0)
-    place, is_whole = (index() + first) / resolution, (STEP.here + first) % resolution == 0
-    second, fourth = (statistic("Sum", kernel, PHI.here * place**k, is_whole) for k in (2, 4))
+    resolution = RESOLUTION.throughout(kernel)
+    first = FIRST.throughout(kernel)
+    place, is_whole = (index() + first) / resolution, is_zero((STEP.here + first) % resolution)
+    second, fourth = (sum_over(kernel, PHI.here * is_whole * place**k) for k in (2, 4))
     once = sample(weighted, vertex_limit(position()) - position(), index())
     targets = (
         position() + once * (3 * second) + (vertex_limit(once) - once) * (1.5 * (fourth - second))
@@ -112,4 +107,4 @@ def fitted_cage(
     )
     mixed = [mix(*pair, fit) for pair in zip(loose[:3], tight[:3], strict=True)]
     ways = zip(loose, (*mixed, loose.has_failed | tight.has_failed), tight, strict=True)
-    return Fitted(*(where(fit <= 0.0, a, where(fit >= 1.0, c, b)) for a, b, c in ways))
+    return Fitted(*(where(~(fit > 0.0), a, where(fit >= 1.0, c, b)) for a, b, c in ways))

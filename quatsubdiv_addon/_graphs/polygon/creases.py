@@ -1,7 +1,7 @@
 """Which edges and vertices are sharp, and which vertices lie in no grid."""
 
 from ..._data.marks import CORNER, MARKED_ABOVE, SHARP
-from ..._nodes.functions import attribute, clamp, maximum, on
+from ..._nodes.functions import attribute, clamp, is_zero, maximum, on
 from ..._nodes.geometry import (
     corner_of_edge,
     count_by_vertex,
@@ -22,14 +22,19 @@ OF_EDGE, OF_VERTEX = Column("edge crease", "FLOAT"), Column("vertex crease", "FL
 NEEDS_STEPS = flag("needs steps")
 
 
+@node_group
 def edge_creases() -> Float:
+    """An edge that is marked as a corner is fully creased."""
     return maximum(attribute(EDGE_CREASE, "FLOAT"), attribute(SHARP, "BOOLEAN"))
 
 
+@node_group
 def vertex_creases() -> Float:
+    """A vertex that is marked as a corner is fully creased."""
     return maximum(attribute(VERTEX_CREASE, "FLOAT"), attribute(CORNER, "FLOAT") > MARKED_ABOVE)
 
 
+@node_group
 def is_seamless() -> Bool:
     """On edges: between exactly two faces that are wound alike."""
     one, other = (vertex_of_corner(corner_of_edge(k)) for k in (0, 1))
@@ -40,7 +45,7 @@ def is_seamless() -> Bool:
 def is_irregular(of_edges: Float, of_vertices: Float) -> Bool:
     """The vertices that are creased, or lie neither inside a sheet of quads nor on its border."""
     faces, is_border = faces_at_vertex(), faces_at_edge() == 1
-    is_unsound = on("EDGE", ~(is_border | (is_seamless() & (of_edges <= 0.0))))
+    is_unsound = on("EDGE", ~(is_border | (is_seamless() & ~(of_edges > 0.0))))
     on_border = (faces <= 2) & (edges_at_vertex() == faces + 1)
     is_odd = ~where(on("EDGE", is_border), on_border, faces == 4)
     return is_unsound | is_odd | on("FACE", face_size() != 4) | ((faces > 1) & (of_vertices > 0.0))
@@ -51,9 +56,9 @@ def with_sharpness(mesh: Geometry, of_edges: Float, of_vertices: Float) -> Geome
     """The creases that Subdivision Surface would use."""
     with frame("Corners, and vertices where the mesh is no surface"):
         faces = faces_at_vertex()
-        loose, border = (count_by_vertex(faces_at_edge() == count) for count in (0, 1))
+        loose, border = map(count_by_vertex, (is_zero(faces_at_edge()), faces_at_edge() == 1))
         torn = count_by_vertex(~is_seamless() & (faces_at_edge() > 1))
-        is_ridge = (torn == 2) & (border == 0) & (faces > edges_at_vertex())
+        is_ridge = (torn == 2) & (is_zero(border)) & (faces > edges_at_vertex())
         is_odd = (faces == 1) | (border > 2) | (loose > 0) | ((torn > 0) & ~is_ridge)
         is_fixed = where(faces > 0, is_odd, loose != 2)
     with frame("Elsewhere the user's creases"):

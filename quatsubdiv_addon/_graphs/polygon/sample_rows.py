@@ -6,7 +6,7 @@ quad's row by row, and any other face's centre followed by the rows of each corn
 
 from typing import NamedTuple
 
-from ..._nodes.functions import at, index, maximum, sum_before
+from ..._nodes.functions import at, index, is_zero, maximum, sum_before
 from ..._nodes.geometry import (
     anywhere,
     corner_of_edge,
@@ -19,7 +19,7 @@ from ..._nodes.geometry import (
     vertex_of_corner,
 )
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, flag, repeated, rows, stored
+from ..._nodes.tables import Column, flag, numbered_copies, repeated, rows, stored
 from ..._nodes.tree import Bool, Geometry, Int, call, frame, where
 
 # Each row runs along U of its FRAME, LAYER samples along V, from FIRST_STEP for LENGTH samples.
@@ -28,10 +28,10 @@ ELEMENT, SIDES, FRAME, LAYER = map(Column, ("element", "sides", "frame", "layer"
 FIRST_STEP, LENGTH = Column("first step"), Column("row length")
 IS_PATCH = flag("is patch")
 
-_RANK, _ROW, _STEP = Column("rank"), Column("row"), Column("step")
+_RANK, _ROW = Column("rank"), Column("row")
 
 
-def by_element(mesh: Geometry, element: Int, of_vertex: Int, of_edge: Int, of_face: Int) -> Int:
+def _by_element(mesh: Geometry, element: Int, of_vertex: Int, of_edge: Int, of_face: Int) -> Int:
     edge = element - size(mesh, "MESH")
     face = edge - size(mesh, "MESH", "Edge")
     inner = where(
@@ -50,7 +50,7 @@ def frame_along_edge() -> Int:
 def _row_count(resolution: Int) -> Int:
     """Of an element."""
     in_patches = (1 + SIDES.here * (resolution // 2 - 1)) * (resolution > 1)
-    return where(SIDES.here == 0, 1, where(SIDES.here == 4, resolution - 1, in_patches))
+    return where(is_zero(SIDES.here), 1, where(SIDES.here == 4, resolution - 1, in_patches))
 
 
 @node_group
@@ -63,7 +63,7 @@ def sample_rows(mesh: Geometry, resolution: Int) -> Geometry:
         columns = {
             ELEMENT: index(),
             SIDES: sample(mesh, face_size(), face, "FACE") * (face >= 0),
-            FRAME: by_element(
+            FRAME: _by_element(
                 mesh, index(), 2 * call("CornersOfVertex"), frame_along_edge(), 2 * corner_of_face()
             ),
         }
@@ -78,7 +78,7 @@ def sample_rows(mesh: Geometry, resolution: Int) -> Geometry:
         }
         table = stored(table, columns)
     with frame("Other faces"):
-        half, is_centre = resolution // 2, _RANK.here == 0
+        half, is_centre = resolution // 2, is_zero(_RANK.here)
         rank = maximum(_RANK.here - 1, 0)
         columns = {
             FRAME: FRAME.here + 2 * (rank // (half - 1)),
@@ -113,9 +113,9 @@ def place_of_sample(mesh: Geometry, table: Geometry, resolution: Int) -> Place:
     row, step = among_quads(mesh, resolution)
     with frame("With other faces, list the samples"):
         slim = stored(rows(size(table)), {_ROW: index()})
-        samples = repeated(slim, LENGTH.of(table, index()), _STEP)
+        samples, number = numbered_copies(slim, LENGTH.of(table, index()))
         listed = _ROW.of(samples, index())
-        onward = _STEP.of(samples, index()) + FIRST_STEP.of(table, listed)
+        onward = sample(samples, number, index()) + FIRST_STEP.of(table, listed)
         has_patches = _has_patches(mesh)
         return Place(where(has_patches, listed, row), where(has_patches, onward, step))
 
@@ -125,12 +125,12 @@ def in_finer_mesh(
     mesh: Geometry, table: Geometry, row: Int, step: Int, resolution: Int, factor: Int
 ) -> Int:
     """The number of the same sample in a mesh that is subdivided `factor` times as finely."""
-    fine, is_first = resolution * factor, _RANK.here == 0
+    fine, is_first = resolution * factor, is_zero(_RANK.here)
     width = where(IS_PATCH.here, fine // 2, fine - 1)
     count = where(
         IS_PATCH.here, 1 + SIDES.here * (width - 1) * width, width * where(SIDES.here > 0, width, 1)
     )
-    is_vertex = FIRST_STEP.here == 0
+    is_vertex = is_zero(FIRST_STEP.here)
     start = at(sum_before(where(is_vertex, 1, count) * is_first), index() - _RANK.here)
     corner = (FRAME.here - FRAME.at(index() - _RANK.here)) // 2
     rows_before = maximum(corner * (width - 1) + LAYER.here * factor - 1, 0)

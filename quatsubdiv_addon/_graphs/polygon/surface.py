@@ -10,8 +10,9 @@ from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, call, frame, wher
 from ...engine._mesh.polygon.cage import CAGE_ROUNDS, ROUNDS
 from ...engine._mesh.polygon.catmull_clark import LEAST_CREASE_STEPS
 from ..refine.basis import RESOLUTION
+from ..refine.fitting import is_pinned
 from .blend import eased
-from .cage import IS_OWN, fitted_cage, is_pinned, with_zones
+from .cage import IS_OWN, fitted_cage, with_zones
 from .catmull_clark import catmull_clark
 from .creases import NEEDS_STEPS, OF_EDGE, OF_VERTEX, is_irregular, with_sharpness
 from .sample_rows import FRAME, LAYER, in_finer_mesh, place_of_sample, sample_rows
@@ -36,7 +37,7 @@ def _on_tensor_product(
     step: Int,
 ) -> Vector:
     """At that step of that row. A quad's far rows are reached from its far side."""
-    resolution, weights = RESOLUTION.of(kernel, 0), step_weights(kernel)
+    resolution, weights = RESOLUTION.throughout(kernel), step_weights(kernel)
     halves = lifted_halves(mesh, frames, control, weights, resolution // 2 + 1)
     far_side = sample(mesh, 2 * offset_corner(-1) + 1, FRAME.here // 2, "CORNER")
     near = LAYER.here * size(frames) + FRAME.here
@@ -59,7 +60,7 @@ def surface_of(
         control, start, targets, has_failed = fitted_cage(zoned, weighted, frames, kernel, fit)
         targets = sample(zoned, targets, index())
     with frame("The samples"):
-        resolution = RESOLUTION.of(kernel, 0)
+        resolution = RESOLUTION.throughout(kernel)
         levels = rounded(logarithm(resolution, 2))
         bare, table = without_columns(mesh), sample_rows(mesh, resolution)
         linear = call("SubdivideMesh", bare, levels)

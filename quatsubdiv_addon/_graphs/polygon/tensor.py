@@ -9,10 +9,10 @@ and the same for the opposite frame at 1 − t. Each half is one matrix times on
 """
 
 from ..._nodes.functions import at, combination, index, matrix_of, sum_before, vector
-from ..._nodes.geometry import corner_of_edge, offset_corner, sample, size, vertex_of_corner
+from ..._nodes.geometry import offset_corner, sample, size, twin_corner, vertex_of_corner
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Geometry, Int, Vector, call, frame, source, where
+from ..._nodes.tree import Geometry, Int, Vector, call, frame, where
 from ..._nodes.zones import repeat
 from ..refine.basis import FIRST, LONGEST_REACH, PHI, REACH, RESOLUTION
 from ..refine.piece import VALUE
@@ -26,7 +26,9 @@ _OF_NEAR, _OF_FAR = Column("near weights", "FLOAT_VECTOR"), Column("far weights"
 _TAIL = Column("tail", "FLOAT")
 
 
-def _swapped(frames: Int) -> Int:
+@node_group
+def other_frame(frames: Int) -> Int:
+    """Frames are numbered in pairs. This is the other one of the pair."""
     return frames + 1 - 2 * (frames % 2)
 
 
@@ -42,18 +44,10 @@ def corner_frames(mesh: Geometry) -> Geometry:
         even, odd = (sample(mesh, each, index() // 2, "CORNER") for each in (of_even, of_odd))
         return where(index() % 2, odd, even)
 
-    def twin(corner: Int) -> tuple[Int, Int]:
-        edge = call("EdgesOfCorner", corner)
-        other = corner_of_edge(0, edge) + corner_of_edge(1, edge) - corner
-        return other, source("CornersOfEdge", edge, None, 0)["Total"] == 2
-
     with frame("The neighbour beyond the far end of U"):
         onward, earlier = offset_corner(1), offset_corner(-1)
-        (ahead, has_ahead), (behind, has_behind) = twin(onward), twin(offset_corner(-2))
-        hops = (
-            where(has_ahead, 2 * offset_corner(1, ahead), -1),
-            where(has_behind, 2 * behind + 1, -1),
-        )
+        ahead, behind = (at(twin_corner(), each, "CORNER") for each in (onward, offset_corner(-2)))
+        hops = where(ahead < 0, -1, 2 * offset_corner(1, ahead)), 2 * behind + 1
         columns = {
             _VERTEX: sample(mesh, vertex_of_corner(), index() // 2, "CORNER"),
             _OPPOSITE: by_frame(2 * onward + 1, 2 * earlier),
@@ -67,8 +61,8 @@ def corner_frames(mesh: Geometry) -> Geometry:
 @node_group
 def _tails(kernel: Geometry) -> Geometry:
     """S, without the scheme's direction, from the end of its reach back to zero."""
-    resolution, first = RESOLUTION.of(kernel, 0), FIRST.of(kernel, 0)
-    last = REACH.of(kernel, 0) * resolution
+    resolution, first = RESOLUTION.throughout(kernel), FIRST.throughout(kernel)
+    last = REACH.throughout(kernel) * resolution
     phi = PHI.or_zero(kernel, last - first - index()) + PHI.or_zero(
         kernel, index() - (last + first)
     )
@@ -78,7 +72,11 @@ def _tails(kernel: Geometry) -> Geometry:
 @node_group
 def step_weights(kernel: Geometry) -> Geometry:
     """The factors of the edges at each step along a span, both ends included."""
-    tails, resolution, reach = _tails(kernel), RESOLUTION.of(kernel, 0), REACH.of(kernel, 0)
+    tails, resolution, reach = (
+        _tails(kernel),
+        RESOLUTION.throughout(kernel),
+        REACH.throughout(kernel),
+    )
     factors = [
         _TAIL.or_zero(tails, index() + (reach - (j + 1)) * resolution) for j in range(LONGEST_REACH)
     ]
@@ -95,7 +93,7 @@ def _halves(frames: Geometry, value: Vector, weights: Geometry) -> Geometry:
         edges.append(_next_edge(edges[-1]))
     near = stored(table, {_NEAR: matrix_of(edges[0], edges[1], edges[2], VALUE.here / 2)})
     far = stored(near, {_FAR: matrix_of(edges[3], edges[4], (0, 0, 0), (0, 0, 0))})
-    return where(REACH.of(weights, 0) > 3, far, near)
+    return where(REACH.throughout(weights) > 3, far, near)
 
 
 @node_group
@@ -108,7 +106,7 @@ def along_frame(halves: Geometry, weights: Geometry, row: Int, step: Int) -> Vec
         return own + combination(edges.of(halves, _OPPOSITE.of(halves, row)), mirrored)
 
     near = both_halves(_NEAR, _OF_NEAR)
-    return where(REACH.of(weights, 0) > 3, near + both_halves(_FAR, _OF_FAR), near)
+    return where(REACH.throughout(weights) > 3, near + both_halves(_FAR, _OF_FAR), near)
 
 
 @node_group
@@ -120,7 +118,7 @@ def lifted_halves(
         halves = _halves(frames, sample(mesh, value, _VERTEX.here), weights)
         count = size(frames)
         own = index() % count
-        lifted = along_frame(halves, weights, _swapped(own), index() // count)
+        lifted = along_frame(halves, weights, other_frame(own), index() // count)
     with frame("The same frames in every layer"):
         links = {column: column.of(frames, own) + (index() - own) for column in (_OPPOSITE, _HOP)}
         table = stored(rows(count * layers), {**links, _SIGN: _SIGN.of(frames, own)})
@@ -130,7 +128,7 @@ def lifted_halves(
 @node_group
 def at_vertices(mesh: Geometry, frames: Geometry, value: Vector, kernel: Geometry) -> Vector:
     """The tensor product at the vertices, for a kernel of any reach."""
-    tails, resolution = _tails(kernel), RESOLUTION.of(kernel, 0)
+    tails, resolution = _tails(kernel), RESOLUTION.throughout(kernel)
 
     def one_edge(done: Int, later: Vector) -> list[Vector]:
         return [_EDGE.here * _TAIL.of(tails, done * resolution) + _next_edge(later)]
@@ -139,10 +137,10 @@ def at_vertices(mesh: Geometry, frames: Geometry, value: Vector, kernel: Geometr
         table = stored(table, {_EDGE: VALUE.at(_OPPOSITE.here) - VALUE.here})
         table = stored(table, {_EDGE: ahead})
         limit = VALUE.here + _EDGE.here + at(_next_edge(_EDGE.here), _OPPOSITE.here)
-        return [stored(table, {VALUE: at(limit, _swapped(index()))})]
+        return [stored(table, {VALUE: at(limit, other_frame(index()))})]
 
     with frame("The edges ahead, summed from the farthest"):
-        (ahead,) = repeat(REACH.of(kernel, 0), one_edge, later=(0.0, 0.0, 0.0))
+        (ahead,) = repeat(REACH.throughout(kernel), one_edge, later=(0.0, 0.0, 0.0))
     with frame("Ahead and behind, along U and then along V"):
         start = stored(frames, {VALUE: sample(mesh, value, _VERTEX.here)})
         (table,) = repeat(2, one_direction, table=start)

@@ -1,6 +1,6 @@
 """A UV map as a flat mesh of its own, which the scheme then treats as it treats the model."""
 
-from ..._nodes.functions import at, distance, index, on, position
+from ..._nodes.functions import at, distance, on, position
 from ..._nodes.geometry import (
     anywhere,
     corner_of_edge,
@@ -9,6 +9,7 @@ from ..._nodes.geometry import (
     faces_at_vertex,
     offset_corner,
     set_position,
+    twin_corner,
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tree import Bool, Geometry, Vector, call, math, source
@@ -31,8 +32,7 @@ def is_joined(uv: Vector) -> Bool:
 @node_group
 def is_uneven(mesh: Geometry, uv: Vector, may_join: Bool) -> Bool:
     """Whether quads' UVs change their step across some edge, so that a scheme would move them."""
-    edge = call("EdgesOfCorner")
-    twin = corner_of_edge(0, edge) + corner_of_edge(1, edge) - index()
+    edge, twin = call("EdgesOfCorner"), twin_corner()
     before, across, beyond = (
         at(uv, corner, "CORNER")
         for corner in (offset_corner(-1), *(offset_corner(k, twin) for k in (1, 2)))

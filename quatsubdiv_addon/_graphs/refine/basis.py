@@ -11,9 +11,9 @@ from ..._nodes.functions import (
     sum_before,
     total,
 )
-from ..._nodes.geometry import anywhere, delete, sample, size, statistic
+from ..._nodes.geometry import anywhere, greatest, keep, sample, size, sum_over
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, flag, rows, stored
+from ..._nodes.tables import Column, Constant, rows, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, frame, where
 from ..._nodes.zones import repeat
 
@@ -26,8 +26,8 @@ PHI, CORRECTION = Column("phi", "FLOAT"), Column("end correction", "FLOAT")
 # In a table of samples, which a kernel also is: the number of the sample within its span.
 STEP = Column("step in span")
 # The same in every row.
-FIRST, RESOLUTION, TAPS, REACH = map(Column, ("first", "resolution", "taps", "reach"))
-IS_LOPSIDED = flag("is lopsided")
+FIRST, RESOLUTION, REACH = map(Constant, ("first", "resolution", "reach"))
+TAPS, IS_LOPSIDED = Column("taps"), Constant("is lopsided", "BOOLEAN")
 
 _DIGITS, _MASK_ROW, _SOURCE = map(Column, ("digits", "mask row", "source"))
 _FLOAT_BITS, _ACCURACY = 22, 1e-6
@@ -38,19 +38,21 @@ _SETTLED, _STEPS_A_ROUND, _MOST_ROUNDS = 2e-6, 32, 32
 def trimmed_mask(mask: Geometry) -> Geometry:
     """The mask without the zeros at its ends."""
     is_used = abs(COEFFICIENT.here) > 1e-8
-    first, last = (statistic(end, mask, index(), among=is_used) for end in ("Min", "Max"))
-    return delete(mask, (index() < first) | (index() > last))
+    before = sum_before(is_used)
+    return keep(mask, (before + is_used > 0) & (total(is_used) > before))
 
 
+@node_group
 def difference_mask(mask: Geometry, arity: Int) -> Geometry:
     """a(z)·(1 − z)/(1 − zⁿ)"""
     change = COEFFICIENT.here - COEFFICIENT.or_zero(mask, index() - 1)
     return stored(mask, {COEFFICIENT: change + sum_before(change, index() % arity)})
 
 
+@node_group
 def gain_of(mask: Geometry, density: Int) -> Float:
     """The most by which a mask with that many new points a span can enlarge its input."""
-    return statistic("Max", mask, total(abs(COEFFICIENT.here), index() % density))
+    return greatest(mask, total(abs(COEFFICIENT.here), index() % density))
 
 
 @node_group
@@ -58,7 +60,7 @@ def basis_function(mask: Geometry, arity: Int, resolution: Int) -> Geometry:
     """Samples of the basis function across its support, with the scheme's shift removed."""
     with frame("The support, centred on the mask's centre of mass"):
         last = size(mask) - 1
-        centre = clamp(statistic("Sum", mask, index() * COEFFICIENT.here) / arity, 0.0, last)
+        centre = clamp(sum_over(mask, index() * COEFFICIENT.here) / arity, 0.0, last)
         start = -centre / (arity - 1)
         taps = maximum((last + arity - 2) // (arity - 1), 1)
         first = ceiling(start * resolution - 1e-3)
@@ -110,12 +112,12 @@ def basis_function(mask: Geometry, arity: Int, resolution: Int) -> Geometry:
 def _settled(basis: Geometry, mask: Geometry, arity: Int, centre: Float) -> Geometry:
     """Repeat φ(x) = Σ a[k]·φ(n·x + centre − k), since 22 bits of x do not fix a fractal φ."""
     with frame("A row for each sample and coefficient"):
-        resolution, first = RESOLUTION.of(basis, 0), FIRST.of(basis, 0)
+        resolution, first = RESOLUTION.throughout(basis), FIRST.throughout(basis)
         shift = rounded(centre * resolution)
         own, k = index() // size(mask), index() % size(mask)
         columns = {
             COEFFICIENT: COEFFICIENT.of(mask, k),
-            _SOURCE: arity * (own + first) + shift - k * resolution - first,
+            _SOURCE: arity * (own + first) + shift - (k * resolution + first),
         }
         terms = stored(rows(size(basis) * size(mask)), columns)
 
@@ -152,9 +154,9 @@ def directed_kernel(basis: Geometry, is_flipped: Bool) -> Geometry:
         return [correction + (done + 1) * (behind - ahead)]
 
     with frame("Correction: Σ i·(φ(−x − i) − φ(x + i))"):
-        (correction,) = repeat(REACH.of(kernel, 0), one_term, correction=0.0)
+        (correction,) = repeat(REACH.throughout(kernel), one_term, correction=0.0)
         corrected = stored(kernel, {CORRECTION: correction})
-        return where(IS_LOPSIDED.of(basis, 0), corrected, basis)
+        return where(IS_LOPSIDED.throughout(basis), corrected, basis)
 
 
 @node_group

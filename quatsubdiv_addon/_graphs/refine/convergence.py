@@ -1,14 +1,13 @@
 """Whether a mask converges, judged by how its steps change differences."""
 
 from ..._nodes.functions import ceiling, index, logarithm, maximum, total
-from ..._nodes.geometry import size
+from ..._nodes.geometry import sample, size
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, repeated, rows, stored
+from ..._nodes.tables import rows, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, frame, where
 from ..._nodes.zones import repeat
 from .basis import COEFFICIENT, MOST_TAPS, difference_mask, gain_of
 
-_TAP, _TARGET = Column("tap"), Column("target")
 _DENSEST = 1024
 
 
@@ -19,13 +18,13 @@ def diverges(mask: Geometry, arity: Int) -> Bool:
 
     def one_step(done: Int, response: Geometry, norm: Float, growth: Float) -> list[Float]:
         count = arity * (size(response) - 1) + size(differences)
-        terms = repeated(stored(rows(count), {_TARGET: index()}), MOST_TAPS, _TAP)
-        old = _TARGET.here // arity - _TAP.here
+        target = index() // MOST_TAPS
+        old = target // arity - index() % MOST_TAPS
         term = COEFFICIENT.or_zero(response, old) * COEFFICIENT.or_zero(
-            differences, _TARGET.here - arity * old
+            differences, target - arity * old
         )
-        sums = stored(terms, {COEFFICIENT: total(term, _TARGET.here)})
-        finer = stored(rows(count), {COEFFICIENT: COEFFICIENT.or_zero(sums, index() * MOST_TAPS)})
+        summed = sample(rows(count * MOST_TAPS), total(term, target), index() * MOST_TAPS)
+        finer = stored(rows(count), {COEFFICIENT: summed})
         new_norm = gain_of(finer, arity ** (done + 2))
         is_settled = (norm < 0.999) | (norm > 1e9)
         return [

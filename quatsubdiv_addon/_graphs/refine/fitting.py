@@ -1,28 +1,37 @@
 """Moving pinned control points until the limit passes through them, as the engine's `fitting`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ..._nodes.functions import dot, index, maximum, total, warn_if
-from ..._nodes.geometry import anywhere, sample, statistic
+from ..._data.marks import MARKED_ABOVE, PIN
+from ..._nodes.functions import attribute, dot, index, maximum, total, warn_if
+from ..._nodes.geometry import anywhere, greatest, sample, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, float_math, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, float_math, frame, where
 from ..._nodes.zones import repeat
 from .basis import FIRST, LONGEST_REACH, PHI, REACH, RESOLUTION, TAPS
 from .piece import VALUE
 
 IS_PINNED = flag("is pinned")
 
-_GAP, _MOVE, _DIRECTION, _EFFECT, _RESPONSE = (
-    Column(name, "FLOAT_VECTOR") for name in ("gap", "move", "direction", "effect", "response")
+# The solver's state is a net whose values are the gaps, so that their limit is found alike.
+_GAP = VALUE
+_MOVE, _DIRECTION, _EFFECT, _RESPONSE = (
+    Column(name, "FLOAT_VECTOR") for name in ("move", "direction", "effect", "response")
 )
 # Each round may take twice the iterations of the one before. An idle iteration costs time too.
 _ROUNDS, _FIRST_ROUND = 5, 7
 # Ratios of squared lengths.
 _SOLVED, _ACCEPTABLE, _LARGEST_GAIN = 1e-12, 1e-8, 1e6
 _FREQUENCIES, _LONGEST_INVERSE, _NEGLIGIBLE = 32, 24, 1e-6
+
+
+@node_group
+def is_pinned() -> Bool:
+    """On the user's points: those that the result must go through."""
+    return attribute(PIN, "FLOAT") > MARKED_ABOVE
 
 
 class Fitted(NamedTuple):
@@ -38,52 +47,63 @@ def fitted(
     The limit is to reach `target`, or without one the VALUE that the net has now.
     """
 
-    def improve(_: Int, state: Geometry, remaining: Float) -> list[Geometry]:
-        trial = stored(state, {VALUE: _GAP.here})
-        better = _conjugate_step(trial, limit_at_points(trial))
-        is_solved = remaining <= enough
-        return [
-            where(is_solved, state, better.state),
-            where(is_solved, remaining, better.remaining),
-        ]
+    def improve(_: Int, state: Geometry, remaining: Float) -> Sequence[Value]:
+        return _conjugate_step(state, remaining, initial, limit_at_points(state))
 
-    def one_round(done: Int, state: Geometry, remaining: Float) -> list[Geometry]:
-        count = (remaining > enough) * (_FIRST_ROUND * 2**done)
+    def one_round(done: Int, state: Geometry, remaining: Float) -> list[Value]:
+        count = _iterations(done, remaining, initial)
         return repeat(count, improve, state=state, remaining=remaining)
 
     with frame("How far the limit is from each pinned point"):
-        gap = (VALUE.here if target is None else target) - limit_at_points(net)
-        start = stored(net, {_GAP: gap * IS_PINNED.here})
-        initial = _product(start, _GAP, _GAP)
-        enough = _SOLVED * initial
+        start, initial = _gaps(net, VALUE.here if target is None else target, limit_at_points(net))
     with frame("Close the gaps by conjugate residuals"):
         state, remaining = repeat(_ROUNDS, one_round, state=start, remaining=initial)
         return _outcome(net, state, initial, remaining)
 
 
 def _product(table: Geometry, one: Column, other: Column) -> Float:
-    return statistic("Sum", table, dot(one.here, other.here))
+    return sum_over(table, dot(one.here, other.here))
 
 
 class _Step(NamedTuple):
+    """`remaining` is the sum of the squared gaps."""
+
     state: Geometry
     remaining: Float
 
 
 @node_group
-def _conjugate_step(state: Geometry, limit_of_gaps: Vector) -> _Step:
+def _gaps(net: Geometry, target: Vector, limit: Vector) -> _Step:
+    """The solver's first state."""
+    state = stored(net, {_GAP: (target - limit) * IS_PINNED.here})
+    return _Step(state, _product(state, _GAP, _GAP))
+
+
+@node_group
+def _iterations(round_number: Int, remaining: Float, initial: Float) -> Int:
+    """How many that round may take."""
+    return (remaining > _SOLVED * initial) * (_FIRST_ROUND * 2**round_number)
+
+
+@node_group
+def _conjugate_step(
+    before: Geometry, remaining: Float, initial: Float, limit_of_gaps: Vector
+) -> _Step:
     """Move along the gaps, less what the last move has already done."""
-    state = stored(state, {_RESPONSE: limit_of_gaps * IS_PINNED.here})
-    overlap = _product(state, _RESPONSE, _EFFECT) / _product(state, _EFFECT, _EFFECT)
+    state = stored(before, {_RESPONSE: limit_of_gaps * IS_PINNED.here})
+    overlap = -(_product(state, _RESPONSE, _EFFECT) / _product(state, _EFFECT, _EFFECT))
     turned = {
-        _DIRECTION: _GAP.here - overlap * _DIRECTION.here,
-        _EFFECT: _RESPONSE.here - overlap * _EFFECT.here,
+        _DIRECTION: _GAP.here + overlap * _DIRECTION.here,
+        _EFFECT: _RESPONSE.here + overlap * _EFFECT.here,
     }
     state = stored(state, turned)
     step = _product(state, _GAP, _EFFECT) / _product(state, _EFFECT, _EFFECT)
     moved = {_MOVE: _MOVE.here + step * _DIRECTION.here, _GAP: _GAP.here - step * _EFFECT.here}
     state = stored(state, moved)
-    return _Step(state, _product(state, _GAP, _GAP))
+    is_solved = remaining <= _SOLVED * initial
+    return _Step(
+        where(is_solved, before, state), where(is_solved, remaining, _product(state, _GAP, _GAP))
+    )
 
 
 @node_group
@@ -116,16 +136,17 @@ def inverse_kernel(kernel: Geometry) -> Inverse:
     with frame("The spectrum of φ at the whole numbers"):
         width = 2 * LONGEST_REACH + 1
         frequency, place = index() // width, index() % width - LONGEST_REACH
-        phi = PHI.or_zero(kernel, place * RESOLUTION.of(kernel, 0) - FIRST.of(kernel, 0))
+        phi = PHI.or_zero(kernel, place * RESOLUTION.throughout(kernel) - FIRST.throughout(kernel))
         gain = total(phi * cosine(place, frequency), frequency)
-        spectrum = stored(rows(_FREQUENCIES * width), {PHI: gain})
     with frame("Back from its reciprocal"):
         place, frequency = index() // _FREQUENCIES, index() % _FREQUENCIES
-        term = cosine(place, frequency) / PHI.of(spectrum, frequency * width)
+        term = cosine(place, frequency) / sample(
+            rows(_FREQUENCIES * width), gain, frequency * width
+        )
         sums = stored(rows(_FREQUENCIES * (_LONGEST_INVERSE + 2)), {PHI: total(term, place)})
     with frame("As far as it matters"):
         is_felt = abs(PHI.here) > _NEGLIGIBLE * _FREQUENCIES
-        reach = maximum(statistic("Max", sums, place, among=is_felt), 1)
+        reach = maximum(greatest(sums, place * is_felt), 1)
         weight = sample(sums, PHI.here, abs(index() - reach) * _FREQUENCIES)
         count = 2 * reach + 1
         columns = {

@@ -5,10 +5,10 @@ A net is a table with a row for each control point, line after line.
 
 from typing import NamedTuple
 
-from ..._nodes.functions import ceiling, index, sum_before, total
-from ..._nodes.geometry import anywhere, keep, sample, statistic
+from ..._nodes.functions import ceiling, index, is_zero, sum_before, total
+from ..._nodes.geometry import anywhere, greatest, keep, sample
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, flag, repeated, stored
+from ..._nodes.tables import Column, flag, numbered_copies, stored
 from ..._nodes.tree import Bool, Geometry, Int, Vector, frame, where
 from ..._nodes.zones import repeat
 from .basis import IS_LOPSIDED, REACH
@@ -22,7 +22,7 @@ WINDOW = Column("window")
 # In the padded table: 1 beyond an open end, and ½ on it.
 MIRRORED_SHARE = Column("mirrored share", "FLOAT")
 
-_LINE_START, _SPANS, _PADDED_START, _STEP = map(Column, ("line start", "spans", "start", "step"))
+_LINE_START, _SPANS, _PADDED_START = map(Column, ("line start", "spans", "start"))
 _IS_LOOP = flag("is loop")
 _OFFSET = Column("offset", "FLOAT_VECTOR")
 _FOLDED, _SIGN = Column("folded step"), Column("sign")
@@ -37,9 +37,9 @@ class Padded(NamedTuple):
 def pad_lines(net: Geometry, kernel: Geometry) -> Padded:
     """Cut the lines into pieces at their corners, and continue each piece beyond its ends."""
     with frame("A piece begins at each corner and at the start of an uncut line"):
-        margin = REACH.of(kernel, 0)
+        margin = REACH.throughout(kernel)
         has_corners = anywhere(net, IS_CORNER.here)
-        line_start, is_first = index() - PLACE.here, PLACE.here == 0
+        line_start, is_first = index() - PLACE.here, is_zero(PLACE.here)
         is_cut = where(has_corners, total(IS_CORNER.here, line_start) > 0, False)
         is_open_end = ~IS_CLOSED.here & (PLACE.here == LENGTH.here - 1)
         at_corners = (IS_CORNER.here & ~is_open_end) | (is_first & ~(IS_CLOSED.here & is_cut))
@@ -49,35 +49,36 @@ def pad_lines(net: Geometry, kernel: Geometry) -> Padded:
         rank, count = sum_before(1, _LINE_START.here), total(1, _LINE_START.here)
         line_end = LENGTH.here + where(IS_CLOSED.here, PLACE.at(index() - rank), -1)
         spans = where(rank == count - 1, line_end, PLACE.at(index() + 1)) - PLACE.here
+        height = _SPANS.here + (2 * margin + 1)
         pieces = stored(
             pieces,
             {
                 _SPANS: spans,
                 _IS_LOOP: IS_CLOSED.here & ~IS_CORNER.here,
-                _PADDED_START: sum_before(_SPANS.here + 1 + 2 * margin) + margin,
+                _PADDED_START: sum_before(height) + margin,
             },
         )
     with frame("Each control point's row in the padded table"):
         begun = sum_before(begins) + begins
         # On a cut loop, the points before the first corner belong to the last piece.
-        is_wrapped = (sum_before(begins, line_start) + begins) == 0
+        is_wrapped = is_zero(sum_before(begins, line_start) + begins)
         piece = where(has_corners, begun + is_wrapped * total(begins, line_start), begun) - 1
         window = sample(pieces, _PADDED_START.here - PLACE.here, piece) + PLACE.here
         located = stored(
             net, {WINDOW: where(has_corners, window + is_wrapped * LENGTH.here, window)}
         )
     with frame("Mirror the values in the ends"):
-        padded = repeated(pieces, _SPANS.here + 1 + 2 * margin, _STEP)
-        step = _STEP.here - margin
+        padded, number = numbered_copies(pieces, height)
+        step = number - margin
         own = stored(padded, {VALUE: VALUE.of(net, _row_in_net(step))})
         is_beyond = (step < 0) | (step > _SPANS.here)
         padded = stored(own, {VALUE: _mirrored(net, VALUE.here, step)}, only=is_beyond)
-        turned = stored(_through_poles(net, padded, margin), {VALUE: VALUE.here + _OFFSET.here})
+        turned = _through_poles(net, padded, step, margin)
         padded = where(anywhere(net, IS_POLE.here), turned, padded)
     with frame("Which rows lie beyond an end, for the correction"):
         place = step % (2 * _SPANS.here)
-        share = where(place % _SPANS.here == 0, 0.5, place > _SPANS.here) * ~_IS_LOOP.here
-        needs_correction = IS_LOPSIDED.of(kernel, 0) & anywhere(pieces, ~_IS_LOOP.here)
+        share = where(is_zero(place % _SPANS.here), 0.5, place > _SPANS.here) * ~_IS_LOOP.here
+        needs_correction = IS_LOPSIDED.throughout(kernel) & anywhere(pieces, ~_IS_LOOP.here)
         marked = stored(padded, {MIRRORED_SHARE: share, IS_LOPSIDED: True})
         return Padded(located, where(needs_correction, marked, padded))
 
@@ -98,8 +99,8 @@ def _mirrored(net: Geometry, value: Vector, step: Int) -> Vector:
 
 
 @node_group
-def _through_poles(net: Geometry, padded: Geometry, margin: Int) -> Geometry:
-    """What to add to mirrored values so that ring centres turn back at a pole, not run on."""
+def _through_poles(net: Geometry, padded: Geometry, step: Int, margin: Int) -> Geometry:
+    """Moves the mirrored values so that ring centres turn back at a pole, and do not run on."""
 
     def fold_once(_: Int, padded: Geometry) -> list[Geometry]:
         end = where(_FOLDED.here < 0, 0, _SPANS.here)
@@ -113,12 +114,11 @@ def _through_poles(net: Geometry, padded: Geometry, margin: Int) -> Geometry:
         }
         return [stored(padded, folded)]
 
-    step = _STEP.here - margin
     with frame("Fold each row back into its piece"):
-        start = stored(padded, {_FOLDED: step, _SIGN: 1, _OFFSET: 0})
-        folds = ceiling(margin / statistic("Min", padded, _SPANS.here))
+        start = stored(padded, {_FOLDED: step, _SIGN: 1})
+        folds = ceiling(greatest(padded, margin / _SPANS.here))
         (folded,) = repeat(folds, fold_once, padded=start)
     with frame("The difference from plain mirroring"):
         centre = _OFFSET.here + _SIGN.here * CENTRE.of(net, _row_in_net(_FOLDED.here))
         change = centre - _mirrored(net, CENTRE.here, step)
-        return stored(folded, {_OFFSET: change * ~_IS_LOOP.here})
+        return stored(folded, {VALUE: VALUE.here + change * ~_IS_LOOP.here})

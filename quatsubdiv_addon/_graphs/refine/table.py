@@ -39,8 +39,8 @@ def limit_value(
         )
 
     with frame("The last control point within reach"):
-        resolution, taps = RESOLUTION.of(kernel, 0), TAPS.of(kernel, 0)
-        from_first = STEP.here - FIRST.of(kernel, 0)
+        resolution, taps = RESOLUTION.throughout(kernel), TAPS.of(kernel, 0)
+        from_first = STEP.here - FIRST.throughout(kernel)
         last = window + sample(samples, SPAN_OFFSET.here + from_first // resolution * stride, row)
     with frame("From it, towards the three points before it by their weights"):
         value = three_from(1, VALUE.here)
@@ -57,7 +57,7 @@ def limit_value(
     with frame("Near open ends of a scheme with a direction"):
         span_start = window + SPAN_OFFSET.of(samples, row)
         correction = _end_correction(padded, kernel, span_start, STEP.of(samples, row), stride)
-        return where(IS_LOPSIDED.of(padded, 0), value + correction, value)
+        return where(IS_LOPSIDED.throughout(padded), value + correction, value)
 
 
 @node_group
@@ -73,7 +73,7 @@ def _end_correction(
         return sample(kernel, CORRECTION.or_zero(kernel, place), step)
 
     with frame("Second differences beyond the ends"):
-        resolution, reach = RESOLUTION.of(kernel, 0), maximum(REACH.of(kernel, 0) - 1, 1)
+        resolution, reach = RESOLUTION.throughout(kernel), maximum(REACH.throughout(kernel) - 1, 1)
         bend = VALUE.at(index() - stride) - 2 * VALUE.here + VALUE.at(index() + stride)
         padded = stored(padded, {_BEND: MIRRORED_SHARE.here * bend})
 
