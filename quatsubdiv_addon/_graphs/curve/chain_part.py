@@ -45,7 +45,6 @@ from ..._nodes.tree import (
     where,
 )
 from ..._nodes.zones import repeat
-from .. import hidden_inputs
 from ..grid.attribute_list import TYPES, entry_count, listed_attribute
 from ..kind import Given
 from .curve_limit import limit_of_curves, measured
@@ -64,11 +63,11 @@ _BLENDED = {
 }
 
 
-def refined_chains(chains: Geometry, given: Given) -> Geometry:
+def refined_chains(chains: Geometry, attributes: String, given: Given) -> Geometry:
     """From a mesh of edge chains to the refined mesh."""
     curves = _chains_as_curves(chains)
     resolution, edges = given.resolution, size(chains, "MESH", "Edge")
-    cut = _cut_chains(chains, curves, resolution, given(hidden_inputs.ATTRIBUTES))
+    cut = _cut_chains(chains, curves, resolution, attributes)
     places = _SAMPLE.here // resolution, _SAMPLE.here % resolution
     limit, has_failed = limit_of_curves(
         *measured(curves, given), given.u_kernel, resolution, *places
@@ -78,7 +77,6 @@ def refined_chains(chains: Geometry, given: Given) -> Geometry:
     return where(is_left, chains, without_columns(set_position(cut, limit)))
 
 
-@node_group
 def _chains_as_curves(chains: Geometry) -> Geometry:
     """Each chain runs the way its first edge points."""
     with frame("Mark both ends of each chain's first edge"):
@@ -142,7 +140,6 @@ def _cut_chains(
         return with_marks_kept(mesh, chains, _SAMPLE.here % resolution == 0, index())
 
 
-@node_group
 def _blended_anew(
     mesh: Geometry, chains: Geometry, attributes: String, start: Int, end: Int, share: Float
 ) -> Geometry:

@@ -44,7 +44,6 @@ def swap_axes(frames: Int) -> Int:
     return frames - frames % 8 + (frames + 2 * (frames % 2) - 1) % 8
 
 
-@node_group
 def reverse_v(frames: Int) -> Int:
     """The frame on the opposite side, pointing the same way."""
     return swap_axes(reverse_u(swap_axes(frames)))

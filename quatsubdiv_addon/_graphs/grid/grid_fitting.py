@@ -46,12 +46,11 @@ def fit_grids(
         tight = where(is_direct, direct, second.net)
         tight_fails = where(is_direct, False, where(first.has_failed, True, second.has_failed))
     with frame("The pins alone. Most grids have none"):
-        has_pins, solved = (
-            anywhere(net, IS_PINNED.here),
-            _fit_at_once(net, islands, u_kernel, v_kernel),
-        )
+        has_pins = anywhere(net, IS_PINNED.here)
+        solved = _fit_at_once(net, islands, u_kernel, v_kernel)
         loose = where(has_pins, solved.net, net)
-        is_loose, is_tight = ~(fit > 0.0), (fit >= 1.0) | ~anywhere(net, ~IS_PINNED.here)
+        is_loose = ~(fit > 0.0)
+        is_tight = (fit >= 1.0) | where(has_pins, ~anywhere(net, ~IS_PINNED.here), False)
         mixed = stored(loose, {VALUE: mix(VALUE.here, VALUE.of(tight, index()), fit)})
         loose_fails = where(has_pins, solved.has_failed, False)
         return Fitted(

@@ -95,7 +95,6 @@ def _frame_on(curves: Geometry, walk: Int, place: Int) -> Int:
     return FRAME.of(curves, sample(curves, first_point_of_curve(), walk, "CURVE") + 1 + place)
 
 
-@node_group
 def _origins(mesh: Geometry, frames: Geometry) -> Geometry:
     """A row for each island, with the frame at the start of its first row and column."""
     with frame("The first cell of each island"):
@@ -173,7 +172,6 @@ def _end_of_tube(mesh: Geometry, cells: Geometry, sides: Geometry, side: Int, ce
     return _End(sample(cells, end.edge < 0, cell), sample(cells, is_cap, cell))
 
 
-@node_group
 def _verified(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geometry) -> Geometry:
     """Keep the islands that are their grid and nothing else, and note how their ends close."""
     with frame("Each cell is met once, and fits the cell above it"):

@@ -1,14 +1,7 @@
 """UVs that follow the surface of a grid, at any resolution and wherever its seams run."""
 
 from ..._nodes.functions import components, index, mix, on, rounded
-from ..._nodes.geometry import (
-    face_size,
-    faces_at_edge,
-    faces_at_vertex,
-    offset_corner,
-    sample,
-    size,
-)
+from ..._nodes.geometry import face_size, faces_at_edge, faces_at_vertex, offset_corner, sample
 from ..._nodes.groups import node_group
 from ..._nodes.tables import flag, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, frame, where
@@ -61,7 +54,7 @@ def _shifted(
         resolution, weights = RESOLUTION.throughout(kernel), step_weights(kernel)
         halves = lifted_halves(zoned, frames, control, weights, resolution + 1)
         across, up, _ = components(place)
-        row = rounded(up * resolution) * size(frames) + old_frame
+        row = old_frame * (resolution + 1) + rounded(up * resolution)
         smooth = along_frame(halves, weights, row, rounded(across * resolution))
     with frame("Its share"):
         is_bent = widened(layout, turns(), REACH.throughout(kernel) - 1) & on(

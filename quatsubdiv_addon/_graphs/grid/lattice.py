@@ -10,7 +10,6 @@ from ..._nodes.geometry import (
     size,
     vertex_of_corner,
 )
-from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
 from ..._nodes.tree import Bool, Geometry, Int, Node, call, frame, where
 from ..._nodes.zones import for_each_row
@@ -31,7 +30,6 @@ U_ROW, V_ROW = Column("row along U"), Column("row along V")
 _FIRST_U, _FIRST_V = Column("first along U"), Column("first along V")
 
 
-@node_group
 def lattices(islands: Geometry, resolution: Int) -> Geometry:
     """Each island's quads, and both caps if it has one, with no positions yet."""
     u_count, v_count = points_along_u(resolution), points_along_v(resolution)
@@ -60,7 +58,6 @@ def is_cap_face() -> Bool:
     return at_corner(V_ROW, 0) == at_corner(V_ROW, 2)
 
 
-@node_group
 def closed_off(surface: Geometry, along_v: Geometry, is_flipped: Bool, has_flips: Bool) -> Geometry:
     """Wind the faces as the old ones were, drop unwanted caps, and weld the poles."""
     is_first = is_zero(SAMPLE.here)

@@ -6,7 +6,7 @@ from ..._nodes.functions import index, is_zero, sum_before, total
 from ..._nodes.geometry import anywhere, sample, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, numbered_copies, repeated, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, frame, where
+from ..._nodes.tree import Geometry, Int, frame, where
 from ..refine.basis import IS_LOPSIDED, STEP
 from ..refine.piece import (
     CENTRE,
@@ -22,7 +22,7 @@ from ..refine.piece import (
     pad_lines,
 )
 from ..refine.table import SPAN_OFFSET, limit_value
-from .grid_recognition import CLOSED_U, CLOSED_V, COLUMNS, ROWS, points_along_u, points_along_v
+from .grid_recognition import CLOSED_U, CLOSED_V, points_along_u, points_along_v
 from .surface_net import FIRST_POINT, IS_ROUND_POLE, IS_SHARP_ROW
 
 # In the table of samples along one direction: the sample's number in its island.
@@ -30,7 +30,7 @@ SAMPLE = Column("sample")
 # Among the samples along V and the refined rows: how many samples the island has along U.
 WIDTH = Column("samples along U")
 
-_OWNER, _ROW_WINDOW = Column("island row"), Column("window of row")
+_ROW_WINDOW = Column("window of row")
 # In the table of islands: its number of padded rows, and where it begins in other tables.
 _HEIGHT, _PADDED_START = Column("padded height"), Column("padded start")
 FIRST_U, _REFINED_START = Column("first along U"), Column("refined start")
@@ -40,19 +40,12 @@ def line_number(place: Int) -> Int:
     return sum_before(is_zero(place)) - (place > 0)
 
 
-@node_group
-def _samples_along(islands: Geometry, spans: Int, closed: Bool, resolution: Int) -> Geometry:
-    """A row for each island and sample along one direction."""
-    return repeated(stored(islands, {_OWNER: index()}), spans * resolution + ~closed, SAMPLE)
-
-
-@node_group
 def _pad_along_v(net: Geometry, islands: Geometry, v_kernel: Geometry) -> Padded:
     """The control points column after column, and padded."""
     with frame("A line along V for each column of points"):
-        lines = _samples_along(islands, COLUMNS.here, CLOSED_U.here, 1)
+        lines, column = numbered_copies(islands, points_along_u(1))
         lines = stored(lines, {LENGTH: points_along_v(1), IS_CLOSED: CLOSED_V.here})
-        point = FIRST_POINT.here + PLACE.here * points_along_u(1) + SAMPLE.here
+        point = FIRST_POINT.here + PLACE.here * points_along_u(1) + column
         columns = stored(repeated(lines, LENGTH.here, PLACE), {VALUE: VALUE.of(net, point)})
     with frame("Sharp rows are their corners, and poles their ends"):
         cut = stored(columns, {IS_CORNER: IS_SHARP_ROW.of(net, point)})
@@ -77,7 +70,7 @@ def refine_along_u(
     with frame("Pad along V, which makes all columns of an island as tall"):
         ring = points_along_u(1)
         located, tall = _pad_along_v(net, islands, v_kernel)
-        count = sample(tall, total(1, _OWNER.here), WINDOW.of(located, FIRST_POINT.here))
+        count = sample(tall, total(1, FIRST_POINT.here), WINDOW.of(located, FIRST_POINT.here))
         sizes = {
             _HEIGHT: count // ring,
             WIDTH: points_along_u(resolution),
@@ -99,11 +92,11 @@ def refine_along_u(
         span, step = SAMPLE.here // resolution, SAMPLE.here % resolution
         u_offset = WINDOW.of(rows_located, _PADDED_START.here + span)
         u_offset -= WINDOW.of(rows_located, _PADDED_START.here)
-        along_u = _samples_along(islands, COLUMNS.here, CLOSED_U.here, resolution)
+        along_u = repeated(islands, WIDTH.here, SAMPLE)
         along_u = stored(along_u, {SPAN_OFFSET: u_offset, STEP: step})
         row = WINDOW.of(located, FIRST_POINT.here + span) - _PADDED_START.here
         v_offset = _REFINED_START.here + row * WIDTH.here - FIRST_U.here
-        along_v = _samples_along(islands, ROWS.here, CLOSED_V.here, resolution)
+        along_v = repeated(islands, points_along_v(resolution), SAMPLE)
         along_v = stored(along_v, {SPAN_OFFSET: v_offset, STEP: step})
     with frame("The limits of the rows"):
         # A new table, since repeating a row copies all its columns.

@@ -16,7 +16,6 @@ from ..._nodes.tables import Column, stored
 from ..._nodes.tree import Geometry, Int, Node, String, Value, Vector, call, choose, frame, where
 from ..._nodes.zones import repeat
 from .attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
-from .attribute_names import completed
 from .patches import PATCH_CORNERS, PATCH_FACE, old_edge, places_on_patches
 
 # On the new faces: the old face's material slot, counted from one; missing if all have the first.
@@ -103,7 +102,6 @@ def transfer_attributes(
     attributes: String,
 ) -> Geometry:
     """Shading, material slots and every attribute on the list."""
-    attributes = completed(attributes, mesh)
     with frame("Where the new elements lie on the old mesh"):
         places = places_on_patches(surface, along_u, along_v, resolution)
         face, edge = (

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from ..._data.marks import CORNER
-from ..._nodes.functions import as_float, index, on, total
+from ..._nodes.functions import as_float, index, is_zero, on, total
 from ..._nodes.geometry import (
+    anywhere,
     edges_at_vertex,
     faces_at_vertex,
     has_attribute,
@@ -18,7 +19,7 @@ from ..._nodes.tables import TALLY, stored, tally, without_columns
 from ..._nodes.tree import Bool, Float, Geometry, Int, frame, source, where
 from ..._objects.mesh_net import EDGE_CREASE, VERTEX_CREASE
 from ..grid.frames import IS_CELL, ISLAND, with_roles
-from ..grid.grid_marks import has_free_creases, has_wanted_ends
+from ..grid.grid_marks import has_free_creases, has_wanted_ends, is_in_no_grid
 from ..grid.grid_recognition import CLOSED_U, CLOSED_V, COLUMNS, ROWS, SEED, find_grids, pole_count
 from ..grid.grid_uvs import IS_GRID
 from ..polygon.creases import vertex_creases
@@ -53,7 +54,10 @@ def sort_islands(mesh: Geometry, caps: Int, as_cage: Bool, resolution: Int) -> I
         numbered = stored(mesh, {ISLAND: where(island_count > 1, numbering["Island Index"], 0)})
         marked = with_roles(numbered)
         found, cells, sides = find_grids(marked)
-        found = keep(found, has_wanted_ends(caps))
+        # A cage needs to know only the rims of caps, where three faces meet.
+        is_sought = where(as_cage, faces_at_vertex() == 3, faces_at_vertex() > 0)
+        is_candidate = is_sought & is_zero(total(is_in_no_grid(caps), ISLAND.here))
+        found = where(anywhere(numbered, is_candidate), keep(found, has_wanted_ends(caps)), None)
     with frame("Of those, the ones whose creases a grid can have"):
         is_free = sample(marked, on("POINT", has_free_creases(vertex_creases())), SEED.here, "FACE")
         has_creases = has_attribute(mesh, EDGE_CREASE) | has_attribute(mesh, VERTEX_CREASE)

@@ -52,22 +52,22 @@ def refine_plain(
     """The kernel's resolution is 2 to the power `levels`."""
     with frame("The control points"):
         frames, resolution = corner_frames(mesh), RESOLUTION.throughout(kernel)
-        is_fitted, fitted = (
-            (fit > 0.0) | has_attribute(mesh, PIN),
-            _fit_plain(mesh, frames, kernel, fit),
-        )
+        is_fitted = (fit > 0.0) | has_attribute(mesh, PIN)
+        fitted = _fit_plain(mesh, frames, kernel, fit)
         control, weights = where(is_fitted, fitted.points, position()), step_weights(kernel)
-        halves = lifted_halves(mesh, frames, control, weights, resolution // 2 + 1)
+        layers = resolution // 2 + 1
+        halves = lifted_halves(mesh, frames, control, weights, layers)
     with frame("The half for each row of samples"):
         vertex_count, edge_count = size(mesh, "MESH"), size(mesh, "MESH", "Edge")
         edge = index() - vertex_count
         inner = edge - edge_count
         layer = inner % (resolution - 1) + 1
         # A quad's far rows are reached from its far side, which is its last frame.
-        near, far = layer * size(frames), (resolution - layer) * size(frames) + 7
-        of_face = inner // (resolution - 1) * 8 + where(far < near, far, near)
-        of_edge = where(inner < 0, sample(mesh, frame_along_edge(), edge, "EDGE"), of_face)
-        half = where(edge < 0, sample(mesh, 2 * call("CornersOfVertex"), index()), of_edge)
+        in_face = where(layer < layers, layer, 7 * layers + resolution - layer)
+        of_face = inner // (resolution - 1) * (8 * layers) + in_face
+        of_vertex = sample(mesh, 2 * call("CornersOfVertex"), index())
+        first = where(edge < 0, of_vertex, sample(mesh, frame_along_edge(), edge, "EDGE"))
+        half = where(inner < 0, first * layers, of_face)
         table = rows(size(mesh, "MESH", "Face") * (resolution - 1) + vertex_count + edge_count)
     with frame("The samples"):
         row, step = among_quads(mesh, resolution)

@@ -8,6 +8,7 @@ from ..._nodes.zones import only_if
 from .. import hidden_inputs, inputs
 from ..curve.chain_part import refined_chains
 from ..curve.strokes import is_too_large
+from ..grid.attribute_names import completed
 from ..grid.grid_part import refine_grids
 from ..kind import Given, Kind
 from ..materials import as_one_mesh
@@ -28,12 +29,13 @@ def _refine(geometry: Geometry, given: Given) -> Geometry:
     with frame("The mesh, and its levels of subdivision"):
         parts = source("SeparateComponents", geometry)
         mesh, levels = parts["Mesh"], ceiling(logarithm(given.resolution, 2) - 1e-5)
-        uv_maps = where(given(inputs.SMOOTH_UVS), given(hidden_inputs.ATTRIBUTES), "")
+        attributes = completed(given(hidden_inputs.ATTRIBUTES), mesh)
+        uv_maps = where(given(inputs.SMOOTH_UVS), attributes, "")
         is_plain = _is_plain(mesh, given, 2**levels)
     with frame("The short way"):
         plain = refine_plain(mesh, given.u_kernel, levels, given.fit, uv_maps)
     refined, has_failed = only_if(
-        ~is_plain, mesh, lambda own: _by_island(own, given, 2**levels, uv_maps)
+        ~is_plain, mesh, lambda own: _by_island(own, given, 2**levels, attributes, uv_maps)
     )
     with frame("Unchanged, if that cannot be done"):
         is_refused = where(given.diverges, True, where(is_plain, plain.has_failed, has_failed))
@@ -53,13 +55,13 @@ def _is_plain(mesh: Geometry, given: Given, rounded_up: Int) -> Bool:
 
 
 def _by_island(
-    mesh: Geometry, given: Given, rounded_up: Int, uv_maps: String
+    mesh: Geometry, given: Given, rounded_up: Int, attributes: String, uv_maps: String
 ) -> tuple[Geometry, Bool]:
     """The refined mesh, and whether it must be refused."""
     with frame("Refine each kind of island"):
         as_cage = given(inputs.AS_CAGE)
         islands = sort_islands(mesh, given(inputs.CAPS), as_cage, given.resolution)
-        others, attributes = islands.others, given(hidden_inputs.ATTRIBUTES)
+        others = islands.others
         polygons = refine_polygons(
             others, given.kernel_at(where(as_cage, 1, rounded_up)), given.fit, uv_maps
         )
@@ -67,7 +69,7 @@ def _by_island(
             *islands[:4], given.u_kernel, given.v_kernel, given.fit, attributes, uv_maps
         )
         chain_points = size(islands.chains, "MESH")
-        chains = where(chain_points > 0, refined_chains(islands.chains, given), None)
+        chains = where(chain_points > 0, refined_chains(islands.chains, attributes, given), None)
     with frame("One mesh again"):
         has_grids, has_others = (
             (size(islands.grids) > 0) & ~as_cage,

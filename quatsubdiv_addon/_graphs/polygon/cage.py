@@ -47,7 +47,6 @@ class Fitted(NamedTuple):
     has_failed: Bool
 
 
-@node_group
 def _unpinned_targets(weighted: Geometry, kernel: Geometry) -> Vector:
     """φ at the whole numbers is 1 + s₁δ² + s₂δ⁴ + …, and 6·(limit − 1) stands in for δ²."""
     resolution = RESOLUTION.throughout(kernel)

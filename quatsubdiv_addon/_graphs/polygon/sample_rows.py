@@ -107,7 +107,6 @@ def among_quads(mesh: Geometry, resolution: Int) -> Place:
     return Place(row, where(inner < 0, 0, inner % (resolution - 1) + 1))
 
 
-@node_group
 def place_of_sample(mesh: Geometry, table: Geometry, resolution: Int) -> Place:
     """On the vertices of the subdivided mesh: the row, and the step along it."""
     row, step = among_quads(mesh, resolution)

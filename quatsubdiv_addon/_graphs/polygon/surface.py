@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..._nodes.functions import index, logarithm, maximum, position, rounded
-from ..._nodes.geometry import anywhere, offset_corner, sample, set_position, size
+from ..._nodes.geometry import anywhere, offset_corner, sample, set_position
 from ..._nodes.groups import node_group
 from ..._nodes.tables import without_columns
 from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, call, frame, where
@@ -38,11 +38,12 @@ def _on_tensor_product(
 ) -> Vector:
     """At that step of that row. A quad's far rows are reached from its far side."""
     resolution, weights = RESOLUTION.throughout(kernel), step_weights(kernel)
-    halves = lifted_halves(mesh, frames, control, weights, resolution // 2 + 1)
+    layers = resolution // 2 + 1
+    halves = lifted_halves(mesh, frames, control, weights, layers)
     far_side = sample(mesh, 2 * offset_corner(-1) + 1, FRAME.here // 2, "CORNER")
-    near = LAYER.here * size(frames) + FRAME.here
-    far = (resolution - LAYER.here) * size(frames) + far_side
-    half = sample(table, where(2 * LAYER.here > resolution, far, near), row)
+    near = FRAME.here * layers + LAYER.here
+    far = far_side * layers + resolution - LAYER.here
+    half = sample(table, where(LAYER.here < layers, near, far), row)
     return along_frame(halves, weights, half, step)
 
 

@@ -11,7 +11,7 @@ and the same for the opposite frame at 1 − t. Each half is one matrix times on
 from ..._nodes.functions import at, combination, index, matrix_of, sum_before, vector
 from ..._nodes.geometry import offset_corner, sample, size, twin_corner, vertex_of_corner
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, rows, stored
+from ..._nodes.tables import Column, numbered_copies, rows, stored
 from ..._nodes.tree import Geometry, Int, Vector, call, frame, where
 from ..._nodes.zones import repeat
 from ..refine.basis import FIRST, LONGEST_REACH, PHI, REACH, RESOLUTION
@@ -113,15 +113,13 @@ def along_frame(halves: Geometry, weights: Geometry, row: Int, step: Int) -> Vec
 def lifted_halves(
     mesh: Geometry, frames: Geometry, value: Vector, weights: Geometry, layers: Int
 ) -> Geometry:
-    """Row layer·frames + frame holds the half of that frame, moved `layer` samples along V."""
+    """Row frame·layers + layer holds the half of that frame, moved `layer` samples along V."""
+    with frame("The same frames in every layer"):
+        copies, layer = numbered_copies(frames, layers)
+        table = stored(copies, {link: link.here * layers + layer for link in (_OPPOSITE, _HOP)})
     with frame("Along V"):
         halves = _halves(frames, sample(mesh, value, _VERTEX.here), weights)
-        count = size(frames)
-        own = index() % count
-        lifted = along_frame(halves, weights, other_frame(own), index() // count)
-    with frame("The same frames in every layer"):
-        links = {column: column.of(frames, own) + (index() - own) for column in (_OPPOSITE, _HOP)}
-        table = stored(rows(count * layers), {**links, _SIGN: _SIGN.of(frames, own)})
+        lifted = along_frame(halves, weights, other_frame(index() // layers), layer)
         return _halves(table, lifted, weights)
 
 

@@ -44,7 +44,6 @@ def is_uneven(mesh: Geometry, uv: Vector, may_join: Bool) -> Bool:
     return anywhere(mesh, is_inner & is_bent, "CORNER")
 
 
-@node_group
 def uv_layout(mesh: Geometry, uv: Vector, joined: Bool) -> Geometry:
     """The same faces and corners, cut apart and laid flat."""
     return set_position(call("SplitEdges", mesh, ~joined), uv)

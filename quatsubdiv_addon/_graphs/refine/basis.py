@@ -34,7 +34,6 @@ _FLOAT_BITS, _ACCURACY = 22, 1e-6
 _SETTLED, _STEPS_A_ROUND, _MOST_ROUNDS = 2e-6, 32, 32
 
 
-@node_group
 def trimmed_mask(mask: Geometry) -> Geometry:
     """The mask without the zeros at its ends."""
     is_used = abs(COEFFICIENT.here) > 1e-8
