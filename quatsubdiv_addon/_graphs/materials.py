@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from .._nodes.functions import attribute, index, is_zero, maximum, minimum, warn_if
 from .._nodes.geometry import anywhere, delete, join, size, store
-from .._nodes.groups import node_group
 from .._nodes.tables import stored, without_columns
 from .._nodes.tree import Bool, Geometry, Int, Material, call, choose, frame, math, where
 from .._nodes.zones import repeat
@@ -44,7 +43,7 @@ def as_one_mesh(
     needs_settings = where(
         given(hidden_inputs.NEEDS_MESH_SETTINGS), True, has_other_materials(original, materials)
     )
-    joined = joined_as_original(
+    joined = _joined_as_original(
         original,
         where(size(surfaces, "MESH") > 0, with_materials(surfaces, count, materials), None),
         chains,
@@ -62,8 +61,7 @@ def as_one_mesh(
     return where(is_rebuilt, joined, rest)
 
 
-@node_group
-def joined_as_original(
+def _joined_as_original(
     original: Geometry,
     surfaces: Geometry,
     chains: Geometry,

@@ -35,7 +35,6 @@ def _with_crisp_rims() -> Float:
     return where(IS_RIM.here & ~(edge_creases() > 0.0), 1.0, edge_creases())
 
 
-@node_group
 def sample_count(mesh: Geometry, resolution: Int) -> Float:
     """The number of vertices in the result."""
     half, inner = as_float(resolution // 2), as_float(resolution - 1)

@@ -26,7 +26,6 @@ class Surface(NamedTuple):
     has_failed: Bool
 
 
-@node_group
 def _on_tensor_product(
     mesh: Geometry,
     frames: Geometry,

@@ -29,7 +29,6 @@ def is_joined(uv: Vector) -> Bool:
     return on("EDGE", is_seamless() & (math("MAXIMUM", one, other) <= SAME_UV))
 
 
-@node_group
 def is_uneven(mesh: Geometry, uv: Vector, may_join: Bool) -> Bool:
     """Whether quads' UVs change their step across some edge, so that a scheme would move them."""
     edge, twin = call("EdgesOfCorner"), twin_corner()
