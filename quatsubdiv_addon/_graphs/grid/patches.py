@@ -102,13 +102,14 @@ def places_on_patches(
         # Without caps every face has four corners, which spares Blender several large arrays.
         face_start = where(has_caps, on("FACE", corner_of_face()), 4 * index())
         vertex = sample(surface, vertex_of_corner(), face_start, "CORNER")
-        face_patch = patch_at(U_ROW.of(surface, vertex), V_ROW.of(surface, vertex))
+        first = U_ROW.of(surface, vertex), V_ROW.of(surface, vertex)
+        face_patch = patch_at(*first)
     with frame("Its other corners lie one sample further on"):
-        place = where(has_caps, place_in_face(), index() % 4)
-        vertex = sample(surface, vertex_of_corner(), index() - place, "CORNER")
-        u_row, v_row = U_ROW.of(surface, vertex), V_ROW.of(surface, vertex)
+        face = where(has_caps, face_of_corner(), index() // 4)
+        place = where(has_caps, place_in_face(), index() - 4 * face)
         square = choose(index(), [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)])
-        corner_place = place_at(u_row, v_row) + sample(rows(4), square / resolution, place)
+        onward = sample(rows(4), square / resolution, place)
+        corner_place = sample(surface, place_at(*first), face, "FACE") + onward
     with frame("A cap's corners lie where their vertices do"):
         vertex_place = place_at(U_ROW.here, V_ROW.here)
         cap_patch = sample(along_u, column, U_ROW.here) + sample(along_v, cap_start, V_ROW.here)
@@ -120,7 +121,7 @@ def places_on_patches(
             patch_at(U_ROW.here, V_ROW.here),
             vertex_place,
             or_on_caps(at(cap_patch, vertex_of_corner(corner_of_face())), face_patch),
-            or_on_caps(on("POINT", cap_patch), patch_at(u_row, v_row)),
+            or_on_caps(on("POINT", cap_patch), sample(surface, face_patch, face, "FACE")),
             or_on_caps(on("POINT", vertex_place), corner_place),
         )
 
