@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from .._nodes.arithmetic import choose, math, where
 from .._nodes.functions import attribute, index, is_zero, maximum, minimum, warn_if
 from .._nodes.geometry import anywhere, delete, join, size, store
 from .._nodes.tables import stored, without_columns
-from .._nodes.tree import Bool, Geometry, Int, Material, call, choose, frame, math, where
+from .._nodes.tree import Bool, Geometry, Int, Material, call, frame
 from .._nodes.zones import repeat
 from . import hidden_inputs
 from .grid.transfer import SLOT

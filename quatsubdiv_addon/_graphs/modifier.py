@@ -6,12 +6,13 @@ from typing import Any, cast
 
 from bpy.types import NodeTree, NodeTreeInterfaceSocket, NodeTreeInterfaceSocketMenu
 
+from .._nodes.arithmetic import choose, where
 from .._nodes.functions import clamp, index, text_length, warn_if
 from .._nodes.geometry import size
 from .._nodes.groups import add_socket, new_group
 from .._nodes.library import appended_or_built
 from .._nodes.tables import rows, stored
-from .._nodes.tree import Geometry, Int, Node, Value, choose, frame, source, where
+from .._nodes.tree import Geometry, Int, Node, Value, frame, source
 from ..engine import SubdivisionError, scheme
 from ..engine._refine.basis import support_of
 from ..engine._schemes.families import FAMILIES

@@ -1,5 +1,6 @@
 """Functions of values and fields."""
 
+from .arithmetic import float_math, math
 from .groups import grouped, node_group
 from .tree import (
     Bool,
@@ -12,8 +13,6 @@ from .tree import (
     Vector,
     call,
     connect_all,
-    float_math,
-    math,
     shared,
     source,
     type_of,

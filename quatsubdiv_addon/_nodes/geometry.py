@@ -1,8 +1,9 @@
 """Functions of geometry."""
 
+from .arithmetic import where
 from .functions import as_float, at, attribute_exists, attribute_type, index, on, rounded, vector
 from .groups import grouped, node_group
-from .tree import Bool, Float, Geometry, Int, Node, String, Value, call, connect_all, source, where
+from .tree import Bool, Float, Geometry, Int, Node, String, Value, call, connect_all, source
 
 
 def size(geometry: Geometry, component: str = "POINTCLOUD", of: str = "Point") -> Int:

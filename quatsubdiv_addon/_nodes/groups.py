@@ -9,6 +9,7 @@ from typing import Any, Literal, ParamSpec, TypeVar, cast, get_type_hints
 import bpy
 from bpy.types import GeometryNodeTree, NodeTree, NodeTreeInterfaceSocket
 
+from .arithmetic import Output
 from .layout import arrange
 from .tree import Draft, Node, Value, shared, source, type_of, writing
 
@@ -38,7 +39,7 @@ def find_group(key: str) -> NodeTree | None:
 def new_group(key: str, name: str, description: str) -> Iterator[GeometryNodeTree]:
     tree = cast(GeometryNodeTree, bpy.data.node_groups.new(name, "GeometryNodeTree"))
     try:
-        with writing(Draft(tree, grouped)):
+        with writing(Draft(tree, Output, grouped)):
             yield tree
         arrange(tree)
     except BaseException:

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from .arithmetic import where
 from .functions import at, attribute, index, total
 from .geometry import sample, sample_or_zero, store, without_attributes
 from .groups import grouped, node_group
-from .tree import Bool, Geometry, Int, Node, Value, call, where
+from .tree import Bool, Geometry, Int, Node, Value, call
 
 _PREFIX = "qs:"
 

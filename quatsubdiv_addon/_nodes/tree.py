@@ -1,17 +1,15 @@
-"""Sockets as values. Arithmetic on them adds nodes to the tree that is being written."""
+"""Adding nodes to the tree that is being written, and linking them."""
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
 from typing import Annotated, Any, cast
 
 from bpy.types import NodeFrame, NodeSocket, NodeTree
-
-from ..engine._schemes.family import Row, pick
 
 # A socket, or a Python constant in its place. The annotation names the type for node groups.
 Float = Annotated[Any, "FLOAT"]
@@ -26,12 +24,25 @@ Object = Annotated[Any, "OBJECT"]
 Value = Any
 
 
+class Socket(ABC):
+    """A value that is not known until Blender evaluates the tree."""
+
+    type: str
+    # Equal for sockets that compute the same.
+    identity: Hashable
+
+    @abstractmethod
+    def output_for(self, target: NodeSocket) -> NodeSocket:
+        """The output to link to that target."""
+
+
 @dataclass
 class Draft:
     """A tree that is being written."""
 
     tree: NodeTree
-    # This is `groups.grouped`, which is itself written with this module.
+    # `arithmetic.Output` and `groups.grouped`, which are themselves written with this module.
+    as_value: Callable[[NodeSocket], Value]
     grouped: Callable[..., Value]
     frame: NodeFrame | None = None
     # By what they compute, so that the tree holds each only once.
@@ -39,6 +50,10 @@ class Draft:
 
 
 _drafts: list[Draft] = []
+
+
+def current_draft() -> Draft:
+    return _drafts[-1]
 
 
 @contextmanager
@@ -90,21 +105,21 @@ class Node:
     def __getitem__(self, key: int | str) -> Value:
         outputs = [socket for socket in self.bpy.outputs if socket.enabled]
         socket = outputs[key] if isinstance(key, int) else next(s for s in outputs if s.name == key)
-        return _Output(socket, socket.type.replace("VALUE", "FLOAT"))
+        return _drafts[-1].as_value(socket)
 
 
 def shared(
     kind: str, settings: Mapping[str, object], *by_position: Value, **by_name: Value
 ) -> Node:
     """The tree's node with these settings and inputs, which must not be changed afterwards."""
-    inputs = map(_identity, (*by_position, *by_name.values()))
+    inputs = map(identity_of, (*by_position, *by_name.values()))
     key, nodes = (kind, *settings.items(), *by_name, *inputs), _drafts[-1].nodes
     if key not in nodes:
         nodes[key] = Node(kind, **settings)(*by_position, **by_name)
     return nodes[key]
 
 
-def _identity(value: Value) -> Hashable:
+def identity_of(value: Value) -> Hashable:
     return value.identity if isinstance(value, Socket) else repr(value)
 
 
@@ -155,233 +170,3 @@ def type_of(*values: Value) -> str:
         next((kind for kind in ("RGBA", "VECTOR", "FLOAT", "INT") if kind in found), None)
         or found.pop()
     )
-
-
-def math(operation: str, *values: Value) -> Value:
-    """On whole numbers, floats or vectors, whichever the values need."""
-    kind = type_of(*values)
-    if kind == "VECTOR":
-        return source("ShaderNodeVectorMath", *values, operation=operation)[0]
-    if kind != "FLOAT":
-        return source("FunctionNodeIntegerMath", *values, operation=operation)[0]
-    return float_math(operation, *values)
-
-
-def float_math(operation: str, *values: Value) -> Value:
-    return source("ShaderNodeMath", *values, operation=operation)[0]
-
-
-def _multiply(one: Socket, other: Value) -> Value:
-    if not isinstance(other, Socket) and other in (1.0, (1, 1, 1)):
-        # Only the type changes, which a link does by itself.
-        return one
-    lesser, greater = (one, other) if type_of(other) == "VECTOR" else (other, one)
-    if type_of(greater) == "VECTOR" != type_of(lesser):
-        return math("SCALE", greater, lesser)
-    return math("MULTIPLY", one, other)
-
-
-def _factors(value: Value, kind: str) -> tuple[Value, ...]:
-    """Of a pending product of that type. Anything else has none."""
-    is_product = isinstance(value, _Pending) and value.operation == "MULTIPLY"
-    return value.operands if is_product and value.type == kind else ()
-
-
-def _subtract(one: Value, other: Value) -> Value:
-    kind = type_of(one, other)
-    if _factors(one, kind) and isinstance(other, int | float):
-        return one + -other
-    if (factors := _factors(other, kind)) and isinstance(factors[1], int | float):
-        return factors[0] * -factors[1] + one
-    return math("SUBTRACT", one, other)
-
-
-def _compare(operation: str, one: Value, other: Value) -> Value:
-    kind = type_of(one, other).replace("BOOLEAN", "INT")
-
-    def compared(a: Value, b: Value) -> Value:
-        """A comparison."""
-        return source("FunctionNodeCompare", a, b, data_type=kind, operation=operation)[0]
-
-    # The node has sockets for every type, and takes five times the room of a group around it.
-    return _drafts[-1].grouped(f"{kind} {operation}", compared, [kind, kind], one, other)
-
-
-def _logic(operation: str, *values: Value) -> Value:
-    return source("FunctionNodeBooleanMath", *values, operation=operation)[0]
-
-
-def _without_not(value: Value) -> tuple[Value, bool]:
-    """The value without a pending `~`, and whether it had one."""
-    if isinstance(value, _Pending) and value.operation == "NOT":
-        return value.operands[0], True
-    return value, False
-
-
-def _joined(operation: str, one: Value, other: Value) -> Value:
-    """AND or OR, in one node even if the operands are negated."""
-    (one, not_one), (other, not_other) = _without_not(one), _without_not(other)
-    if not_one and not_other:
-        return _Pending("NOR" if operation == "AND" else "NAND", one, other)
-    if not (not_one or not_other):
-        return _Pending(operation, one, other)
-    plain, negated = (other, one) if not_one else (one, other)
-    if operation == "AND":
-        return _Pending("NIMPLY", plain, negated)
-    return _Pending("IMPLY", negated, plain)
-
-
-def _is_constant(value: Value, number: int) -> bool:
-    return isinstance(value, int) and value == number
-
-
-class Socket:
-    """`//` and `%` round down as Python's do; `&`, `|` and `~` are logical."""
-
-    type: str
-    identity: Hashable
-
-    def output_for(self, target: NodeSocket) -> NodeSocket:
-        """The socket to link to that target."""
-        raise NotImplementedError
-
-    def __add__(self, other: Value) -> Value:
-        if _is_constant(other, 0):
-            return self
-        for product, term in ((self, other), (other, self)):
-            if factors := _factors(product, type_of(self, other)):
-                return math("MULTIPLY_ADD", *factors, term)
-        return math("ADD", self, other)
-
-    def __sub__(self, other: Value) -> Value:
-        return self if _is_constant(other, 0) else _subtract(self, other)
-
-    def __rsub__(self, other: Value) -> Value:
-        return _subtract(other, self)
-
-    def __neg__(self) -> Value:
-        return self * -1
-
-    def __mul__(self, other: Value) -> Value:
-        return self if _is_constant(other, 1) else _Pending("MULTIPLY", self, other)
-
-    __radd__, __rmul__ = __add__, __mul__
-
-    def __truediv__(self, other: Value) -> Value:
-        return (math if type_of(self) == "VECTOR" else float_math)("DIVIDE", self, other)
-
-    def __rtruediv__(self, other: Value) -> Value:
-        return float_math("DIVIDE", other, self)
-
-    def __floordiv__(self, other: Value) -> Value:
-        return self if _is_constant(other, 1) else math("DIVIDE_FLOOR", self, other)
-
-    def __mod__(self, other: Value) -> Value:
-        return math("FLOORED_MODULO", self, other)
-
-    def __pow__(self, other: Value) -> Value:
-        return math("POWER", self, other)
-
-    def __rpow__(self, other: Value) -> Value:
-        return math("POWER", other, self)
-
-    def __abs__(self) -> Value:
-        return math("ABSOLUTE", self)
-
-    def __eq__(self, other: Value) -> Value:
-        return _compare("EQUAL", self, other)
-
-    def __ne__(self, other: Value) -> Value:
-        return _compare("NOT_EQUAL", self, other)
-
-    def __lt__(self, other: Value) -> Value:
-        return _compare("GREATER_THAN", other, self)
-
-    def __le__(self, other: Value) -> Value:
-        return _compare("GREATER_EQUAL", other, self)
-
-    def __gt__(self, other: Value) -> Value:
-        if isinstance(other, int | float) and other == 0:
-            return _Pending("POSITIVE", self)
-        return _compare("GREATER_THAN", self, other)
-
-    def __ge__(self, other: Value) -> Value:
-        return _compare("GREATER_EQUAL", self, other)
-
-    def __and__(self, other: Value) -> Value:
-        return _joined("AND", self, other)
-
-    def __or__(self, other: Value) -> Value:
-        return _joined("OR", self, other)
-
-    def __invert__(self) -> Value:
-        return _Pending("NOT", self)
-
-    def __bool__(self) -> bool:
-        raise TypeError("A socket has no value while the tree is written; use where().")
-
-
-class _Output(Socket):
-    def __init__(self, socket: NodeSocket, kind: str) -> None:
-        self.socket, self.type, self.identity = socket, kind, socket.as_pointer()
-
-    def output_for(self, target: NodeSocket) -> NodeSocket:
-        return self.socket
-
-
-class _Pending(Socket):
-    """An operation that gets its node only when it is linked, since its user may absorb it.
-
-    So `a * b + c` and `a & ~b` are one node each, and `where(~(a > 0), b, c)` is only the switch.
-    """
-
-    def __init__(self, operation: str, *operands: Value) -> None:
-        self.operation, self.operands, self._draft = operation, operands, _drafts[-1]
-        self.identity = (operation, *map(_identity, operands))
-        is_number = operation == "MULTIPLY"
-        self.type = type_of(*operands).replace("BOOLEAN", "INT") if is_number else "BOOLEAN"
-
-    def output_for(self, target: NodeSocket) -> NodeSocket:
-        # A link turns a number into a flag by asking whether it is positive.
-        is_implied = self.operation == "POSITIVE" and target.type == "BOOLEAN"
-        value: Socket = self.operands[0] if is_implied else self._written
-        return value.output_for(target)
-
-    @cached_property
-    def _written(self) -> Value:
-        with writing(self._draft):
-            if self.operation == "MULTIPLY":
-                return _multiply(*self.operands)
-            return _logic(self.operation.replace("POSITIVE", "OR"), *self.operands)
-
-    def __invert__(self) -> Value:
-        if self.operation in _OPPOSITES:
-            return _Pending(_OPPOSITES[self.operation], *self.operands)
-        return super().__invert__()
-
-
-_OPPOSITES = {"AND": "NAND", "OR": "NOR", "IMPLY": "NIMPLY", "POSITIVE": "NOT"}
-_OPPOSITES |= {opposite: operation for operation, opposite in _OPPOSITES.items()}
-
-
-def where(condition: Bool, if_true: Value, if_false: Value) -> Value:
-    """Unless the condition is a field, the other branch is never evaluated."""
-    if isinstance(condition, bool):
-        return if_true if condition else if_false
-    condition, is_negated = _without_not(condition)
-    if is_negated:
-        if_true, if_false = if_false, if_true
-    return source("Switch", condition, if_false, if_true, input_type=type_of(if_true, if_false))[0]
-
-
-def choose(index: Int, options: Sequence[Value]) -> Value:
-    switch = Node("IndexSwitch", data_type=type_of(*options))
-    for _ in options[2:]:
-        switch.bpy.index_switch_items.new()
-    return switch(index, *options)[0]
-
-
-@pick.register
-def _pick_row(index: Socket, rows: Sequence[Row]) -> Row:
-    within = math("MINIMUM", index, len(rows) - 1)
-    return [choose(within, column) for column in zip(*rows, strict=True)]

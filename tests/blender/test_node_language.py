@@ -53,10 +53,11 @@ def test_merged_operations_compute_what_numpy_does(inner):
         lambda a, b, c, where: ((a > 0) & ~(b == c)) + (~(a < b) & (c > 0)) * 2,
         lambda a, b, c, where: ((a > 0) | ~(b != c)) + (~(a <= b) | (c > 0)) * 2,
         lambda a, b, c, where: (~(a > 0) & ~(b >= c)) + (~(a > b) | ~(c > 0)) * 2,
+        lambda a, b, c, where: (a >= 1) + (b <= -1) * 2 + (c / 2 >= 0.5) * 4 + (c * 1.0 < a) * 8,
         lambda a, b, c, where: ~((a > 0) & (b > 0)) + ~(~(a > 0) | (c > 0)) * 2,
     ]
     triples = np.array(list(itertools.product(range(-2, 3), repeat=3)))
-    functions, where = inner("_nodes.functions"), inner("_nodes.tree").where
+    functions, where = inner("_nodes.functions"), inner("_nodes.arithmetic").where
 
     def compute(geometry):
         operands = [functions.rounded(each) for each in functions.components(functions.position())]

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 
+from ..._nodes.arithmetic import float_math, where
+from ..._nodes.arithmetic import math as vector_math
 from ..._nodes.functions import (
     at,
     attribute,
@@ -34,21 +36,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import (
-    Bool,
-    Float,
-    Geometry,
-    Int,
-    Node,
-    Object,
-    Value,
-    call,
-    float_math,
-    frame,
-    source,
-    where,
-)
-from ..._nodes.tree import math as vector_math
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Object, Value, call, frame, source
 from ..grid.transfer import SLOT
 from ..inputs import Input
 from . import bevel_inputs

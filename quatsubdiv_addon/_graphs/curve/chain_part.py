@@ -4,6 +4,7 @@ Their limit is that of curves, but the result is cut from the mesh itself, since
 skin radii and what its edges carry.
 """
 
+from ..._nodes.arithmetic import choose, math, where
 from ..._nodes.functions import (
     as_float,
     attribute,
@@ -30,20 +31,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored, without_columns
-from ..._nodes.tree import (
-    Float,
-    Geometry,
-    Int,
-    Node,
-    String,
-    Value,
-    call,
-    choose,
-    frame,
-    math,
-    source,
-    where,
-)
+from ..._nodes.tree import Float, Geometry, Int, Node, String, Value, call, frame, source
 from ..._nodes.zones import repeat
 from ..grid.attribute_list import TYPES, entry_count, listed_attribute
 from ..kind import Given

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..._data.marks import CORNER, MARKED_ABOVE, PIN, SHARPNESS
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import attribute, clamp, distance, index, mix, position
 from ..._nodes.geometry import (
     anywhere,
@@ -15,7 +16,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, frame
 from ...engine._refine.uneven import SPACINGS
 from .. import inputs
 from ..kind import Given

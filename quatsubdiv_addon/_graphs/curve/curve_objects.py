@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from bpy.types import NodeTree
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import index, warn_if
 from ..._nodes.geometry import delete, join, size
 from ..._nodes.groups import add_socket, find_group, new_group
 from ..._nodes.tables import without_columns
-from ..._nodes.tree import Geometry, Node, Value, call, frame, source, where
+from ..._nodes.tree import Geometry, Node, Value, call, frame, source
 from .. import hidden_inputs, inputs
 from ..inputs import Input
 from ..kind import Given, Kind

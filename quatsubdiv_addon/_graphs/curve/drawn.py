@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ..._data.drawings import BEZIER, NURBS
 from ..._data.marks import CORNER, MARKED_ABOVE, PIN, SHARPNESS
+from ..._nodes.arithmetic import math, where
 from ..._nodes.functions import (
     at,
     attribute,
@@ -30,7 +31,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Vector, call, frame, math, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Vector, call, frame
 from ...engine._refine.bezier import (
     FAR_HANDLE_SHARE,
     FINENESS,

@@ -7,11 +7,12 @@ only one that turns a string into a field.
 import numpy as np
 
 from ..._data.marks import CORNER, CORNER_BIT, PIN, PIN_BIT, SHARPNESS, SHARPNESS_LEVELS
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import index, maximum, text_length
 from ..._nodes.geometry import size, store
 from ..._nodes.groups import node_group
 from ..._nodes.tables import TALLY, stored, tally
-from ..._nodes.tree import Geometry, Int, Node, String, frame, where
+from ..._nodes.tree import Geometry, Int, Node, String, frame
 from ...engine._arrays import Ints
 
 _DIGITS = (100, 10, 1)

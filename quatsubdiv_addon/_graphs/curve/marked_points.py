@@ -1,6 +1,7 @@
 """Keeping marks on the points that have them, when points are added or dropped."""
 
 from ..._data.marks import CORNER, PIN, SHARPNESS
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import at, attribute, distance, index, maximum, minimum, on, position
 from ..._nodes.geometry import (
     anywhere,
@@ -12,7 +13,7 @@ from ..._nodes.geometry import (
     store,
 )
 from ..._nodes.groups import node_group
-from ..._nodes.tree import Bool, Float, Geometry, Int, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, frame
 from ...engine._refine.validation import REPEAT_TOLERANCE
 
 

@@ -4,6 +4,7 @@ Blender's own samples do not land on the knots, and their number differs between
 """
 
 from ..._data.drawings import BEZIER_KNOTS_BIT, DEFAULT_ORDER, ENDPOINT_BIT, NURBS
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import (
     attribute,
     attribute_exists,
@@ -20,7 +21,7 @@ from ..._nodes.functions import (
 from ..._nodes.geometry import is_cyclic, sample, store
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, String, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, String, frame
 from ..._nodes.zones import repeat
 
 # On curves: the number of control points, and the order, which is 0 unless it is a valid NURBS.

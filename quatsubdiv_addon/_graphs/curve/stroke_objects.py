@@ -1,11 +1,12 @@
 """The modifier of hair and of Grease Pencil."""
 
 from ..._data.drawings import POLY
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import index, on, sum_before
 from ..._nodes.geometry import join, sample, size, store
 from ..._nodes.groups import node_group
 from ..._nodes.tables import TALLY, Column, stored, tally
-from ..._nodes.tree import Bool, Geometry, Int, Node, call, frame, where
+from ..._nodes.tree import Bool, Geometry, Int, Node, call, frame
 from .. import inputs
 from ..kind import Given, Kind
 from .drawn import drawn_polygons, has_drawn_splines

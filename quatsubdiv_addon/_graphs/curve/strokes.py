@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import (
     as_float,
     attribute,
@@ -30,7 +31,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored, without_columns
-from ..._nodes.tree import Bool, Float, Geometry, Int, call, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, call, frame
 from ...engine._refine.validation import fewest_points
 from ..kind import Given
 from ..refine.basis import FIRST, IS_LOPSIDED, PHI, REACH, RESOLUTION

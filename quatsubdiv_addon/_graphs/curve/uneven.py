@@ -9,6 +9,7 @@ turn. Beyond a corner or an open end the taps turn back, and stand for mirror im
 
 from typing import NamedTuple
 
+from ..._nodes.arithmetic import math, where
 from ..._nodes.functions import (
     clamp,
     distance,
@@ -26,7 +27,7 @@ from ..._nodes.functions import (
 from ..._nodes.geometry import sample, size, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, frame, math, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, frame
 from ..._nodes.zones import repeat
 from ...engine._refine.rounding import INTERPOLATES_WITHIN
 from ..refine.basis import FIRST, PHI, REACH, RESOLUTION

@@ -5,21 +5,11 @@ from collections.abc import Sequence
 import bpy
 from bpy.types import NodeSocket
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import text_slice
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column
-from ..._nodes.tree import (
-    Geometry,
-    Int,
-    Node,
-    String,
-    Value,
-    call,
-    connect,
-    connect_all,
-    frame,
-    where,
-)
+from ..._nodes.tree import Geometry, Int, Node, String, Value, call, connect, connect_all, frame
 from ..._nodes.zones import repeat
 from .attribute_list import KIND_WIDTH, KINDS, NAME_WIDTH, NEVER_LISTED, TYPES
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..._nodes.arithmetic import choose, where
 from ..._nodes.functions import as_float, components, index, on, rounded, sum_before, total
 from ..._nodes.geometry import (
     anywhere,
@@ -20,7 +21,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, call, choose, frame, source, where
+from ..._nodes.tree import Bool, Geometry, Int, call, frame, source
 from ..polygon.tensor import other_frame
 
 # On the mesh. POLE_PLACE is the pole's corner in a fan triangle.

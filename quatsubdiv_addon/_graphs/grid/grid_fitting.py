@@ -1,10 +1,11 @@
 """Moving the control points of grids so that their surfaces pass through them."""
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import index, mix
 from ..._nodes.geometry import anywhere
 from ..._nodes.groups import node_group
 from ..._nodes.tables import stored
-from ..._nodes.tree import Float, Geometry, Vector, frame, where
+from ..._nodes.tree import Float, Geometry, Vector, frame
 from ..refine.basis import IS_LOPSIDED, identity_kernel
 from ..refine.fitting import IS_PINNED, Fitted, fitted, inverse_kernel
 from ..refine.piece import PLACE, VALUE

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import at, index, is_zero, sum_before, total
 from ..._nodes.geometry import (
     anywhere,
@@ -18,7 +19,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, repeated, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, call, frame, where
+from ..._nodes.tree import Bool, Geometry, Int, call, frame
 from .frames import (
     FRAME,
     IS_CELL,
@@ -127,10 +128,8 @@ def find_grids(mesh: Geometry) -> Grids:
     with frame("Measure the first column and the first row"):
         sides, frames = frames_of(mesh)
         islands = _origins(mesh, frames)
-        column, row = (
-            _walk(frames, islands, swap_axes(_ORIGIN.here)),
-            _walk(frames, islands, _ORIGIN.here),
-        )
+        column = _walk(frames, islands, swap_axes(_ORIGIN.here))
+        row = _walk(frames, islands, _ORIGIN.here)
         measured = {
             ROWS: column.length,
             CLOSED_V: column.is_closed,

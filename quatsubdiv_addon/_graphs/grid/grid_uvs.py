@@ -1,10 +1,11 @@
 """UVs that follow the surface of a grid, at any resolution and wherever its seams run."""
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import components, index, mix, on, rounded
 from ..._nodes.geometry import face_size, faces_at_edge, faces_at_vertex, offset_corner, sample
 from ..._nodes.groups import node_group
 from ..._nodes.tables import flag, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, frame
 from ..polygon.blend import ease
 from ..polygon.cage import IS_OWN, fitted_cage, widened, with_zones
 from ..polygon.creases import edge_creases, is_irregular, with_sharpness

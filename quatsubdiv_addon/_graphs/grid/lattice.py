@@ -1,5 +1,6 @@
 """The faces of the refined grids."""
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import index, is_zero, sum_before
 from ..._nodes.geometry import (
     anywhere,
@@ -11,7 +12,7 @@ from ..._nodes.geometry import (
     vertex_of_corner,
 )
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, Node, call, frame, where
+from ..._nodes.tree import Bool, Geometry, Int, Node, call, frame
 from ..._nodes.zones import for_each_row
 from .grid_recognition import (
     CAPS,

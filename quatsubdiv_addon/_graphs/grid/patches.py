@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..._nodes.arithmetic import choose, where
 from ..._nodes.functions import at, index, is_zero, maximum, minimum, on, vector
 from ..._nodes.geometry import (
     anywhere,
@@ -14,7 +15,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, numbered_copies, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, Vector, call, choose, frame, where
+from ..._nodes.tree import Bool, Geometry, Int, Vector, call, frame
 from .frames import frame_parts, reverse_u
 from .grid_recognition import COLUMNS, FIRST_CELL, LOWER, ROWS, UPPER, cap_count, points_along_u
 from .lattice import U_ROW, V_ROW, is_cap_face

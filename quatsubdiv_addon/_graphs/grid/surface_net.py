@@ -1,11 +1,12 @@
 """The control points of grids as nets, with their marks."""
 
 from ..._data.marks import SHARP
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import index, position, total
 from ..._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, numbered_copies, repeated, stored
-from ..._nodes.tree import Geometry, frame, where
+from ..._nodes.tree import Geometry, frame
 from ..._objects.mesh_net import EDGE_CREASE
 from ..polygon.creases import edge_creases, vertex_creases
 from ..refine.fitting import IS_PINNED, is_pinned

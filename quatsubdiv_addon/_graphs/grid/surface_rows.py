@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import index, is_zero, sum_before, total
 from ..._nodes.geometry import anywhere, sample, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, numbered_copies, repeated, rows, stored
-from ..._nodes.tree import Geometry, Int, frame, where
+from ..._nodes.tree import Geometry, Int, frame
 from ..refine.basis import IS_LOPSIDED, STEP
 from ..refine.piece import (
     CENTRE,

@@ -1,6 +1,7 @@
 """Carrying attributes from the old mesh to the refined grids."""
 
 from ..._data.marks import SHARP
+from ..._nodes.arithmetic import choose, where
 from ..._nodes.functions import (
     attribute,
     combination,
@@ -13,7 +14,7 @@ from ..._nodes.functions import (
 from ..._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero, store, varies
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored
-from ..._nodes.tree import Geometry, Int, Node, String, Value, Vector, call, choose, frame, where
+from ..._nodes.tree import Geometry, Int, Node, String, Value, Vector, call, frame
 from ..._nodes.zones import repeat
 from .attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
 from .patches import PATCH_CORNERS, PATCH_FACE, old_edge, places_on_patches

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import attribute
 from ..._nodes.geometry import has_attribute, store
-from ..._nodes.tree import Bool, Geometry, Int, String, Vector, where
+from ..._nodes.tree import Bool, Geometry, Int, String, Vector
 from ..._nodes.zones import repeat
 from .attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..._data.marks import CORNER
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import as_float, index, is_zero, on, total
 from ..._nodes.geometry import (
     anywhere,
@@ -16,7 +17,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import TALLY, stored, tally, without_columns
-from ..._nodes.tree import Bool, Float, Geometry, Int, frame, source, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, frame, source
 from ..._objects.mesh_net import EDGE_CREASE, VERTEX_CREASE
 from ..grid.frames import IS_CELL, ISLAND, with_roles
 from ..grid.grid_marks import has_free_creases, has_wanted_ends, is_in_no_grid

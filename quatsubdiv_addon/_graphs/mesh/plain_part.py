@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..._data.marks import PIN
+from ..._nodes.arithmetic import choose, where
 from ..._nodes.functions import index, mix, position
 from ..._nodes.geometry import (
     corner_of_face,
@@ -14,7 +15,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, String, call, choose, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, String, call, frame
 from ..grid.grid_uvs import with_grid_uvs
 from ..polygon.cage import Control, through_pins
 from ..polygon.sample_rows import among_quads, frame_along_edge

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..._data.marks import SHARP
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import as_float, attribute, index, maximum, position
 from ..._nodes.geometry import (
     anywhere,
@@ -16,7 +17,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import flag
-from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, frame
 from ..._objects.mesh_net import EDGE_CREASE, VERTEX_CREASE
 from ..grid.uv_maps import for_each_uv_map
 from ..polygon.creases import edge_creases, vertex_creases

@@ -1,9 +1,10 @@
 """The modifier of a mesh: its grids, its chains and its other islands, each in their own way."""
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import as_float, ceiling, logarithm, minimum, warn_if
 from ..._nodes.geometry import anywhere, join, size
 from ..._nodes.tables import without_columns
-from ..._nodes.tree import Bool, Geometry, Int, String, frame, source, where
+from ..._nodes.tree import Bool, Geometry, Int, String, frame, source
 from ..._nodes.zones import only_if
 from .. import hidden_inputs, inputs
 from ..curve.chain_part import refined_chains
@@ -71,10 +72,8 @@ def _by_island(
         chain_points = size(islands.chains, "MESH")
         chains = where(chain_points > 0, refined_chains(islands.chains, attributes, given), None)
     with frame("One mesh again"):
-        has_grids, has_others = (
-            (size(islands.grids) > 0) & ~as_cage,
-            size(others, "MESH", "Edge") > 0,
-        )
+        has_grids = (size(islands.grids) > 0) & ~as_cage
+        has_others = size(others, "MESH", "Edge") > 0
         rest = where(has_others, polygons.surface, without_columns(others))
         refined = as_one_mesh(mesh, where(has_grids, grids.surfaces, None), chains, rest, given)
         refined = where(

@@ -1,10 +1,11 @@
 """Values at the vertices, spread across the faces with two continuous derivatives."""
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import combination, index, matrix_of, on, vector
 from ..._nodes.geometry import edge_vertices, offset_corner, sample, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import rows
-from ..._nodes.tree import Float, Geometry, Int, Node, Vector, frame, where
+from ..._nodes.tree import Float, Geometry, Int, Node, Vector, frame
 from .sample_rows import ELEMENT, FRAME, IS_PATCH, LAYER, SIDES
 
 

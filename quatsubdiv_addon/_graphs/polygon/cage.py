@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import index, is_zero, maximum, mix, on, position
 from ..._nodes.geometry import anywhere, sample, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import flag, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, frame
 from ..._nodes.zones import repeat
 from ...engine._mesh.polygon.cage import ROUNDS
 from ..refine.basis import FIRST, PHI, REACH, RESOLUTION, STEP

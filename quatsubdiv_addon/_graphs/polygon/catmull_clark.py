@@ -2,6 +2,7 @@
 
 import bpy
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import distance, index, on, position
 from ..._nodes.geometry import (
     count_by_vertex,
@@ -13,7 +14,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored, without_columns
-from ..._nodes.tree import Bool, Float, Geometry, Int, Node, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, frame
 from .creases import OF_EDGE, OF_VERTEX
 from .vertex_limit import vertex_limit, with_limit_weights
 
@@ -26,7 +27,7 @@ _CREASE = Column("inherited crease", "FLOAT")
 
 @node_group
 def catmull_clark(cage: Geometry, levels: Int, of_edges: Float, of_vertices: Float) -> Geometry:
-    """The creases are those of `with_sharpness`. Partial ones need at least three levels."""
+    """The creases are those of `with_sharpness`. Those between faces need three levels or more."""
     asks_for_limit = levels > _MOST_QUICK_LEVELS if HAS_LIMIT_SURFACE else False
     with frame("New edges inherit the creases of the old"):
         source = where(asks_for_limit, cage, stored(cage, {_CREASE: of_edges}, "EDGE"))
@@ -40,11 +41,11 @@ def catmull_clark(cage: Geometry, levels: Int, of_edges: Float, of_vertices: Flo
     with frame("Corners stay put, as do the tips where two sheets touch"):
         is_unmoved = ~(distance(position(), sample(refined, position(), index())) > 0)
         is_pinched = is_unmoved & (edges_at_vertex() > 4)
-        if not HAS_LIMIT_SURFACE:
-            is_pinched &= ~(on("EDGE", (of_edges > 0) & (of_edges < 1.0)) | (of_vertices > 0))
-        is_fixed = sample_or_zero(cage, (of_vertices >= 1.0) | is_pinched, index())
-        if not HAS_LIMIT_SURFACE:
-            is_fixed |= _is_held(sample_or_zero(cage, of_vertices, index()), levels)
+        if HAS_LIMIT_SURFACE:
+            # Then no crease comes this way, but for borders.
+            is_fixed = sample_or_zero(cage, (of_vertices >= 1.0) | is_pinched, index())
+        else:
+            is_fixed = _is_fixed_among_creases(cage, levels, of_edges, of_vertices, is_pinched)
     with frame("From control points to the limit. Loose edges are there already"):
         sharp = stored(refined, {OF_EDGE: _CREASE.here >= 1.0}, "EDGE")
         weighted = with_limit_weights(stored(sharp, {OF_VERTEX: is_fixed}))
@@ -52,11 +53,17 @@ def catmull_clark(cage: Geometry, levels: Int, of_edges: Float, of_vertices: Flo
         return where(asks_for_limit, refined, without_columns(moved))
 
 
-def _is_held(of_vertices: Float, levels: Int) -> Bool:
-    """Where a full crease ends in what these levels have left of a partial one."""
+def _is_fixed_among_creases(
+    cage: Geometry, levels: Int, of_edges: Float, of_vertices: Float, seems_pinched: Bool
+) -> Bool:
+    """Also where a full crease ends in what these levels have left of a partial one."""
 
     def outlasts(crease: Float) -> Bool:
         return (crease >= 1.0) | (10 * crease * crease > levels)
 
-    is_end = count_by_vertex(_CREASE.here >= 1.0) == 1
-    return is_end & (outlasts(of_vertices) | (count_by_vertex(outlasts(_CREASE.here)) > 1))
+    # A partial crease may have kept a vertex from moving, too.
+    is_partial = on("EDGE", (of_edges > 0) & (of_edges < 1.0)) | (of_vertices > 0)
+    is_corner = sample_or_zero(cage, (of_vertices >= 1.0) | (seems_pinched & ~is_partial), index())
+    is_held = sample_or_zero(cage, outlasts(of_vertices), index())
+    is_held |= count_by_vertex(outlasts(_CREASE.here)) > 1
+    return is_corner | (is_held & (count_by_vertex(_CREASE.here >= 1.0) == 1))

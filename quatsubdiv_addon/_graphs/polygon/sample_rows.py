@@ -6,6 +6,7 @@ quad's row by row, and any other face's centre followed by the rows of each corn
 
 from typing import NamedTuple
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import at, index, is_zero, maximum, sum_before
 from ..._nodes.geometry import (
     anywhere,
@@ -20,7 +21,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, numbered_copies, repeated, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, call, frame, where
+from ..._nodes.tree import Bool, Geometry, Int, call, frame
 
 # Each row runs along U of its FRAME, LAYER samples along V, from FIRST_STEP for LENGTH samples.
 # ELEMENT counts the old vertices, edges and faces on end. SIDES is 0 for the first two.

@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import index, logarithm, maximum, position, rounded
 from ..._nodes.geometry import anywhere, offset_corner, sample, set_position
 from ..._nodes.groups import node_group
 from ..._nodes.tables import without_columns
-from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, call, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, call, frame
 from ...engine._mesh.polygon.cage import CAGE_ROUNDS, ROUNDS
 from ...engine._mesh.polygon.catmull_clark import LEAST_CREASE_STEPS
 from ..refine.basis import RESOLUTION

@@ -8,11 +8,12 @@ the line turns back. With S(x) = φ(x) + φ(x + 1) + …, the limit at t is the 
 and the same for the opposite frame at 1 − t. Each half is one matrix times one vector.
 """
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import at, combination, index, matrix_of, sum_before, vector
 from ..._nodes.geometry import offset_corner, sample, size, twin_corner, vertex_of_corner
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, numbered_copies, rows, stored
-from ..._nodes.tree import Geometry, Int, Vector, call, frame, where
+from ..._nodes.tree import Geometry, Int, Vector, call, frame
 from ..._nodes.zones import repeat
 from ..refine.basis import FIRST, LONGEST_REACH, PHI, REACH, RESOLUTION
 from ..refine.piece import VALUE
@@ -77,9 +78,8 @@ def step_weights(kernel: Geometry) -> Geometry:
         RESOLUTION.throughout(kernel),
         REACH.throughout(kernel),
     )
-    factors = [
-        _TAIL.or_zero(tails, index() + (reach - (j + 1)) * resolution) for j in range(LONGEST_REACH)
-    ]
+    farthest = index() + reach * resolution
+    factors = [_TAIL.or_zero(tails, farthest - resolution * (j + 1)) for j in range(LONGEST_REACH)]
     near = stored(rows(resolution + 1), {_OF_NEAR: vector(factors[0] / 2, *factors[1:3])})
     return where(reach > 3, stored(near, {_OF_FAR: vector(*factors[3:]), REACH: reach}), near)
 

@@ -1,5 +1,6 @@
 """A UV map as a flat mesh of its own, which the scheme then treats as it treats the model."""
 
+from ..._nodes.arithmetic import math
 from ..._nodes.functions import at, distance, on, position
 from ..._nodes.geometry import (
     anywhere,
@@ -12,7 +13,7 @@ from ..._nodes.geometry import (
     twin_corner,
 )
 from ..._nodes.groups import node_group
-from ..._nodes.tree import Bool, Geometry, Vector, call, math, source
+from ..._nodes.tree import Bool, Geometry, Vector, call, source
 from ...engine._mesh.polygon.uv_layout import SAME_UV, STRAIGHT
 from .creases import is_seamless
 

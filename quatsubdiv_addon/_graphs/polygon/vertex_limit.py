@@ -1,10 +1,11 @@
 """Where the Catmull–Clark surface of a cage lies at the cage's own vertices."""
 
+from ..._nodes.arithmetic import float_math
 from ..._nodes.functions import clamp, index, maximum, on
 from ..._nodes.geometry import edges_at_vertex
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, float_math, frame
+from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, frame
 from ..._nodes.zones import repeat
 from .creases import OF_EDGE, OF_VERTEX
 

@@ -1,5 +1,6 @@
 """From a mask to samples of its basis function φ. The engine's `basis` does the same."""
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import (
     ceiling,
     clamp,
@@ -14,7 +15,7 @@ from ..._nodes.functions import (
 from ..._nodes.geometry import anywhere, greatest, keep, sample, size, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, Constant, rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, frame
 from ..._nodes.zones import repeat
 
 # The widest support that the groups can apply, in spans, and the most of it to one side.

@@ -1,10 +1,11 @@
 """Whether a mask converges, judged by how its steps change differences."""
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import ceiling, index, logarithm, maximum, total
 from ..._nodes.geometry import sample, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, frame
 from ..._nodes.zones import repeat
 from .basis import COEFFICIENT, MOST_TAPS, difference_mask, gain_of
 

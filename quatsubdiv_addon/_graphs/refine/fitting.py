@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..._data.marks import MARKED_ABOVE, PIN
+from ..._nodes.arithmetic import float_math, where
 from ..._nodes.functions import attribute, dot, index, maximum, total, warn_if
 from ..._nodes.geometry import anywhere, greatest, sample, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, float_math, frame, where
+from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, frame
 from ..._nodes.zones import repeat
 from .basis import FIRST, LONGEST_REACH, PHI, REACH, RESOLUTION, TAPS
 from .piece import VALUE

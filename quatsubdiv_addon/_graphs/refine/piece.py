@@ -5,11 +5,12 @@ A net is a table with a row for each control point, line after line.
 
 from typing import NamedTuple
 
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import ceiling, index, is_zero, sum_before, total
 from ..._nodes.geometry import anywhere, greatest, keep, sample
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, numbered_copies, stored
-from ..._nodes.tree import Bool, Geometry, Int, Vector, frame, where
+from ..._nodes.tree import Bool, Geometry, Int, Vector, frame
 from ..._nodes.zones import repeat
 from .basis import IS_LOPSIDED, REACH
 

@@ -1,10 +1,11 @@
 """The limit at a sample: its row of weights times the control points around it."""
 
+from ..._nodes.arithmetic import math, where
 from ..._nodes.functions import combination, index, matrix_of, maximum, vector
 from ..._nodes.geometry import sample
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored
-from ..._nodes.tree import Float, Geometry, Int, Vector, frame, math, where
+from ..._nodes.tree import Float, Geometry, Int, Vector, frame
 from ..._nodes.zones import repeat
 from .basis import CORRECTION, FIRST, IS_LOPSIDED, PHI, REACH, RESOLUTION, STEP, TAPS
 from .piece import MIRRORED_SHARE, VALUE
@@ -26,30 +27,30 @@ def limit_value(
     points are fetched at once as a matrix.
     """
 
-    def weight(tap: Int) -> Float:
-        return PHI.or_zero(kernel, tap * resolution + from_first % resolution)
+    def weight(tap: int, skipped: Int = 0) -> Float:
+        return PHI.or_zero(kernel, tap * resolution + (skipped * resolution + phase))
 
-    def away(tap: Int) -> Vector:
-        return VALUE.of(padded, index() - tap * stride) - VALUE.here
+    def away(tap: int, skipped: Int = 0) -> Vector:
+        return VALUE.of(padded, index() - skipped * stride - tap * stride) - VALUE.here
 
-    def three_from(tap: Int, origin: Vector) -> Vector:
-        points = sample(padded, matrix_of(away(tap), away(tap + 1), away(tap + 2), origin), last)
-        return combination(
-            points, sample(samples, vector(*map(weight, (tap, tap + 1, tap + 2))), row)
-        )
+    def three_after(skipped: Int, origin: Vector) -> Vector:
+        points = matrix_of(away(1, skipped), away(2, skipped), away(3, skipped), origin)
+        weights = vector(*(weight(tap, skipped) for tap in (1, 2, 3)))
+        return combination(sample(padded, points, last), sample(samples, weights, row))
 
     with frame("The last control point within reach"):
         resolution, taps = RESOLUTION.throughout(kernel), TAPS.of(kernel, 0)
         from_first = STEP.here - FIRST.throughout(kernel)
+        phase = from_first % resolution
         last = window + sample(samples, SPAN_OFFSET.here + from_first // resolution * stride, row)
     with frame("From it, towards the three points before it by their weights"):
-        value = three_from(1, VALUE.here)
+        value = three_after(0, VALUE.here)
     with frame("Towards the fourth, if the scheme is just that wide"):
         fourth = sample(padded, away(4), last), sample(samples, weight(4) * (1, 1, 1), row)
         five = math("MULTIPLY_ADD", *fourth, value)
 
     def three_more(done: Int, value: Vector) -> list[Vector]:
-        return [value + three_from(3 * done + 4, (0, 0, 0))]
+        return [value + three_after(3 * done + 3, (0, 0, 0))]
 
     with frame("Or towards all the others"):
         wider = repeat((taps - 2) // 3, three_more, value=value)[0]
