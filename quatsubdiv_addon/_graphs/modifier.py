@@ -1,6 +1,6 @@
 """The node group of a modifier: a family's sliders and mask, before one kind's refinement."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import Any, cast
 
@@ -12,7 +12,7 @@ from .._nodes.geometry import size
 from .._nodes.groups import add_socket, new_group
 from .._nodes.library import appended_or_built
 from .._nodes.tables import rows, stored
-from .._nodes.tree import Geometry, Int, Node, Value, frame, source
+from .._nodes.tree import Geometry, Int, Node, Value, call, frame, source
 from ..engine import SubdivisionError, scheme
 from ..engine._refine.basis import support_of
 from ..engine._schemes.families import FAMILIES
@@ -26,6 +26,7 @@ from .kind import Given, Kind
 from .mesh.refined_mesh import MESH
 from .refine.basis import (
     COEFFICIENT,
+    IS_LOPSIDED,
     LONGEST_REACH,
     MOST_TAPS,
     basis_function,
@@ -64,7 +65,7 @@ def _build(key: str, family: Family, kind: Kind) -> NodeTree:
         with frame("A short way from each input to the output"):
             menus = {each: _menu_position(each) for each in sockets if each.items}
             geometry = source("NodeGroupInput")["Geometry"]
-            is_never, unused = size(geometry) < 0, _sum_of(sockets, menus)
+            is_never, unused = size(geometry) < 0, _sum_of(sockets, menus, size(geometry))
         with frame(f"The mask of {family.label}"):
             mask, arity = _mask(family, _slider_values(family))
         with frame("Its basis function"):
@@ -96,15 +97,17 @@ def _require_within_limits(family: Family) -> None:
         )
 
 
-def _sum_of(shown: Iterable[Input], menus: Mapping[Input, Int]) -> Geometry:
-    """A geometry that depends on these inputs, and is never made.
+def _sum_of(shown: Collection[Input], menus: Mapping[Input, Int], unknown: Int) -> Geometry:
+    """A geometry that depends on these inputs, and is never made. `unknown` is no constant.
 
     At every evaluation Blender 4.5 follows each input's links, oldest first, until one reaches the
     output. Through the real graph that takes a third as long as refining a small mesh.
     """
     numbers = [_read(each) for each in shown if each.kind in ("INT", "FLOAT", "BOOLEAN")]
     lengths = [text_length(_read(each)) for each in shown if each.kind == "STRING"]
-    return rows(sum([*numbers, *lengths, *menus.values()]))
+    materials = [_read(each) for each in shown if each.kind == "MATERIAL"]
+    points = rows(sum([*numbers, *lengths, *menus.values()]))
+    return call("SetMaterial", points, None, choose(unknown, materials)) if materials else points
 
 
 def _read(wanted: Input) -> Value:
@@ -136,7 +139,8 @@ def _add_inputs(tree: NodeTree, family: Family, kind: Kind) -> dict[Input, NodeT
         interface.remove(add_socket(tree, "Unused", "INT"))
     own = sliders_of(family) + [inputs.SYMMETRIC] * bool(family.symmetric_ties)
     for place, slider in enumerate(own, start=2):
-        interface.move(_add_input(tree, slider), place)
+        sockets[slider] = _add_input(tree, slider)
+        interface.move(sockets[slider], place)
     for name in dict.fromkeys(each.panel for each in sockets if each.panel):
         panel = interface.new_panel(name, default_closed=True)
         for place, each in enumerate(each for each in sockets if each.panel == name):
@@ -181,11 +185,12 @@ def _given(mask: Geometry, arity: Int, menus: Mapping[Input, Int]) -> Given:
     resolution = clamp(wanted, 1, inputs.HIGHEST_RESOLUTION)
     basis = basis_function(mask, arity, resolution)
     flip_u, flip_v = _read(inputs.FLIP_U), _read(inputs.FLIP_V)
-    u_kernel = directed_kernel(basis, flip_u)
+    is_lopsided = IS_LOPSIDED.throughout(basis)
+    u_kernel = where(is_lopsided, directed_kernel(basis, flip_u), basis)
     return Given(
         lambda wanted: menus[wanted] if wanted.items else _read(wanted),
         u_kernel,
-        where(flip_u == flip_v, u_kernel, directed_kernel(basis, flip_v)),
+        where(is_lopsided & (flip_u != flip_v), directed_kernel(basis, flip_v), u_kernel),
         lambda other: where(other == resolution, basis, basis_function(mask, arity, other)),
         resolution,
         where(_read(inputs.PASS_THROUGH), 1.0, clamp(_read(inputs.FIT), 0.0, 1.0)),

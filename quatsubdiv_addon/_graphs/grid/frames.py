@@ -109,7 +109,6 @@ class Frames(NamedTuple):
     frames: Geometry
 
 
-@node_group
 def frames_of(mesh: Geometry) -> Frames:
     """The sides of all faces, and for each frame the same frame one cell further along U."""
     with frame("Where all faces are quads, sides and corners are numbered alike"):

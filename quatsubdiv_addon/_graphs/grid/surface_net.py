@@ -4,7 +4,6 @@ from ..._data.marks import SHARP
 from ..._nodes.arithmetic import where
 from ..._nodes.functions import index, position, total
 from ..._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero
-from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, numbered_copies, repeated, stored
 from ..._nodes.tree import Geometry, frame
 from ..._objects.mesh_net import EDGE_CREASE
@@ -32,7 +31,6 @@ IS_SHARP_ROW, IS_ROUND_POLE = flag("is sharp row"), flag("is round pole")
 _FRAME = Column("frame")
 
 
-@node_group
 def control_net(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geometry) -> Geometry:
     """The control points row after row, with their marks."""
     with frame("A line along U for each row of points"):

@@ -142,7 +142,7 @@ def _settled(basis: Geometry, mask: Geometry, arity: Int, centre: Float) -> Geom
 
 @node_group
 def directed_kernel(basis: Geometry, is_flipped: Bool) -> Geometry:
-    """The basis function, mirrored if need be, with the correction that open ends need."""
+    """A lopsided basis function, mirrored if need be, with the correction that open ends need."""
     with frame("Mirror: φ(−x)"):
         last = size(basis) - 1
         mirrored = stored(basis, {PHI: PHI.at(last - index()), FIRST: -FIRST.here - last})
@@ -155,8 +155,7 @@ def directed_kernel(basis: Geometry, is_flipped: Bool) -> Geometry:
 
     with frame("Correction: Σ i·(φ(−x − i) − φ(x + i))"):
         (correction,) = repeat(REACH.throughout(kernel), one_term, correction=0.0)
-        corrected = stored(kernel, {CORRECTION: correction})
-        return where(IS_LOPSIDED.throughout(basis), corrected, basis)
+        return stored(kernel, {CORRECTION: correction})
 
 
 @node_group

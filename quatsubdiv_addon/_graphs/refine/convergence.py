@@ -12,10 +12,16 @@ from .basis import COEFFICIENT, MOST_TAPS, difference_mask, gain_of
 _DENSEST = 1024
 
 
-@node_group
 def diverges(mask: Geometry, arity: Int) -> Bool:
-    """True if no number of steps tried shrinks the differences, and the last step grows them."""
+    """Most masks shrink the differences in their first step, and need no other test."""
     differences = difference_mask(mask, arity)
+    norm = gain_of(differences, arity)
+    return where(norm < 0.999, False, _keeps_growing(differences, arity, norm))
+
+
+@node_group
+def _keeps_growing(differences: Geometry, arity: Int, first_norm: Float) -> Bool:
+    """True if no number of steps tried shrinks the differences, and the last step grows them."""
 
     def one_step(done: Int, response: Geometry, norm: Float, growth: Float) -> list[Float]:
         count = arity * (size(response) - 1) + size(differences)
@@ -35,7 +41,6 @@ def diverges(mask: Geometry, arity: Int) -> Bool:
         ]
 
     with frame("Take steps until the differences shrink"):
-        first_norm = gain_of(differences, arity)
         steps = maximum(ceiling(logarithm(_DENSEST, arity)) - 1, 1)
         _, norm, growth = repeat(steps, one_step, response=differences, norm=first_norm, growth=1.0)
-        return where(first_norm < 0.999, False, (norm >= 0.999) & (growth >= 0.9999))
+        return (norm >= 0.999) & (growth >= 0.9999)
