@@ -30,6 +30,7 @@ def extension_zip(tmp_path_factory):
 def installed(extension_zip, tmp_path_factory):
     """An empty file that already holds the node groups, which take seconds to build."""
     import bpy
+    from empty_file import EmptyFile
 
     bpy.ops.extensions.package_install_files(
         filepath=str(extension_zip), repo="user_default", enable_on_install=True
@@ -42,16 +43,14 @@ def installed(extension_zip, tmp_path_factory):
         graphs.modifier_group(family, object_type).use_fake_user = True
     template = tmp_path_factory.mktemp("template") / "empty.blend"
     bpy.ops.wm.save_as_mainfile(filepath=str(template))
-    yield template
+    yield EmptyFile(template)
     # Blender 4.5 hangs at exit while classes are registered.
     bpy.ops.preferences.addon_disable(module=MODULE)
 
 
 @pytest.fixture(autouse=True)
-def addon(installed, capfd):
-    import bpy
-
-    bpy.ops.wm.read_homefile(filepath=str(installed), load_ui=False)
+def addon(installed, request, capfd):
+    installed.load() if request.node.get_closest_marker("new_file") else installed.empty_or_load()
     yield importlib.import_module(MODULE)
     # Blender prints the exceptions of handlers and callbacks instead of raising them.
     assert "Traceback" not in "".join(capfd.readouterr())

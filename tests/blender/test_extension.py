@@ -13,6 +13,8 @@ bpy = pytest.importorskip("bpy")
 
 import scene
 
+pytestmark = pytest.mark.new_file
+
 ROOT = Path(__file__).parents[2]
 INSTALL = """
 def install(path):

@@ -15,6 +15,8 @@ from shapes import assert_same_points, bumpy_net
 
 import quatsubdiv as qs
 
+pytestmark = pytest.mark.new_file
+
 DATA = Path(__file__).parents[1] / "data"
 POLYGON = np.random.default_rng(0).normal(size=(6, 3))
 
@@ -29,7 +31,7 @@ def open_release_file(installed):
     def run(name, *kinds):
         bpy.ops.wm.open_mainfile(filepath=str(DATA / name), load_ui=False)
         # The present groups take seconds to build.
-        with bpy.data.libraries.load(str(installed)) as (found, wanted):
+        with bpy.data.libraries.load(str(installed.template)) as (found, wanted):
             wanted.node_groups = [each for each in found.node_groups if each.endswith(kinds)]
 
     return run

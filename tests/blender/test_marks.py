@@ -92,7 +92,8 @@ def test_a_cut_beside_a_pin_makes_no_new_pin(addon, inner):
     edited = bmesh.from_edit_mesh(obj.data)
     bmesh.ops.subdivide_edges(edited, edges=edited.edges, cuts=1)
     inner("_ui.live").refresh()
-    assert_allclose(inner("_ui.live").reading(bpy.context).pins, POLYGON[1:2], atol=1e-6)
+    net = inner("_ui.live").reading(bpy.context).net
+    assert_allclose(net.positions[net.pins], POLYGON[1:2], atol=1e-6)
 
 
 def test_pins_on_hair(addon):

@@ -13,6 +13,8 @@ from shapes import SAVED_NET, SAVED_POLYGON, assert_same_points
 
 import quatsubdiv as qs
 
+pytestmark = pytest.mark.new_file
+
 # Saved by Blender 4.5.
 FILES = sorted((Path(__file__).parents[1] / "data").glob("format-*.blend"))
 CABLE = qs.scheme("relaxed_quaternary", alpha=-0.25, beta=0.5).reversed()

@@ -11,6 +11,8 @@ bpy = pytest.importorskip("bpy")
 import scene
 from shapes import bumpy_net
 
+pytestmark = pytest.mark.new_file
+
 BENT = np.array([(0, 0, 0), (2, 0, 0), (3, 2, 1), (6, 2, 1)], float)
 # A setting of the curve, the modifier's input for it, and values to choose from.
 BEVEL = {
