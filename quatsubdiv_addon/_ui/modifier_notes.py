@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import bpy
 from bpy.types import NodesModifier, Object, UILayout
 
 from .._data import curve_bevel
 from .._graphs import hidden_inputs
+from .._graphs.inputs import RENDER_RESOLUTION, RESOLUTION
 from .._graphs.materials import CAGE_IS_LOST, RIGGING_IS_LOST
 from .._modifier import bevel_limits, bevel_moving, regrouping, sockets, sync
 from .._modifier.carrying import loses_rigging
@@ -50,6 +52,18 @@ def _on_mesh(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
         )
     if sockets.warns(modifier, CAGE_IS_LOST):
         yield Note("On Cage hides this mesh's vertices; switch it off on the later modifiers")
+    if _spoils_skin(obj, modifier):
+        yield Note("Blender 5 spoils Skin radii here; use a resolution of 2, 4, 8, 16…")
+
+
+def _spoils_skin(obj: Object, modifier: NodesModifier) -> bool:
+    """Other resolutions need Merge by Distance, which there leaves skin radii uninitialised."""
+    later = list(obj.modifiers)[obj.modifiers.find(modifier.name) :]
+    if bpy.app.version < (5,) or regrouping.is_old(modifier):
+        return False
+    resolutions = sockets.get_inputs(modifier, (RESOLUTION, RENDER_RESOLUTION)).values()
+    has_skin = any(each.type == "SKIN" for each in later)
+    return has_skin and any(each.bit_count() > 1 for each in resolutions)
 
 
 def _on_bevel(obj: Object, last: NodesModifier) -> Iterator[Note]:

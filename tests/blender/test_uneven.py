@@ -102,11 +102,16 @@ def test_sharpness_needs_a_selected_point_without_faces():
 
 
 @pytest.mark.parametrize("resolution", [1, 2, 3, 7])
-def test_skin_after_the_modifier_on_a_chain(addon, resolution):
+def test_skin_after_the_modifier_on_a_chain(addon, inner, resolution):
     obj = chain([(0, 0, 0), (1, 0, 0), (2, 0.5, 0)])
     addon.add_modifier(obj, resolution=resolution)
     bpy.ops.object.modifier_add(type="SKIN")
     obj.data.skin_vertices[0].data[2].radius = (0.4, 0.4)
+    notes = [note.text for note in inner("_ui.modifier_notes").notes(obj, obj.modifiers[0])]
+    if bpy.app.version >= (5,) and resolution in (3, 7):
+        assert notes == ["Blender 5 spoils Skin radii here; use a resolution of 2, 4, 8, 16…"]
+        return
+    assert notes == []
     result = scene.baked(obj)
     assert len(result.data.polygons) >= 4 * 2 * resolution + 2
     assert scene.points(result)[:, 2].max() == pytest.approx(0.4, abs=0.01)
