@@ -1,7 +1,8 @@
-"""Refine a curve and a grid, and render them before and after. Run it through `make demo`."""
+"""A curve, a grid and a model with poles, rendered. Run it through `make demo`."""
 
 from typing import Any
 
+import nets
 import numpy as np
 import stage
 
@@ -22,13 +23,16 @@ def vase() -> Any:
 
 
 with stage.installed_addon() as addon:
-    for x, make, colour in ((-4.7, star, stage.AMBER), (1.8, vase, stage.BLUE)):
+    for x, make, colour in ((-8.1, star, stage.AMBER), (-2.0, vase, stage.BLUE)):
         stage.placed(make(), stage.GREY, (x, 0.25))
         refined = addon.refine(
             stage.placed(make(), colour, (x + 3, 0.25)), "close_fit", resolution=12
         )
         if refined.type == "MESH":
             refined.data.shade_smooth()
-        stage.caption("before", (x, -1.8))
-        stage.caption("after", (x + 3, -1.8))
-    stage.render_and_save("demo", width=12.6, pixels=(960, 320))
+        stage.caption("before", (x, -2.0))
+        stage.caption("after", (x + 3, -2.0))
+    cactus = stage.polygons("Cactus", *nets.cactus())
+    stage.under_subdivision_surface(cactus, (4.2, 0.25))
+    addon.add_modifier(stage.in_its_cage(cactus, stage.GREEN, (7.6, 0.25), "Fit 0.6"), fit=0.6)
+    stage.render_and_save("demo", width=19.4, pixels=(1200, 300))

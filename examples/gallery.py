@@ -1,4 +1,4 @@
-"""A letter, a spanner, a fan and a data fit, all live modifiers. Run it through `make gallery`."""
+"""The README's two pictures, of live modifiers. Run it through `make gallery`."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,21 +9,21 @@ import stage
 from stage import context, operators
 
 
-def mark_corners(obj: Any, is_corner: Sequence[bool]) -> None:
-    """As a user would: select the points in Edit Mode and press Corner."""
+def mark(obj: Any, is_chosen: Sequence[bool], kind: str = "CORNER") -> None:
+    """As a user would: select the points in Edit Mode and press Corner or Pin."""
     if obj.type == "MESH":
         elements = obj.data.edges
         operators.object.select_all(action="DESELECT")
-        obj.data.vertices.foreach_set("select", is_corner)
+        obj.data.vertices.foreach_set("select", is_chosen)
         obj.data.polygons.foreach_set("select", [False] * len(obj.data.polygons))
-        elements.foreach_set("select", [all(is_corner[v] for v in e.vertices) for e in elements])
+        elements.foreach_set("select", [all(is_chosen[v] for v in e.vertices) for e in elements])
     else:
         points = (point for spline in obj.data.splines for point in spline.points)
-        for point, is_chosen in zip(points, is_corner, strict=True):
-            point.select = is_chosen
+        for point, is_selected in zip(points, is_chosen, strict=True):
+            point.select = is_selected
     context.view_layer.objects.active = obj
     operators.object.mode_set(mode="EDIT")
-    operators.quatsubdiv.mark(kind="CORNER")
+    operators.quatsubdiv.mark(kind=kind)
     operators.object.mode_set(mode="OBJECT")
 
 
@@ -33,7 +33,7 @@ def plate(addon: Any, name: str, outlines: Sequence[Any], colour: stage.Colour, 
     data.fill_mode, data.extrude, data.bevel_depth = "BOTH", 0.1, 0.02
     obj = stage.placed(data, colour, (x, 0.3))
     addon.add_modifier(obj, "smooth", 12)
-    mark_corners(obj, [bool(point[2]) for outline in outlines for point in outline])
+    mark(obj, [bool(point[2]) for outline in outlines for point in outline])
     stage.caption(f"{name}, {sum(map(len, outlines))} points", (x, -1.95))
 
 
@@ -42,7 +42,7 @@ def fan(addon: Any, x: float) -> None:
     blade = stage.placed(stage.tube("Blade", net, has_caps=True), stage.BLUE, (x, 0.3))
     blade.data.shade_smooth()
     addon.add_modifier(blade, "smooth", 8, pass_through=True)
-    mark_corners(blade, [k % net.shape[1] == 0 for k in range(len(blade.data.vertices))])
+    mark(blade, [k % net.shape[1] == 0 for k in range(len(blade.data.vertices))])
     for turn in range(1, 5):
         other = blade.copy()
         other.rotation_euler.z = 2 * np.pi * turn / 5
@@ -56,19 +56,32 @@ def fan(addon: Any, x: float) -> None:
     stage.caption(f"Fan, {net[..., 0].size} points a blade", (x, -1.95))
 
 
+def cacti(addon: Any, places: Sequence[float]) -> None:
+    vertices, faces = nets.cactus()
+    cage = stage.polygons("Cactus", vertices, faces)
+    stage.under_subdivision_surface(cage, (places[0], 0.3))
+    addon.add_modifier(stage.in_its_cage(cage, stage.BLUE, (places[1], 0.3), "Fit 0.6"), fit=0.6)
+    pinned = stage.in_its_cage(cage, stage.BLUE, (places[2], 0.3), "Tips pinned, base creased")
+    addon.add_modifier(pinned)
+    heights = vertices[:, 1]
+    tips = [face for face in faces if np.ptp(heights[face]) < 1e-9 and heights[face[0]] > 0.5]
+    mark(pinned, np.isin(np.arange(len(heights)), tips).tolist(), "PIN")
+    mark(pinned, (heights == heights.min()).tolist())
+
+
 def data_fit(addon: Any, x: float) -> None:
-    engine, points = addon.engine, nets.WATER_LEVEL
-    naive = engine.scheme("through_points")
-    dip = next(w for w in engine.check_shape(points, naive).warnings if w.property == "monotone")
-    kept = engine.keep_shape(points, naive)
-    print(f"{naive}: {dip}\n{kept} keeps the shape")
-    for scheme, colour, y, text in (
-        (naive, stage.RED, 0.85, f"Warning: Y dips by {dip.size:.3f}"),
-        (kept, stage.GREEN, -1.3, "After Keep Shape"),
+    points = nets.WATER_LEVEL
+    findings = addon.engine.check_shape(points, "through_points").warnings
+    dip = next(each for each in findings if each.property == "monotone")
+    for is_kept, colour, y, text in (
+        (False, stage.RED, 0.85, f"Warning: Y dips by {dip.size:.3f}"),
+        (True, stage.GREEN, -1.3, "After Keep Shape"),
     ):
-        addon.add_modifier(
-            stage.placed(stage.curve("Fit", [points], False, 0.02), colour, (x, y)), scheme, 16
-        )
+        obj = stage.placed(stage.curve("Fit", [points], False, 0.02), colour, (x, y))
+        addon.add_modifier(obj, "through_points", 16)
+        if is_kept:
+            context.view_layer.objects.active = obj
+            operators.quatsubdiv.keep_shape()
         for point in points:
             operators.mesh.primitive_ico_sphere_add(
                 radius=0.04, location=(x + point[0], y + point[1], 0)
@@ -78,8 +91,11 @@ def data_fit(addon: Any, x: float) -> None:
 
 
 with stage.installed_addon() as installed:
-    plate(installed, "Letter", nets.LETTER_R, stage.AMBER, -5.0)
-    plate(installed, "Spanner", nets.SPANNER, stage.GREY, -2.5)
-    fan(installed, 0.7)
-    data_fit(installed, 4.55)
-    stage.render_and_save("gallery", width=13.0, pixels=(1400, 480))
+    cacti(installed, (-5.3, -2.0, 1.3))
+    data_fit(installed, 5.1)
+    stage.render_and_save("comparison", width=14.0, pixels=(1400, 480))
+    operators.wm.read_homefile(use_empty=True)
+    plate(installed, "Letter", nets.LETTER_R, stage.AMBER, -3.2)
+    plate(installed, "Spanner", nets.SPANNER, stage.GREY, -0.5)
+    fan(installed, 2.7)
+    stage.render_and_save("gallery", width=10.0, pixels=(900, 400))

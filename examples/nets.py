@@ -1,7 +1,9 @@
-"""The gallery's control nets. A third number of 1 marks a point of an outline as a corner."""
+"""The examples' control nets. A third number of 1 marks a point of an outline as a corner."""
 
 import numpy as np
 from numpy.typing import NDArray
+
+_SQUARE = (-1, -1), (-1, 1), (1, 1), (1, -1)
 
 LETTER_R = [
     [
@@ -23,6 +25,32 @@ SPANNER = [_SPANNER_HALF + [(-x, y, mark) for x, y, mark in _SPANNER_HALF[::-1]]
 WATER_LEVEL = np.column_stack(
     [np.linspace(-1.5, 1.5, 8), [0, 0, 0.02, 0.62, 0.64, 0.66, 1.05, 1.05]]
 )
+
+
+def cactus() -> tuple[NDArray[np.float64], list[list[int]]]:
+    """The vertices and faces of a box with two arms pulled out of it, standing along Y."""
+    vertices = [np.array([x, y, z]) for y in (-1.0, 1.0) for x, z in _SQUARE]
+    faces = [[3, 2, 1, 0], *([k, (k + 1) % 4, (k + 1) % 4 + 4, k + 4] for k in range(4))]
+    faces.append(top := [4, 5, 6, 7])
+
+    def extrude(face: list[int], x: float, y: float, scale: float = 1) -> list[list[int]]:
+        """Moves the face, and gives the new ones round it."""
+        old, new = face.copy(), list(range(len(vertices), len(vertices) + 4))
+        middle = np.mean([vertices[k] for k in old], axis=0)
+        vertices.extend(middle + (x, y, 0) + scale * (vertices[k] - middle) for k in old)
+        face[:] = new
+        faces.extend([old[k - 1], old[k], new[k], new[k - 1]] for k in range(4))
+        return faces[-4:]
+
+    def outermost(some: list[list[int]], axis: int, sign: int) -> list[int]:
+        return max(some, key=lambda face: sign * sum(vertices[k][axis] for k in face))
+
+    for sign, gap, height in ((1, 1.2, 2.4), (-1, 2.2, 1.6)):
+        arm = outermost(extrude(top, 0, 1.5), 0, sign)
+        extrude(top, 0, gap, 1 if sign > 0 else 0.6)
+        extrude(arm, 0.9 * sign, 0, 0.7)
+        extrude(outermost(extrude(arm, 1.3 * sign, 0), 1, 1), 0, height, 0.7)
+    return (np.array(vertices) - (0, 3.2, 0)) * 0.4, faces
 
 
 def fan_blade() -> NDArray[np.float64]:

@@ -78,8 +78,33 @@ def tube(name: str, rings: ArrayLike, has_caps: bool) -> Any:
     onward = np.roll(numbers, -1, axis=1)
     quads = np.stack([numbers[:-1], onward[:-1], onward[1:], numbers[1:]], axis=-1)
     caps = [numbers[0, ::-1].tolist(), numbers[-1].tolist()] * has_caps
+    return polygons(name, points.reshape(-1, 3), quads.reshape(-1, 4).tolist() + caps)
+
+
+def in_its_cage(cage: Any, colour: Colour, place: Sequence[float], text: str) -> Any:
+    """A copy of a mesh with a caption, inside wires and beads that show its edges and vertices."""
+    wires = placed(cage.copy(), AMBER, place)
+    frame = wires.modifiers.new("Wires", "WIREFRAME")
+    frame.thickness, frame.use_even_offset = 0.014, False
+    operators.mesh.primitive_ico_sphere_add(radius=0.04)
+    context.object.data.materials.append(material(AMBER))
+    context.object.parent = placed(cage.copy(), AMBER, place)
+    context.object.parent.instance_type = "VERTS"
+    context.object.parent.show_instancer_for_render = False
+    caption(text, (place[0], place[1] - 2.25))
+    model = placed(cage.copy(), colour, place)
+    model.data.shade_smooth()
+    return model
+
+
+def under_subdivision_surface(cage: Any, place: Sequence[float]) -> None:
+    model = in_its_cage(cage, GREY, place, "Subdivision Surface")
+    model.modifiers.new("Subdivision", "SUBSURF").render_levels = 3
+
+
+def polygons(name: str, vertices: ArrayLike, faces: Sequence[Sequence[int]]) -> Any:
     data: Any = bpy.data.meshes.new(name)
-    data.from_pydata(points.reshape(-1, 3).tolist(), [], quads.reshape(-1, 4).tolist() + caps)
+    data.from_pydata(np.array(vertices).tolist(), [], faces)
     return data
 
 
