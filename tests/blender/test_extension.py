@@ -7,6 +7,7 @@ import sys
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 bpy = pytest.importorskip("bpy")
@@ -116,10 +117,10 @@ def test_the_demo_renders(extension_zip, tmp_path):
     command = [sys.executable, ROOT / "examples/demo.py", extension_zip, tmp_path]
     subprocess.run(command, env=environment, check=True, timeout=200)
     image = bpy.data.images.load(str(tmp_path / "demo.png"))
-    red, blue = image.pixels[:][::4], image.pixels[:][2::4]
-    tints = [r - b for r, b in zip(red, blue, strict=True)]
-    # The refined curve is amber and the refined grid blue.
-    assert min(sum(t > 0.3 for t in tints), sum(t < -0.3 for t in tints)) > 1000
+    colours = np.reshape(image.pixels[:], (-1, 4))[:, :3]
+    tinted = colours[np.ptp(colours, axis=1) > 0.3]
+    # The refined curve is amber, the cactus green and the vase blue.
+    assert np.bincount(tinted.argmax(axis=1), minlength=3).min() > 1000
     assert (tmp_path / "demo.blend").exists()
 
 

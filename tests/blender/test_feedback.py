@@ -274,6 +274,7 @@ def test_the_first_of_two_modifiers_counts_the_whole_stack(addon, feedback):
     assert (feedback().vertex_count, feedback().unchecked) == (21 * 13, "")
 
 
+@pytest.mark.new_file
 def test_a_large_mesh_waits_for_a_pause_and_is_checked_in_turns(inner):
     obj = scene.primitive("grid", x_subdivisions=210, y_subdivisions=210, size=21)
     obj.data.vertices[20_000].co.z = 3

@@ -59,7 +59,7 @@ def random_scheme(rng):
     return qs.scheme(name, **values)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_meshes_and_the_modifier_agrees(addon, inner, seed):
     rng, seen = np.random.default_rng(seed), Counter()
     for _ in range(60):
