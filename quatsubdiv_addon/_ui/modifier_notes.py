@@ -61,7 +61,7 @@ def _spoils_skin(obj: Object, modifier: NodesModifier) -> bool:
     later = list(obj.modifiers)[obj.modifiers.find(modifier.name) :]
     if bpy.app.version < (5,) or regrouping.is_old(modifier):
         return False
-    resolutions = sockets.get_inputs(modifier, (RESOLUTION, RENDER_RESOLUTION)).values()
+    resolutions = sockets.get_inputs(modifier, (RESOLUTION.name, RENDER_RESOLUTION.name)).values()
     has_skin = any(each.type == "SKIN" for each in later)
     return has_skin and any(each.bit_count() > 1 for each in resolutions)
 
