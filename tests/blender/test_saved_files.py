@@ -8,6 +8,7 @@ import pytest
 bpy = pytest.importorskip("bpy")
 
 import scene
+from cages import CUBE_FACES, CUBE_POINTS
 from numpy.testing import assert_allclose
 from shapes import SAVED_NET, SAVED_POLYGON, assert_same_points
 
@@ -80,6 +81,25 @@ def test_it_opens_whole_and_stays_editable(path):
     bpy.ops.quatsubdiv.apply_modifier()
     assert_allclose(scene.points(cable), axis, atol=1e-4)
     assert cable.data.bevel_depth == 0.125
+
+
+@pytest.mark.parametrize("path", FILES[1:], ids=lambda path: path.name)
+def test_creases_fit_sharpness_and_a_keyed_bevel_open_whole(path):
+    bpy.ops.wm.open_mainfile(filepath=str(path), load_ui=False)
+    box, rope = bpy.data.objects["Box"], bpy.data.objects["Rope"]
+    options = {"creases": {(0, 1): 0.5}, "pins": [7], "fit": 0.5, "caps": "AUTO"}
+    surface, _ = qs.limit_mesh(CUBE_POINTS, CUBE_FACES, "smoothest", 4, **options)
+    assert_same_points(scene.evaluated_points(box), surface, 1e-3)
+    sharpness = [0, 0, 0.5, 0, 0, 0]
+    axis = qs.limit_curve(SAVED_POLYGON, "smooth", 4, spacing="chordal", sharpness=sharpness)
+    bpy.context.scene.frame_set(3)
+    rings = scene.evaluated_points(rope).reshape(len(axis), -1, 3)
+    assert_allclose(np.linalg.norm(rings - axis[:, None], axis=2), 0.25, atol=1e-3)
+    scene.select(rope)
+    bpy.ops.quatsubdiv.apply_modifier()
+    bpy.context.scene.frame_set(1)
+    assert_allclose(scene.points(rope), axis, atol=1e-4)
+    assert rope.data.bevel_depth == 0.125
 
 
 def test_groups_built_now_are_those_saved_under_this_format(inner):

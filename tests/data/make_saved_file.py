@@ -15,6 +15,7 @@ FOLDER = Path(__file__).resolve().parent
 sys.path[:0] = [str(FOLDER.parent), str(FOLDER.parents[1])]
 
 import scene
+from cages import CUBE_FACES, CUBE_POINTS
 from shapes import SAVED_NET, SAVED_POLYGON
 
 import quatsubdiv_addon as addon
@@ -50,6 +51,20 @@ addon.add_modifier(
 )
 mark(cable, "PIN", [1])
 mark(cable, "CORNER", [3])
+
+box = scene.mesh(CUBE_POINTS, CUBE_FACES, name="Box")
+creases = [0.5 * (sorted(edge.vertices) == [0, 1]) for edge in box.data.edges]
+box.data.attributes.new("crease_edge", "FLOAT", "EDGE").data.foreach_set("value", creases)
+addon.add_modifier(box, "smoothest", 4, fit=0.5, caps="AUTO", smooth_uvs=True)
+mark(box, "PIN", [7])
+
+rope = scene.curve(SAVED_POLYGON)
+rope.name = "Rope"
+scene.keyed(rope.data, "bevel_depth", {1: 0.125, 3: 0.25})
+addon.add_modifier(rope, "smooth", 4, spacing="chordal", use_handles=True)
+scene.edit(rope, [2])
+bpy.ops.quatsubdiv.set_sharpness(sharpness=0.5)
+bpy.ops.object.mode_set(mode="OBJECT")
 
 target = FOLDER / f"format-{FORMAT_VERSION}.blend"
 if target.exists():
