@@ -34,6 +34,7 @@ _ROWS = (
     ("That file, MB", "0.5"),
     ("The same compressed, MB", ""),
     ("Its nodes", "0.5"),
+    ("Enabling after installing, ms", ""),
     ("The first modifier after installing, ms", ""),
 )
 
@@ -41,6 +42,8 @@ _ROWS = (
 def in_new_blender(program: str, folder: Path, argument: Path) -> str:
     whole = f"import bpy, os, sys\n{program}\nsys.stdout.flush()\nos._exit(0)"
     settings = os.environ | {"BLENDER_USER_RESOURCES": str(folder)}
+    # Blender keeps the add-on's bytecode from one start to the next.
+    settings.pop("PYTHONDONTWRITEBYTECODE", None)
     return subprocess.check_output([sys.executable, "-c", whole, argument], env=settings, text=True)
 
 
@@ -50,7 +53,7 @@ def figures_of(extension: Path) -> list[float]:
         in_new_blender(_INSTALL, folder, extension)
         outputs = (in_new_blender(_MEASURE, folder, folder / "cube.blend") for _ in range(4))
         first, *later = (json.loads(text.split("figures")[1].splitlines()[0]) for text in outputs)
-    return [*map(statistics.median, zip(*later, strict=True)), first[1]]
+    return [*map(statistics.median, zip(*later, strict=True)), *first[:2]]
 
 
 def released_zip() -> Path:

@@ -4,6 +4,7 @@ from .._mesh.part import CAPS
 from .._mesh.polygon.cage import CAGE_ROUNDS, ROUNDS
 from .._mesh.polygon.catmull_clark import LEAST_CREASE_STEPS
 from .._mesh.polygon.uv_layout import SAME_UV, STRAIGHT
+from .._refine.basis import support_of
 from .._refine.bezier import FAR_HANDLE_SHARE, FINENESS, KINK_COSINE, MOST_EDGES, STRAIGHT_WITHIN
 from .._refine.nurbs import NURBS_EDGES
 from .._refine.rounding import INTERPOLATES_WITHIN
@@ -29,4 +30,5 @@ __all__ = [
     "STRAIGHT",
     "STRAIGHT_WITHIN",
     "fewest_points",
+    "support_of",
 ]

@@ -14,6 +14,8 @@ CORNER = "quatsubdiv_corner"
 SHARP = "quatsubdiv_sharp"
 SHARPNESS = "quatsubdiv_sharpness"
 MARKED_ABOVE = 0.999
+# Blender's own.
+EDGE_CREASE, VERTEX_CREASE = "crease_edge", "crease_vert"
 
 # A legacy curve's marks reach its modifier as whole numbers: these bits, and thousandths.
 PIN_BIT, CORNER_BIT = 1, 2

@@ -14,10 +14,8 @@ from .._nodes.library import appended_or_built
 from .._nodes.tables import rows, stored
 from .._nodes.tree import Geometry, Int, Node, Value, call, frame, source
 from ..engine import SubdivisionError, scheme
-from ..engine._refine.basis import support_of
-from ..engine._schemes.families import FAMILIES
-from ..engine._schemes.family import Family
-from ..engine._schemes.scheme import LARGEST_ARITY
+from ..engine._host import FAMILIES, Family
+from ..engine._host.constants import LARGEST_ARITY, support_of
 from . import hidden_inputs, inputs
 from .curve.curve_objects import CURVE
 from .curve.stroke_objects import STROKES

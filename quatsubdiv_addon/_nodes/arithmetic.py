@@ -7,7 +7,7 @@ from functools import cached_property
 
 from bpy.types import NodeSocket
 
-from ..engine._schemes.family import Row, pick
+from ..engine._host import Row, pick
 from .tree import (
     Bool,
     Int,

@@ -6,12 +6,11 @@ import bpy
 import numpy as np
 
 from .._data.attributes import Layer, values_of, write_layer
-from .._data.marks import CORNER, PIN, SHARP
+from .._data.marks import CORNER, EDGE_CREASE, PIN, SHARP
 from .._data.mesh import read_positions, read_topology
 from ..engine._host import whole_loops
 from ..engine._host.arrays import Bools
 from .mark_layers import Marks, in_attribute
-from .mesh_net import EDGE_CREASE
 
 
 def mesh_marks(obj: bpy.types.Object, is_corner: bool) -> list[Marks]:

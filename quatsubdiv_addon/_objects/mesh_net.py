@@ -6,13 +6,12 @@ import bpy
 import numpy as np
 
 from .._data.attributes import values_of
-from .._data.marks import CORNER, MARKED_ABOVE, PIN, SHARP, SHARPNESS
+from .._data.marks import CORNER, EDGE_CREASE, MARKED_ABOVE, PIN, SHARP, SHARPNESS, VERTEX_CREASE
 from .._data.mesh import MeshContent, current_mesh, read_positions, read_topology
 from ..engine._host import MeshNet, Topology
 from ..engine._host.arrays import Data, Floats
 
 # Blender's own attributes.
-EDGE_CREASE, VERTEX_CREASE = "crease_edge", "crease_vert"
 
 
 def net_of_content(content: MeshContent, selected_only: bool = False) -> MeshNet:

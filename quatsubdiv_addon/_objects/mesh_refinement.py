@@ -5,11 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from .._data.attributes import Layer
-from .._data.marks import SHARP
+from .._data.marks import EDGE_CREASE, SHARP, VERTEX_CREASE
 from .._data.mesh import SKIN_ROOTS, MeshContent
 from ..engine._host import MeshNet, Options, RefinedMesh, RefinedTopology, require_finite
 from ..engine._host.arrays import Data, Ints
-from .mesh_net import EDGE_CREASE, VERTEX_CREASE
 
 # The state of these edge flags follows the vertices, so that new edges inside a face have it too.
 _FOLLOWS_VERTICES = {".select_edge": (".select_vert", np.all), ".hide_edge": (".hide_vert", np.any)}

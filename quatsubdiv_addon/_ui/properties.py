@@ -7,7 +7,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 from bpy.types import Context, Operator
 
 from .._graphs import inputs
-from .._objects.options import CAPS_ITEMS, SPACING_ITEMS
+from .._graphs.inputs import CAPS_ITEMS, SPACING_ITEMS
 from ..engine import scheme
 from ..engine._host import (
     DEFAULT_MAX_VERTICES,

@@ -32,14 +32,14 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Vector, call, frame
-from ...engine._refine.bezier import (
+from ...engine._host.constants import (
     FAR_HANDLE_SHARE,
     FINENESS,
     KINK_COSINE,
     MOST_EDGES,
+    NURBS_EDGES,
     STRAIGHT_WITHIN,
 )
-from ...engine._refine.nurbs import NURBS_EDGES
 from .marked_points import with_marks_kept
 from .nurbs import COUNT, ON_CURVE, ORDER, knot, on_nurbs, order_given, parameter_of, with_knots
 from .uneven import SHORTEST_EDGE

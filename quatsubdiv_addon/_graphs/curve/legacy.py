@@ -13,7 +13,7 @@ from ..._nodes.geometry import size, store
 from ..._nodes.groups import node_group
 from ..._nodes.tables import TALLY, stored, tally
 from ..._nodes.tree import Geometry, Int, Node, String, frame
-from ...engine._arrays import Ints
+from ...engine._host.arrays import Ints
 
 _DIGITS = (100, 10, 1)
 

@@ -14,7 +14,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tree import Bool, Float, Geometry, Int, frame
-from ...engine._refine.validation import REPEAT_TOLERANCE
+from ...engine._host.constants import REPEAT_TOLERANCE
 
 
 @node_group

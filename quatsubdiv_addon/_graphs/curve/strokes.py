@@ -32,7 +32,7 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored, without_columns
 from ..._nodes.tree import Bool, Float, Geometry, Int, call, frame
-from ...engine._refine.validation import fewest_points
+from ...engine._host.constants import fewest_points
 from ..kind import Given
 from ..refine.basis import FIRST, IS_LOPSIDED, PHI, REACH, RESOLUTION
 from ..refine.piece import VALUE, WINDOW, pad_lines

@@ -1,11 +1,11 @@
 """Which grids stay grids, given their caps and creases."""
 
+from ..._data.marks import EDGE_CREASE
 from ..._nodes.functions import as_float, at, attribute, is_zero, on, total
 from ..._nodes.geometry import count_by_vertex, face_size, faces_at_edge, faces_at_vertex
 from ..._nodes.groups import node_group
 from ..._nodes.tree import Bool, Float, Int, frame, source
-from ..._objects.mesh_net import EDGE_CREASE
-from ...engine._mesh.part import CAPS as CAPS_OPTIONS
+from ...engine._host.constants import CAPS
 from .frames import IS_POLE, ISLAND
 from .grid_recognition import COLUMNS, cap_count, pole_count
 
@@ -13,7 +13,7 @@ from .grid_recognition import COLUMNS, cap_count, pole_count
 def is_in_no_grid(caps: Int) -> Bool:
     """On vertices, a quick test for most modelled shapes: five quads meet, or a box's three."""
     faces = faces_at_vertex()
-    is_odd = (faces > 4) | ((faces == 3) & (caps != CAPS_OPTIONS.index("ALL")))
+    is_odd = (faces > 4) | ((faces == 3) & (caps != CAPS.index("ALL")))
     return is_odd & ~on("FACE", face_size() != 4)
 
 
@@ -21,8 +21,8 @@ def has_wanted_ends(caps: Int) -> Bool:
     """In the table of islands. `caps` is the option's position."""
     has_cap = cap_count() > 0
     has_end = has_cap | pole_count()
-    is_box = has_cap & (COLUMNS.here == 4) & (caps == CAPS_OPTIONS.index("AUTO"))
-    return ~(is_box | (has_end & (caps == CAPS_OPTIONS.index("NONE"))))
+    is_box = has_cap & (COLUMNS.here == 4) & (caps == CAPS.index("AUTO"))
+    return ~(is_box | (has_end & (caps == CAPS.index("NONE"))))
 
 
 @node_group

@@ -1,12 +1,11 @@
 """The control points of grids as nets, with their marks."""
 
-from ..._data.marks import SHARP
+from ..._data.marks import EDGE_CREASE, SHARP
 from ..._nodes.arithmetic import where
 from ..._nodes.functions import index, position, total
 from ..._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero
 from ..._nodes.tables import Column, flag, numbered_copies, repeated, stored
 from ..._nodes.tree import Geometry, frame
-from ..._objects.mesh_net import EDGE_CREASE
 from ..polygon.creases import edge_creases, vertex_creases
 from ..refine.fitting import IS_PINNED, is_pinned
 from ..refine.piece import IS_CORNER, PLACE, VALUE

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..._data.marks import CORNER
+from ..._data.marks import CORNER, EDGE_CREASE, VERTEX_CREASE
 from ..._nodes.arithmetic import where
 from ..._nodes.functions import as_float, index, is_zero, on, total
 from ..._nodes.geometry import (
@@ -18,7 +18,6 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import TALLY, stored, tally, without_columns
 from ..._nodes.tree import Bool, Float, Geometry, Int, frame, source
-from ..._objects.mesh_net import EDGE_CREASE, VERTEX_CREASE
 from ..grid.frames import IS_CELL, ISLAND, with_roles
 from ..grid.grid_marks import has_free_creases, has_wanted_ends, is_in_no_grid
 from ..grid.grid_recognition import CLOSED_U, CLOSED_V, COLUMNS, ROWS, SEED, find_grids, pole_count

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..._data.marks import SHARP
+from ..._data.marks import EDGE_CREASE, SHARP, VERTEX_CREASE
 from ..._nodes.arithmetic import where
 from ..._nodes.functions import as_float, attribute, index, maximum, position
 from ..._nodes.geometry import (
@@ -18,7 +18,6 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import flag
 from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, frame
-from ..._objects.mesh_net import EDGE_CREASE, VERTEX_CREASE
 from ..grid.uv_maps import for_each_uv_map
 from ..polygon.creases import edge_creases, vertex_creases
 from ..polygon.surface import surface_of

@@ -9,7 +9,7 @@ from ..._nodes.groups import node_group
 from ..._nodes.tables import flag, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, frame
 from ..._nodes.zones import repeat
-from ...engine._mesh.polygon.cage import ROUNDS
+from ...engine._host.constants import ROUNDS
 from ..refine.basis import FIRST, PHI, REACH, RESOLUTION, STEP
 from ..refine.fitting import IS_PINNED, fitted, is_pinned
 from ..refine.piece import VALUE

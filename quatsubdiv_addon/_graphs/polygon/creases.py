@@ -1,6 +1,6 @@
 """Which edges and vertices are sharp, and which vertices lie in no grid."""
 
-from ..._data.marks import CORNER, MARKED_ABOVE, SHARP
+from ..._data.marks import CORNER, EDGE_CREASE, MARKED_ABOVE, SHARP, VERTEX_CREASE
 from ..._nodes.arithmetic import where
 from ..._nodes.functions import attribute, clamp, is_zero, maximum, on
 from ..._nodes.geometry import (
@@ -15,7 +15,6 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, stored
 from ..._nodes.tree import Bool, Float, Geometry, frame
-from ..._objects.mesh_net import EDGE_CREASE, VERTEX_CREASE
 
 # From 0 to 1, with borders and whatever is no surface at 1.
 OF_EDGE, OF_VERTEX = Column("edge crease", "FLOAT"), Column("vertex crease", "FLOAT")

@@ -8,8 +8,7 @@ from ..._nodes.geometry import anywhere, offset_corner, sample, set_position
 from ..._nodes.groups import node_group
 from ..._nodes.tables import without_columns
 from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, call, frame
-from ...engine._mesh.polygon.cage import CAGE_ROUNDS, ROUNDS
-from ...engine._mesh.polygon.catmull_clark import LEAST_CREASE_STEPS
+from ...engine._host.constants import CAGE_ROUNDS, LEAST_CREASE_STEPS, ROUNDS
 from ..refine.basis import RESOLUTION
 from ..refine.fitting import is_pinned
 from .blend import eased

@@ -14,7 +14,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tree import Bool, Geometry, Vector, call, source
-from ...engine._mesh.polygon.uv_layout import SAME_UV, STRAIGHT
+from ...engine._host.constants import SAME_UV, STRAIGHT
 from .creases import is_seamless
 
 
