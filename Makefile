@@ -48,11 +48,11 @@ $(VENV)/installed: pyproject.toml
 	@case $(VERSION) in 3.11|3.13) ;; *) \
 		echo "Blender needs Python 3.11 or 3.13, not $(VERSION). Try: make PYTHON=python3.13"; exit 1;; esac
 	$(PYTHON) -m venv $(VENV)
-	$(VENV)/bin/python -m pip install --quiet --editable ".[test,blender]"
+	$(VENV)/bin/python -m pip install --quiet --no-compile --editable ".[test,blender]"
 	@touch $@
 
 $(LINT)/installed: pyproject.toml
 	$(PYTHON) -m venv $(LINT)
-	$(LINT)/bin/python -m pip install --quiet --editable ".[lint]"
+	$(LINT)/bin/python -m pip install --quiet --no-compile --editable ".[lint]"
 	@mkdir -p $(LINT)/typing && ln -sfn ../../engine $(LINT)/typing/quatsubdiv
 	@touch $@

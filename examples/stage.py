@@ -126,7 +126,7 @@ def render_and_save(name: str, width: float, pixels: tuple[int, int]) -> None:
     if scene.world.node_tree is None:
         scene.world.use_nodes = True
     scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (0.9, 0.9, 0.9, 1)
-    scene.render.engine, scene.cycles.samples = "CYCLES", 24
+    scene.render.engine, scene.cycles.samples = "CYCLES", 12
     scene.view_settings.view_transform, scene.render.dither_intensity = "Standard", 0
     scene.render.resolution_x, scene.render.resolution_y = pixels
     folder = Path(sys.argv[2]).resolve()

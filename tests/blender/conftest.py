@@ -19,6 +19,11 @@ os.environ["BLENDER_USER_RESOURCES"] = tempfile.mkdtemp(prefix="quatsubdiv-tests
 atexit.register(shutil.rmtree, os.environ["BLENDER_USER_RESOURCES"], ignore_errors=True)
 
 
+def pytest_collection_modifyitems(items):
+    """Tests of every family run one after another, so that its groups are built only once."""
+    items.sort(key=lambda item: "any_scheme" not in item.fixturenames)
+
+
 @pytest.fixture(scope="session")
 def extension_zip(tmp_path_factory):
     folder = tmp_path_factory.mktemp("dist")

@@ -6,6 +6,7 @@ import pytest
 bpy = pytest.importorskip("bpy")
 
 import bmesh
+import layouts
 import scene
 from numpy.testing import assert_allclose
 from shapes import assert_same_points, bumpy_net
@@ -91,7 +92,7 @@ def test_a_cut_beside_a_pin_makes_no_new_pin(addon, inner):
     scene.edit(obj)
     edited = bmesh.from_edit_mesh(obj.data)
     bmesh.ops.subdivide_edges(edited, edges=edited.edges, cuts=1)
-    inner("_ui.live").refresh()
+    layouts.settled(inner("_ui.live"), bpy.types.QUATSUBDIV_PT_main.draw)
     net = inner("_ui.live").reading(bpy.context).net
     assert_allclose(net.positions[net.pins], POLYGON[1:2], atol=1e-6)
 

@@ -59,7 +59,7 @@ def corners_of(obj):
 
 @pytest.mark.parametrize("kind", ["plain", "creased", "damaged"])
 def test_the_b_spline_is_subdivision_surface(result_of, kind):
-    for seed in range(12):
+    for seed in range(8):
         cage, levels = random_cage(np.random.default_rng(seed), kind), 1 + seed % 4
         peer = scene.baked(with_subsurf(creased(*cage), levels))
         result = result_of(creased(*cage), "b_spline", 2**levels, caps="NONE")

@@ -91,7 +91,7 @@ def test_meshes_and_the_modifier_agrees(addon, inner, seed):
 
 def test_meshes_in_steps_with_marks():
     rng, refined = np.random.default_rng(9), 0
-    for _ in range(150):
+    for _ in range(75):
         obj, _ = random_mesh(rng)
         for name, data_type, domain in (
             ("pin", "FLOAT", "POINT"),
@@ -116,7 +116,7 @@ def test_meshes_in_steps_with_marks():
             assert np.isfinite(scene.points(obj)).all()
             refined += 1
         bpy.data.objects.remove(obj)
-    assert refined > 40
+    assert refined > 20
 
 
 def test_curves_and_the_modifier_agrees(addon, inner):

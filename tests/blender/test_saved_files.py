@@ -118,6 +118,9 @@ def test_groups_built_now_are_those_saved_under_this_format(inner):
 
         return {group["quatsubdiv_group"]: (inputs(group), stores(group)) for group in groups}
 
+    graphs = inner("_graphs.modifier")
+    for family in ("four_point_quaternary", "combined_binary"):
+        graphs.modifier_group(graphs.FAMILIES[family], "MESH")
     built = outlines(bpy.data.node_groups)
     bpy.ops.wm.open_mainfile(
         filepath=str(FILES[0].with_stem(f"format-{inner('_nodes.groups').FORMAT_VERSION}")),

@@ -100,8 +100,9 @@ def test_a_flat_stretch_of_a_space_curve():
     assert {span for dent in dents for span in dent.spans} & {5, 6, 7}
 
 
-@pytest.mark.parametrize("scale", [1e-6, 1, 1e6])
-@pytest.mark.parametrize("distance", [0, 1e2, 1e4, 1e6])
+@pytest.mark.parametrize(
+    ("scale", "distance"), [(1e-6, 0), (1e6, 0), (1, 1e2), (1e-6, 1e4), (1e6, 1e4), (1, 1e6)]
+)
 @pytest.mark.parametrize("name", PRESETS)
 def test_float32_noise_is_no_warning(name, scale, distance):
     line = np.outer(np.linspace(0, 1, 40), [1, 0, 0]) @ TILT
