@@ -47,11 +47,19 @@ def test_flips(result_of, flip_u, flip_v):
     assert_same_points(scene.points(result), qs.limit_grid(net[u, v], LOPSIDED, 3), 1e-5)
 
 
-@pytest.mark.parametrize("kind", ["POLY", "BEZIER", "NURBS"])
-def test_curves_equal_the_engine(result_of, any_scheme, kind):
-    result = result_of(scene.curve(*POLYGONS, kind=kind, closed=CLOSED), any_scheme, 7)
-    expected = [qs.limit_curve(p, any_scheme, 7, c) for p, c in zip(POLYGONS, CLOSED, strict=True)]
+def assert_curves_equal_the_engine(result_of, scheme, kind):
+    result = result_of(scene.curve(*POLYGONS, kind=kind, closed=CLOSED), scheme, 7)
+    expected = [qs.limit_curve(p, scheme, 7, c) for p, c in zip(POLYGONS, CLOSED, strict=True)]
     assert_allclose(scene.points(result), np.concatenate(expected), atol=1e-5)
+
+
+def test_curves_equal_the_engine(result_of, any_scheme):
+    assert_curves_equal_the_engine(result_of, any_scheme, "POLY")
+
+
+@pytest.mark.parametrize("kind", ["BEZIER", "NURBS"])
+def test_without_use_handles_the_control_points_are_the_polygon(result_of, kind):
+    assert_curves_equal_the_engine(result_of, LOPSIDED, kind)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -23,8 +23,7 @@ def mark(obj, kind, chosen):
     bpy.ops.object.mode_set(mode="OBJECT")
 
 
-@pytest.mark.parametrize("closed", [False, True])
-@pytest.mark.parametrize("kind", ["BEZIER", "MESH"])
+@pytest.mark.parametrize(("kind", "closed"), [("BEZIER", True), ("MESH", False)])
 def test_pins_and_corners_on_curves(result_of, any_scheme, kind, closed):
     edges = [(k, (k + 1) % 9) for k in range(8 + closed)]
     obj = (

@@ -285,6 +285,15 @@ def test_subdivision_surface_after_the_cage_comes_close(addon, name):
     )
 
 
+def test_a_cage_keeps_a_faint_crease_and_gains_that_of_a_corner(addon):
+    obj = creased(CUBE_POINTS, CUBE_FACES, {(0, 1): 0.25})
+    obj.data.attributes.new("quatsubdiv_corner", "FLOAT", "POINT").data[7].value = 1
+    addon.add_modifier(obj, as_cage=True, caps="AUTO")
+    attributes = scene.baked(obj).data.attributes
+    assert sorted(each.value for each in attributes["crease_edge"].data) == [0] * 11 + [0.25]
+    assert [each.value for each in attributes["crease_vert"].data] == [0] * 7 + [1]
+
+
 def mark_corner(obj, chosen):
     scene.edit(obj, chosen)
     bpy.ops.quatsubdiv.mark(kind="CORNER")

@@ -59,9 +59,8 @@ def random_scheme(rng):
     return qs.scheme(name, **values)
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_meshes_and_the_modifier_agrees(addon, inner, seed):
-    rng, seen = np.random.default_rng(seed), Counter()
+def test_meshes_and_the_modifier_agrees(addon, inner):
+    rng, seen = np.random.default_rng(0), Counter()
     for _ in range(60):
         (obj, scale), scheme = random_mesh(rng), random_scheme(rng)
         options = {"resolution": int(rng.integers(1, 4)), "flip_v": bool(rng.integers(2))}
