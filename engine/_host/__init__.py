@@ -12,14 +12,7 @@ from .._mesh.nurbs_net import Patch, control_mesh
 from .._mesh.part import RefinedTopology
 from .._mesh.refined_mesh import RefinedMesh
 from .._mesh.topology import Topology
-from .._models.feedback import (
-    IGNORED_CREASES,
-    LISTED_FAULTS,
-    Feedback,
-    combined_feedback,
-    feedback_for,
-    refusal,
-)
+from .._models.feedback import IGNORED_CREASES, Feedback, combined_feedback, feedback_for, refusal
 from .._models.object_nets import MeshNet, Net, SplineNet
 from .._models.options import DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION, Options, slider_scheme
 from .._models.shape_keeping import cure_faults
@@ -63,7 +56,6 @@ __all__ = [  # noqa: RUF022
     "Comb",
     "Feedback",
     "IGNORED_CREASES",
-    "LISTED_FAULTS",
     "Stepwise",
     "Subject",
     "USUAL_TOLERANCE",

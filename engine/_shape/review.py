@@ -59,10 +59,6 @@ class Review:
             return Review(of_chains, labels[chains.chains.vertices])
         return Review(check, labels, labels[edges])
 
-    @property
-    def is_of_curves(self) -> bool:
-        return isinstance(self._check, CurveCheck)
-
     def find_faults(self) -> Stepwise[Faults]:
         found = []
         for flaws in self._check.flaws():

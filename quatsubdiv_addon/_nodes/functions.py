@@ -57,6 +57,11 @@ def logarithm(value: Float, base: Float) -> Float:
     return float_math("LOGARITHM", value, base)
 
 
+def subdivision_levels(resolution: Int) -> Int:
+    """The fewest halvings that reach it. The logarithm of a power of two may come out high."""
+    return ceiling(logarithm(resolution, 2) - 1e-5)
+
+
 def as_float(value: Int) -> Float:
     """For products of counts, which overflow a whole number."""
     return value * 1.0

@@ -8,13 +8,12 @@ from ..._nodes.arithmetic import choose, math, where
 from ..._nodes.functions import (
     as_float,
     attribute,
-    ceiling,
     index,
     is_zero,
-    logarithm,
     mix,
     on,
     rounded,
+    subdivision_levels,
     sum_before,
     vector,
 )
@@ -99,7 +98,7 @@ def _cut_chains(
         table = stored(rows(count), {c: sample(curves, v, index()) for c, v in columns.items()})
         table = call("SortElements", table, sort_weight=_VERTEX.here)
     with frame("New vertices come after the old ones, edge by edge"):
-        level = ceiling(logarithm(resolution, 2) - 1e-5)
+        level = subdivision_levels(resolution)
         cuts, new = math("POWER", 2, level), index() - count
         is_old = new < 0
         step = ((new % (cuts - 1) + 1) * resolution + cuts // 2) // cuts

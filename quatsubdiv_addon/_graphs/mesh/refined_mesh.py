@@ -1,7 +1,7 @@
 """The modifier of a mesh: its grids, its chains and its other islands, each in their own way."""
 
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import as_float, ceiling, logarithm, minimum, warn_if
+from ..._nodes.functions import as_float, minimum, subdivision_levels, warn_if
 from ..._nodes.geometry import anywhere, join, size
 from ..._nodes.tables import without_columns
 from ..._nodes.tree import Bool, Geometry, Int, String, frame, source
@@ -29,7 +29,7 @@ _FINEST = 2048
 def _refine(geometry: Geometry, given: Given) -> Geometry:
     with frame("The mesh, and its levels of subdivision"):
         parts = source("SeparateComponents", geometry)
-        mesh, levels = parts["Mesh"], ceiling(logarithm(given.resolution, 2) - 1e-5)
+        mesh, levels = parts["Mesh"], subdivision_levels(given.resolution)
         attributes = completed(given(hidden_inputs.ATTRIBUTES), mesh)
         uv_maps = where(given(inputs.SMOOTH_UVS), attributes, "")
         is_plain = _is_plain(mesh, given, 2**levels)
