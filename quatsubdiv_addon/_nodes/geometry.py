@@ -1,7 +1,6 @@
 """Functions of geometry."""
 
-from .arithmetic import where
-from .functions import as_float, at, attribute_exists, attribute_type, index, on, rounded, vector
+from .functions import as_float, attribute_exists, attribute_type, index, on, rounded, vector
 from .groups import grouped, node_group
 from .tree import Bool, Float, Geometry, Int, Node, String, Value, call, connect_all, source
 
@@ -117,6 +116,12 @@ def face_size() -> Int:
     return source("InputMeshFaceNeighbors")["Vertex Count"]
 
 
+@node_group
+def has_only_quads(mesh: Geometry) -> Bool:
+    """Whether every face has four corners."""
+    return ~anywhere(mesh, face_size() != 4, "FACE")
+
+
 def faces_at_edge() -> Int:
     return source("InputMeshEdgeNeighbors")[0]
 
@@ -140,14 +145,6 @@ def corner_of_face(place: Int = 0) -> Int:
 
 def corner_of_edge(place: int, edge: Int = None) -> Int:
     return source("CornersOfEdge", edge, None, place)[0]
-
-
-@node_group
-def twin_corner() -> Int:
-    """The other face's corner on the same edge, or −1 unless that lies between two faces."""
-    edge = call("EdgesOfCorner")
-    both = corner_of_edge(0) + corner_of_edge(1)
-    return where(at(faces_at_edge() == 2, edge, "EDGE"), at(both, edge, "EDGE") - index(), -1)
 
 
 def offset_corner(offset: int, corner: Int = None) -> Int:

@@ -224,6 +224,20 @@ def test_uv_borders_stay_put_and_both_ways_agree(addon, name):
     assert_same_points(corners_of(scene.baked(obj)), corners_of(refined), 1e-4)
 
 
+@pytest.mark.parametrize("wires", [[], [(0, 50), (50, 51)]])
+def test_strays_beside_several_uv_maps(addon, wires):
+    """These are subdivided side by side, which could corrupt Blender's memory."""
+    rng, faces = np.random.default_rng(0), grid_faces(7, 7)
+    points = [*bumpy_net(7, 7).reshape(-1, 3), *rng.normal(size=(9, 3))]
+    for _ in range(8):
+        obj = scene.mesh(points, faces[:14] + faces[15:], wires)
+        for name in "ABC":
+            obj.data.uv_layers.new(name=name).uv.foreach_set("vector", rng.random(8 * 35))
+        refined = addon.refine(obj, resolution=2, smooth_uvs=True, copy=True)
+        addon.add_modifier(obj, resolution=2, smooth_uvs=True)
+        assert_same_points(corners_of(scene.baked(obj)), corners_of(refined), 1e-4)
+
+
 def test_inside_an_island_the_b_splines_uvs_are_those_of_subdivision_surface(result_of):
     peer = corners_of(scene.baked(with_subsurf(scene.primitive("monkey"), 2)))
     options = {"caps": "NONE", "smooth_uvs": True}

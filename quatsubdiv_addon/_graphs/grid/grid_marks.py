@@ -6,8 +6,8 @@ from ..._nodes.geometry import count_by_vertex, face_size, faces_at_edge, faces_
 from ..._nodes.groups import node_group
 from ..._nodes.tree import Bool, Float, Int, frame, source
 from ...engine._host.constants import CAPS
-from .frames import IS_POLE, ISLAND
 from .grid_recognition import COLUMNS, cap_count, pole_count
+from .roles import IS_POLE, ISLAND
 
 
 def is_in_no_grid(caps: Int) -> Bool:

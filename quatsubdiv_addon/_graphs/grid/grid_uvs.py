@@ -13,9 +13,9 @@ from ..polygon.tensor import along_frame, corner_frames, lifted_halves, step_wei
 from ..polygon.uv_layout import is_joined, is_uneven, turns, uv_layout
 from ..polygon.vertex_limit import with_limit_weights
 from ..refine.basis import REACH, RESOLUTION
+from ..twins import with_twins
 from .uv_maps import for_each_uv_map
 
-IS_GRID = flag("is grid")
 _IS_AT_END = flag("is at cap or pole")
 
 
@@ -23,22 +23,23 @@ _IS_AT_END = flag("is at cap or pole")
 def with_grid_uvs(
     surface: Geometry,
     mesh: Geometry,
-    is_grid: Bool,
     kernel: Geometry,
     fit: Float,
     attributes: String,
     old_frame: Int,
     place: Vector,
 ) -> Geometry:
-    """Each corner of the surface lies at `place` in the unit square of `old_frame` on the mesh."""
+    """Each corner of the surface lies at `place` in the unit square of `old_frame` on the mesh.
+
+    The mesh has its twins.
+    """
 
     def new_uvs(uv: Vector, _: String) -> tuple[Vector, Bool]:
         at_others = on("FACE", face_size() != 4)
-        may_join = is_grid & ~at_others
-        joined = may_join & is_joined(uv) & (edge_creases() < 1.0)
+        joined = ~at_others & is_joined(uv) & (edge_creases() < 1.0)
         is_rim = (faces_at_vertex() == 3) & ~on("EDGE", faces_at_edge() != 2)
         layout = uv_layout(stored(mesh, {_IS_AT_END: at_others | is_rim}), uv, joined)
-        return _shifted(layout, kernel, fit, uv, old_frame, place), is_uneven(mesh, uv, may_join)
+        return _shifted(layout, kernel, fit, uv, old_frame, place), is_uneven(mesh, uv)
 
     return for_each_uv_map(surface, mesh, attributes, new_uvs)
 
@@ -49,7 +50,10 @@ def _shifted(
 ) -> Vector:
     """The scheme's surface of the layout, fading to linear where that would move an outline."""
     with frame("The layout's own surface"):
-        zoned, frames = with_zones(layout, is_irregular(0.0, 0.0), kernel), corner_frames(layout)
+        zoned, frames = (
+            with_zones(layout, is_irregular(0.0, 0.0), kernel),
+            corner_frames(with_twins(layout)),
+        )
         weighted = with_limit_weights(with_sharpness(layout, 0.0, 0.0))
         control = fitted_cage(zoned, weighted, frames, kernel, fit).control
         resolution, weights = RESOLUTION.throughout(kernel), step_weights(kernel)

@@ -1,70 +1,107 @@
-"""The control points of grids as nets, with their marks."""
+"""The control points of grids, and the two lines along each grid that carry its marks."""
 
-from ..._data.marks import EDGE_CREASE, SHARP
+from typing import NamedTuple
+
+from ..._data.marks import EDGE_CREASE, PIN, SHARP
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import index, position, total
+from ..._nodes.functions import index, is_zero, position, total
 from ..._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero
-from ..._nodes.tables import Column, flag, numbered_copies, repeated, stored
-from ..._nodes.tree import Geometry, frame
+from ..._nodes.groups import node_group
+from ..._nodes.tables import Column, flag, numbered_copies, stored
+from ..._nodes.tree import Bool, Geometry, Int, call, frame
 from ..polygon.creases import edge_creases, vertex_creases
 from ..refine.fitting import IS_PINNED, is_pinned
-from ..refine.piece import IS_CORNER, PLACE, VALUE
-from .frames import frame_parts, reverse_u, swap_axes
+from ..refine.piece import IS_CLOSED, IS_CORNER, LENGTH, PLACE, VALUE
+from .cells import LEFT, LOWER, RIGHT, UPPER, corner_on_side, vertex_of_cell
 from .grid_recognition import (
+    CLOSED_U,
+    CLOSED_V,
     COLUMNS,
     FIRST_CELL,
-    LOWER,
+    POLES,
+    RING,
+    RINGS,
     ROWS,
-    UPPER,
-    points_along_u,
-    points_along_v,
     pole_count,
 )
+from .round_poles import IS_ROUND_POLE
 
-# In the table of islands, and in the net: where the island's control points begin.
+# In the table of islands, and in all that come from it: where the island's control points begin.
 FIRST_POINT = Column("first point")
-# In the net: the mesh's edges that lead on from a point.
+# In the table of edges: those of the mesh that lead on from each control point.
 U_EDGE, V_EDGE = Column("edge along U"), Column("edge along V")
-IS_SHARP_ROW, IS_ROUND_POLE = flag("is sharp row"), flag("is round pole")
+# Each island has a line along U, and then one along V.
+IS_ALONG_V = flag("is along V")
 
-_FRAME = Column("frame")
+
+class Nets(NamedTuple):
+    net: Geometry
+    edges: Geometry
+    lines: Geometry
 
 
-def control_net(mesh: Geometry, islands: Geometry, cells: Geometry, sides: Geometry) -> Geometry:
-    """The control points row after row, with their marks."""
-    with frame("A line along U for each row of points"):
-        lines, row = numbered_copies(islands, points_along_v(1))
-        net = repeated(lines, points_along_u(1), PLACE)
+def column_of_point() -> Int:
+    return (index() - FIRST_POINT.here) % RING.here
+
+
+def first_point_across() -> Int:
+    """On lines: the first of the control points that this one stands for."""
+    return PLACE.here * where(IS_ALONG_V.here, RING.here, 1) + FIRST_POINT.here
+
+
+@node_group
+def control_nets(mesh: Geometry, islands: Geometry, cells: Geometry) -> Nets:
+    """The control points row after row, their edges, and the lines."""
     with frame("The last row and column are far corners of cells"):
-        is_top, is_right = row == ROWS.here, PLACE.here == COLUMNS.here
-        cell = FIRST_CELL.here + (row - is_top) * COLUMNS.here + PLACE.here - is_right
-        left = where(is_top, UPPER.of(cells, cell), LOWER.of(cells, cell))
-        net = stored(net, {_FRAME: where(is_right, reverse_u(left), left)})
-        parts = frame_parts(sides, _FRAME.here)
-        points = {
-            VALUE: sample(mesh, position(), parts.vertex),
-            IS_PINNED: sample(mesh, is_pinned(), parts.vertex),
-            U_EDGE: parts.edge,
-            V_EDGE: frame_parts(sides, swap_axes(_FRAME.here)).edge,
+        points, number = numbered_copies(islands, RING.here * RINGS.here)
+        row, column = number // RING.here, number % RING.here
+        is_top, is_right = row == ROWS.here, column == COLUMNS.here
+        cell = (row - is_top) * COLUMNS.here + FIRST_CELL.here + column - is_right
+        a, b, c, d = (sample(cells, vertex_of_cell(mesh, place), cell) for place in range(4))
+        vertex = where(is_top, where(is_right, c, d), where(is_right, b, a))
+        net = stored(points, {VALUE: sample(mesh, position(), vertex)})
+        pinned = stored(net, {IS_PINNED: sample(mesh, is_pinned(), vertex)})
+    with frame("Their edges"):
+
+        def edge_on(side: int) -> Int:
+            numbered = sample_or_zero(
+                mesh, call("EdgesOfCorner") + 1, corner_on_side(side), "CORNER"
+            )
+            return sample(cells, numbered, cell)
+
+        u_edge = where(is_top, edge_on(UPPER), edge_on(LOWER)) - 1
+        v_edge = where(is_right, edge_on(RIGHT), edge_on(LEFT)) - 1
+        edges = stored(points, {U_EDGE: u_edge, V_EDGE: v_edge})
+    is_tip = sample(points, sample(mesh, vertex_creases() >= 1.0, vertex), first_point_across())
+    lines = _marked_lines(mesh, islands, edges, is_tip)
+    return Nets(where(has_attribute(mesh, PIN), pinned, net), edges, lines)
+
+
+def _marked_lines(mesh: Geometry, islands: Geometry, edges: Geometry, is_tip: Bool) -> Geometry:
+    with frame("A line along U, and one along V"):
+        lines, number = numbered_copies(islands, RING.here + RINGS.here)
+        columns = {
+            IS_ALONG_V: ~(RING.here - number > 0),
+            PLACE: where(IS_ALONG_V.here, number - RING.here, number),
+            LENGTH: where(IS_ALONG_V.here, RINGS.here, RING.here),
+            IS_CLOSED: where(IS_ALONG_V.here, CLOSED_V.here, CLOSED_U.here),
         }
-        net = stored(net, points)
+        lines = stored(lines, columns)
     with frame("One marked edge makes its whole loop sharp"):
-        is_sharp = edge_creases() >= 1.0
-        u_marks, v_marks = (
-            sample_or_zero(mesh, is_sharp, edge.here, "EDGE") for edge in (U_EDGE, V_EDGE)
-        )
-        loops = {
-            IS_SHARP_ROW: total(u_marks, index() - PLACE.here) > 0,
-            IS_CORNER: total(v_marks, FIRST_POINT.here + PLACE.here) > 0,
-        }
-        net = where(
-            has_attribute(mesh, SHARP) | has_attribute(mesh, EDGE_CREASE), stored(net, loops), net
-        )
+
+        def is_sharp(edge: Column, loop: Int) -> Bool:
+            marks = sample_or_zero(mesh, edge_creases() >= 1.0, edge.here, "EDGE")
+            return sample(edges, total(marks, loop) > 0, first_point_across())
+
+        in_row = is_sharp(U_EDGE, index() - column_of_point())
+        in_column = is_sharp(V_EDGE, FIRST_POINT.here + column_of_point())
+        cut = stored(lines, {IS_CORNER: where(IS_ALONG_V.here, in_row, in_column)})
+        lines = where(has_attribute(mesh, SHARP) | has_attribute(mesh, EDGE_CREASE), cut, lines)
     with frame("A pole is round, unless it is a corner or the tip of a cone"):
-        is_cone = points_along_v(1) - pole_count() == 1
-        is_tip = sample(mesh, vertex_creases() >= 1.0, parts.vertex)
-        poles = {
-            IS_ROUND_POLE: (U_EDGE.here < 0) & ~is_tip & ~is_cone,
-            IS_SHARP_ROW: IS_SHARP_ROW.here | is_cone,
-        }
-        return where(anywhere(islands, pole_count()), stored(net, poles), net)
+        is_cone = RINGS.here - pole_count() == 1
+        is_pole = where(
+            is_zero(PLACE.here), POLES[0].here, POLES[1].here & (PLACE.here == ROWS.here)
+        )
+        poles = {IS_ROUND_POLE: is_pole & ~is_tip & ~is_cone, IS_CORNER: IS_CORNER.here | is_cone}
+        closed_off = stored(lines, poles, only=IS_ALONG_V.here)
+        return where(anywhere(islands, pole_count()), closed_off, lines)

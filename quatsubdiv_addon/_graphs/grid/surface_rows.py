@@ -1,118 +1,95 @@
-"""Refinement of the nets of grids along U. V follows on the new mesh."""
+"""Refinement of the nets of grids along U. V follows on the new mesh.
+
+All rows of a grid are cut and mirrored alike, and so are all its columns. So that is worked out on
+its two lines, and each row of their padded table then stands for a row or column of values.
+"""
 
 from typing import NamedTuple
 
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import index, is_zero, sum_before, total
+from ..._nodes.functions import index, sum_before, total
 from ..._nodes.geometry import anywhere, sample, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, numbered_copies, repeated, rows, stored
-from ..._nodes.tree import Geometry, Int, frame
-from ..refine.basis import IS_LOPSIDED, STEP
+from ..._nodes.tree import Geometry, Int, Value, frame
+from ..refine.basis import IS_LOPSIDED, REACH, STEP, TAPS
 from ..refine.piece import (
-    CENTRE,
     IS_CLOSED,
-    IS_CORNER,
-    IS_POLE,
     LENGTH,
     MIRRORED_SHARE,
     PLACE,
     VALUE,
     WINDOW,
-    Padded,
-    pad_lines,
+    cut_lines,
+    mirrored,
+    mirroring,
 )
 from ..refine.table import SPAN_OFFSET, limit_value
-from .grid_recognition import CLOSED_U, CLOSED_V, points_along_u, points_along_v
-from .surface_net import FIRST_POINT, IS_ROUND_POLE, IS_SHARP_ROW
+from .grid_recognition import RING, points_along_u
+from .round_poles import IS_ROUND_POLE, shift_through_poles
+from .surface_net import FIRST_POINT, IS_ALONG_V, column_of_point, first_point_across
 
-# In the table of samples along one direction: the sample's number in its island.
-SAMPLE = Column("sample")
-# Among the samples along V and the refined rows: how many samples the island has along U.
-WIDTH = Column("samples along U")
+# How many rows lie between the values of two neighbours on a line.
+STRIDE = Column("stride")
 
-_ROW_WINDOW = Column("window of row")
-# In the table of islands: its number of padded rows, and where it begins in other tables.
-_HEIGHT, _PADDED_START = Column("padded height"), Column("padded start")
-FIRST_U, _REFINED_START = Column("first along U"), Column("refined start")
-
-
-def line_number(place: Int) -> Int:
-    return sum_before(is_zero(place)) - (place > 0)
-
-
-def _pad_along_v(net: Geometry, islands: Geometry, v_kernel: Geometry) -> Padded:
-    """The control points column after column, and padded."""
-    with frame("A line along V for each column of points"):
-        lines, column = numbered_copies(islands, points_along_u(1))
-        lines = stored(lines, {LENGTH: points_along_v(1), IS_CLOSED: CLOSED_V.here})
-        point = FIRST_POINT.here + PLACE.here * points_along_u(1) + column
-        columns = stored(repeated(lines, LENGTH.here, PLACE), {VALUE: VALUE.of(net, point)})
-    with frame("Sharp rows are their corners, and poles their ends"):
-        cut = stored(columns, {IS_CORNER: IS_SHARP_ROW.of(net, point)})
-        columns = where(anywhere(net, IS_SHARP_ROW.here), cut, columns)
-        centre = total(VALUE.here, index() - PLACE.here) / points_along_u(1)
-        poles = {IS_POLE: IS_ROUND_POLE.of(net, point), CENTRE: sample(net, centre, point)}
-        columns = where(anywhere(net, IS_ROUND_POLE.here), stored(columns, poles), columns)
-        return pad_lines(columns, v_kernel)
+_FIRST_SAMPLE, _PADDED_ROW = Column("first sample"), Column("padded row")
 
 
 class RefinedRows(NamedTuple):
-    along_u: Geometry
-    along_v: Geometry
+    """`samples` has a row for each sample of each line."""
+
+    samples: Geometry
     padded: Geometry
 
 
 @node_group
 def refine_along_u(
-    net: Geometry, islands: Geometry, u_kernel: Geometry, v_kernel: Geometry, resolution: Int
+    net: Geometry, lines: Geometry, u_kernel: Geometry, v_kernel: Geometry, resolution: Int
 ) -> RefinedRows:
     """The rows, padded along V and refined along U. Padding comes first, while it is cheap."""
-    with frame("Pad along V, which makes all columns of an island as tall"):
-        ring = points_along_u(1)
-        located, tall = _pad_along_v(net, islands, v_kernel)
-        count = sample(tall, total(1, FIRST_POINT.here), WINDOW.of(located, FIRST_POINT.here))
-        sizes = {
-            _HEIGHT: count // ring,
-            WIDTH: points_along_u(resolution),
-            _PADDED_START: sum_before(_HEIGHT.here * ring),
-            _REFINED_START: sum_before(_HEIGHT.here * WIDTH.here),
-            FIRST_U: sum_before(WIDTH.here),
+    with frame("Pad the lines. One of the kernels may be the identity"):
+        along_v, island = IS_ALONG_V.here, FIRST_POINT.here
+        count = where(IS_CLOSED.here | (LENGTH.here - PLACE.here - 1 > 0), resolution, 1)
+        lines = stored(lines, {_FIRST_SAMPLE: sum_before(count) - sum_before(count, island)})
+        kernel = where(TAPS.of(u_kernel, 0) - 1 > 0, u_kernel, v_kernel)
+        located, padded, step = cut_lines(lines, kernel)
+        stride = where(along_v, points_along_u(resolution), total(along_v, island))
+        padded = stored(padded, {STRIDE: stride})
+    with frame("Their samples"):
+        offset = sum_before(STRIDE.here, along_v) - along_v * _FIRST_SAMPLE.here
+        columns = {
+            SPAN_OFFSET: sample(padded, offset, WINDOW.here),
+            STRIDE: STRIDE.of(padded, WINDOW.here),
         }
-        islands = stored(islands, sizes)
-    with frame("Pad its rows along U"):
-        lines = stored(islands, {LENGTH: ring, IS_CLOSED: CLOSED_U.here})
-        lines, height = numbered_copies(lines, _HEIGHT.here)
-        points = {
-            VALUE: VALUE.of(tall, _PADDED_START.here + PLACE.here * _HEIGHT.here + height),
-            IS_CORNER: IS_CORNER.of(net, FIRST_POINT.here + PLACE.here),
-        }
-        wide = stored(repeated(lines, LENGTH.here, PLACE), points)
-        rows_located, rows_padded = pad_lines(wide, u_kernel)
-    with frame("Lines are padded alike, so an island's first speaks for all"):
-        span, step = SAMPLE.here // resolution, SAMPLE.here % resolution
-        u_offset = WINDOW.of(rows_located, _PADDED_START.here + span)
-        u_offset -= WINDOW.of(rows_located, _PADDED_START.here)
-        along_u = repeated(islands, WIDTH.here, SAMPLE)
-        along_u = stored(along_u, {SPAN_OFFSET: u_offset, STEP: step})
-        row = WINDOW.of(located, FIRST_POINT.here + span) - _PADDED_START.here
-        v_offset = _REFINED_START.here + row * WIDTH.here - FIRST_U.here
-        along_v = repeated(islands, points_along_v(resolution), SAMPLE)
-        along_v = stored(along_v, {SPAN_OFFSET: v_offset, STEP: step})
+        samples = repeated(stored(located, columns), count, STEP)
+
+    def of_line(value: Value) -> Value:
+        return sample(padded, value, _PADDED_ROW.here)
+
+    def spread(times: Int) -> tuple[Geometry, Int]:
+        return numbered_copies(slim, sample(padded, times, index()))
+
+    with frame("A new table, since repeating a row copies all its columns"):
+        columns = {_PADDED_ROW: index(), STRIDE: STRIDE.of(padded, index())}
+        slim = stored(rows(size(padded)), columns)
+        marks = {MIRRORED_SHARE: MIRRORED_SHARE.of(padded, index()), IS_LOPSIDED: True}
+        slim = where(IS_LOPSIDED.throughout(padded), stored(slim, marks), slim)
+    with frame("Pad the values along V"):
+        start = where(along_v, island, sum_before(along_v * RING.here))
+        sources = [of_line(each) for each in mirroring(step, start, where(along_v, RING.here, 1))]
+        tall, column = spread(along_v * RING.here)
+        value = mirrored(net, VALUE.here, column, *sources)
+        middle = total(VALUE.here, index() - column_of_point()) / RING.here
+        centre = sample(net, middle, first_point_across()) * along_v
+        shift = shift_through_poles(lines, padded, centre, step, REACH.throughout(kernel))
+        value = where(anywhere(lines, IS_ROUND_POLE.here), value + of_line(shift), value)
+        tall = stored(tall, {VALUE: value})
+    with frame("And along U, column after column"):
+        wide, height = spread(~along_v * STRIDE.here)
+        value = mirrored(tall, VALUE.here, height * of_line(RING.here), *sources)
+        wide = stored(wide, {VALUE: value})
     with frame("The limits of the rows"):
-        # A new table, since repeating a row copies all its columns.
-        of_lines = {
-            WIDTH: WIDTH.here,
-            FIRST_U: FIRST_U.here,
-            _ROW_WINDOW: WINDOW.of(rows_located, _PADDED_START.here + height * ring),
-        }
-        slim = {column: sample(lines, value, index()) for column, value in of_lines.items()}
-        dense, place = numbered_copies(stored(rows(size(lines)), slim), WIDTH.here)
-        u_row = FIRST_U.here + place
-        limit = limit_value(rows_padded, u_kernel, _ROW_WINDOW.here, along_u, u_row, stride=1)
-        dense = stored(dense, {VALUE: limit})
-    with frame("Which of them lie beyond an open end"):
-        line = line_number(place)
-        share = sample(lines, MIRRORED_SHARE.of(tall, _PADDED_START.here + height), line)
-        marked = stored(dense, {MIRRORED_SHARE: share, IS_LOPSIDED: True})
-        return RefinedRows(along_u, along_v, where(IS_LOPSIDED.throughout(tall), marked, dense))
+        dense, place = spread(along_v * STRIDE.here)
+        window, row = of_line(sum_before(along_v, island)), of_line(_FIRST_SAMPLE.here) + place
+        limit = limit_value(wide, u_kernel, window, samples, row, STRIDE.here)
+        return RefinedRows(samples, stored(dense, {VALUE: limit}))

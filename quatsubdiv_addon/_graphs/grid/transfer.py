@@ -2,22 +2,23 @@
 
 from ..._data.marks import SHARP
 from ..._nodes.arithmetic import choose, where
-from ..._nodes.functions import (
-    attribute,
-    combination,
-    components,
-    is_zero,
-    matrix_of,
-    rounded,
-    vector,
+from ..._nodes.functions import attribute, combination, components, is_zero, matrix_of, rounded
+from ..._nodes.geometry import (
+    anywhere,
+    face_of_corner,
+    has_attribute,
+    sample,
+    sample_or_zero,
+    store,
+    varies,
 )
-from ..._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero, store, varies
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored
 from ..._nodes.tree import Geometry, Int, Node, String, Value, Vector, call, frame
 from ..._nodes.zones import repeat
 from .attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
-from .patches import PATCH_CORNERS, PATCH_FACE, old_edge, places_on_patches
+from .cells import CORNERS
+from .patches import Places
 
 # On the new faces: the old face's material slot, counted from one; missing if all have the first.
 SLOT = Column("material slot")
@@ -39,10 +40,8 @@ def _store(
 @node_group
 def _bilinear(mesh: Geometry, patches: Geometry, old: Vector, patch: Int, place: Vector) -> Vector:
     """A field of the old mesh at a place on a patch, whose corners are fetched as one matrix."""
-    across, up, _ = components(place)
-    a, b, c, d = (sample(mesh, old, corner.here, "CORNER") for corner in PATCH_CORNERS)
-    terms = sample(patches, matrix_of(b - a, c - a, a - b - c + d, a), patch)
-    return combination(terms, vector(across, up, across * up))
+    a, b, c, d = (sample(mesh, old, corner.here, "CORNER") for corner in CORNERS)
+    return combination(sample(patches, matrix_of(b - a, d - a, c - d - (b - a), a), patch), place)
 
 
 @node_group
@@ -58,7 +57,7 @@ def _blend_attribute(
     """Interpolate a vertex or corner attribute across each patch."""
     with frame("The nearest corner, for types that do not blend"):
         across, up, _ = components(place)
-        corners = [column.of(patches, patch) for column in PATCH_CORNERS]
+        corners = [CORNERS[k].of(patches, patch) for k in (0, 1, 3, 2)]
         nearest = choose(rounded(across) + 2 * rounded(up), corners)
         values = {
             each: sample(mesh, attribute(name, each), nearest, "CORNER")
@@ -91,24 +90,17 @@ def _copy_attribute(
     return choose(kind // len(TYPES) - 2, options)
 
 
-@node_group
 def transfer_attributes(
     surface: Geometry,
     mesh: Geometry,
-    net: Geometry,
     patches: Geometry,
-    along_u: Geometry,
-    along_v: Geometry,
-    resolution: Int,
+    places: Places,
+    edge: Int,
     attributes: String,
 ) -> Geometry:
     """Shading, material slots and every attribute on the list."""
-    with frame("Where the new elements lie on the old mesh"):
-        places = places_on_patches(surface, along_u, along_v, resolution)
-        face, edge = (
-            PATCH_FACE.of(patches, places.face_patch),
-            old_edge(net, along_u, along_v, resolution),
-        )
+    old_face = sample(mesh, face_of_corner(), CORNERS[0].here, "CORNER")
+    face = sample(patches, old_face, places.face_patch)
 
     def per_face(old: Value) -> Value:
         return sample(mesh, old, where(varies(mesh, old, "FACE"), face, 0), "FACE")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..._data.marks import CORNER, EDGE_CREASE, VERTEX_CREASE
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import as_float, index, is_zero, on, total
+from ..._nodes.functions import as_float, is_zero, on, sum_before, total
 from ..._nodes.geometry import (
     anywhere,
     edges_at_vertex,
@@ -18,21 +18,20 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import TALLY, stored, tally, without_columns
 from ..._nodes.tree import Bool, Float, Geometry, Int, frame, source
-from ..grid.frames import IS_CELL, ISLAND, with_roles
 from ..grid.grid_marks import has_free_creases, has_wanted_ends, is_in_no_grid
 from ..grid.grid_recognition import CLOSED_U, CLOSED_V, COLUMNS, ROWS, SEED, find_grids, pole_count
-from ..grid.grid_uvs import IS_GRID
+from ..grid.roles import IS_CELL, ISLAND, with_roles
 from ..polygon.creases import vertex_creases
+from ..twins import with_twins
 from .polygon_part import IS_RIM
 
 
 class Islands(NamedTuple):
-    """The first four are what `refine_grids` takes. The count is of grids' and chains' samples."""
+    """The first three are what `refine_grids` takes. The count is of grids' and chains' samples."""
 
     mesh: Geometry
     grids: Geometry
     cells: Geometry
-    sides: Geometry
     chains: Geometry
     others: Geometry
     sample_count: Float
@@ -52,12 +51,13 @@ def sort_islands(mesh: Geometry, caps: Int, as_cage: Bool, resolution: Int) -> I
         island_count = sample(mesh, numbering["Island Count"], 0)
         # Sums over a constant group take a quicker way.
         numbered = stored(mesh, {ISLAND: where(island_count > 1, numbering["Island Index"], 0)})
-        marked = with_roles(numbered)
-        found, cells, sides = find_grids(marked)
+        may_be_grid = is_zero(total(is_in_no_grid(caps), ISLAND.here))
+        candidates = keep(numbered, may_be_grid)
+        marked = with_twins(with_roles(candidates))
+        found, cells = find_grids(marked)
         # A cage needs to know only the rims of caps, where three faces meet.
         is_sought = where(as_cage, faces_at_vertex() == 3, faces_at_vertex() > 0)
-        is_candidate = is_sought & is_zero(total(is_in_no_grid(caps), ISLAND.here))
-        found = where(anywhere(numbered, is_candidate), keep(found, has_wanted_ends(caps)), None)
+        found = where(anywhere(candidates, is_sought), keep(found, has_wanted_ends(caps)), None)
     with frame("Of those, the ones whose creases a grid can have"):
         is_free = sample(marked, on("POINT", has_free_creases(vertex_creases())), SEED.here, "FACE")
         has_creases = has_attribute(mesh, EDGE_CREASE) | has_attribute(mesh, VERTEX_CREASE)
@@ -68,8 +68,9 @@ def sort_islands(mesh: Geometry, caps: Int, as_cage: Bool, resolution: Int) -> I
         is_other = total((faces_at_vertex() > 0) | (edges_at_vertex() > 2), ISLAND.here) > 0
         is_chain = (edges_at_vertex() > 0) & ~is_other
         chains = where(is_all_grids, None, without_columns(keep(numbered, is_chain)))
-        is_rim = sample(
-            marked, on("FACE", ~IS_CELL.here & _is_among(found, island_count)), index(), "EDGE"
+        is_cap = on("FACE", ~IS_CELL.here & _is_among(found, island_count))
+        is_rim = may_be_grid & sample(
+            marked, is_cap, sum_before(may_be_grid, domain="EDGE"), "EDGE"
         )
         rimmed = where(
             size(found) > size(grids) * ~as_cage,
@@ -79,7 +80,6 @@ def sort_islands(mesh: Geometry, caps: Int, as_cage: Bool, resolution: Int) -> I
         others = where(
             as_cage, rimmed, where(is_all_grids, None, keep(rimmed, ~is_chain & ~is_grid))
         )
-        marked = stored(numbered, {IS_GRID: where(is_all_grids, True, is_grid)})
     with frame("How many vertices they give"):
         ring = as_float(COLUMNS.here) * resolution + ~CLOSED_U.here
         poles = pole_count()
@@ -89,7 +89,6 @@ def sort_islands(mesh: Geometry, caps: Int, as_cage: Bool, resolution: Int) -> I
             marked,
             grids,
             cells,
-            sides,
             chains,
             others,
             sum_over(grids, in_grid) + in_chains,

@@ -22,6 +22,7 @@ from ..polygon.sample_rows import among_quads, frame_along_edge
 from ..polygon.tensor import along_frame, at_vertices, corner_frames, lifted_halves, step_weights
 from ..refine.basis import RESOLUTION
 from ..refine.fitting import inverse_kernel, is_pinned
+from ..twins import with_twins
 
 _FRAME, _PLACE = Column("first frame"), Column("place in face", "FLOAT_VECTOR")
 
@@ -52,7 +53,8 @@ def refine_plain(
 ) -> Plain:
     """The kernel's resolution is 2 to the power `levels`."""
     with frame("The control points"):
-        frames, resolution = corner_frames(mesh), RESOLUTION.throughout(kernel)
+        linked = with_twins(mesh)
+        frames, resolution = corner_frames(linked), RESOLUTION.throughout(kernel)
         is_fitted = (fit > 0.0) | has_attribute(mesh, PIN)
         fitted = _fit_plain(mesh, frames, kernel, fit)
         control, weights = where(is_fitted, fitted.points, position()), step_weights(kernel)
@@ -81,5 +83,5 @@ def refine_plain(
         )
         places = call("SubdivideMesh", places, levels)
         located = (column.of(places, index(), "CORNER") for column in (_FRAME, _PLACE))
-        surface = with_grid_uvs(surface, mesh, True, kernel, fit, uv_maps, *located)
+        surface = with_grid_uvs(surface, linked, kernel, fit, uv_maps, *located)
         return Plain(surface, where(is_fitted, fitted.has_failed, False))

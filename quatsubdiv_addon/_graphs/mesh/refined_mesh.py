@@ -52,6 +52,7 @@ def _is_plain(mesh: Geometry, given: Given, rounded_up: Int) -> Bool:
     limit = where(given(hidden_inputs.LOSES_RIGGING), _FINEST**2, _MOST_PLAIN_SAMPLES)
     may_be = (rounded_up == given.resolution) & (most_vertices < minimum(limit, given.max_vertices))
     may_be &= ~(IS_LOPSIDED.throughout(given.u_kernel) | given(inputs.AS_CAGE))
+    may_be &= size(mesh, "MESH", "Face Corner") == 4 * size(mesh, "MESH", "Face")
     return where(may_be, ~anywhere(mesh, is_irregular(edge_creases(), vertex_creases())), False)
 
 
@@ -67,7 +68,7 @@ def _by_island(
             others, given.kernel_at(where(as_cage, 1, rounded_up)), given.fit, uv_maps
         )
         grids = refine_grids(
-            *islands[:4], given.u_kernel, given.v_kernel, given.fit, attributes, uv_maps
+            *islands[:3], given.u_kernel, given.v_kernel, given.fit, attributes, uv_maps
         )
         chain_points = size(islands.chains, "MESH")
         chains = where(chain_points > 0, refined_chains(islands.chains, attributes, given), None)

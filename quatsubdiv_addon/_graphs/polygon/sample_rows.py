@@ -9,11 +9,11 @@ from typing import NamedTuple
 from ..._nodes.arithmetic import where
 from ..._nodes.functions import at, index, is_zero, maximum, sum_before
 from ..._nodes.geometry import (
-    anywhere,
     corner_of_edge,
     corner_of_face,
     edge_vertices,
     face_size,
+    has_only_quads,
     offset_corner,
     sample,
     size,
@@ -21,7 +21,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, numbered_copies, repeated, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, call, frame
+from ..._nodes.tree import Geometry, Int, call, frame
 
 # Each row runs along U of its FRAME, LAYER samples along V, from FIRST_STEP for LENGTH samples.
 # ELEMENT counts the old vertices, edges and faces on end. SIDES is 0 for the first two.
@@ -89,11 +89,7 @@ def sample_rows(mesh: Geometry, resolution: Int) -> Geometry:
         }
         marked = stored(table, {IS_PATCH: (SIDES.here > 0) & (SIDES.here != 4)})
         patched = stored(marked, columns, only=IS_PATCH.here)
-        return where(_has_patches(mesh), patched, table)
-
-
-def _has_patches(mesh: Geometry) -> Bool:
-    return anywhere(mesh, face_size() != 4, "FACE")
+        return where(~has_only_quads(mesh), patched, table)
 
 
 class Place(NamedTuple):
@@ -116,7 +112,7 @@ def place_of_sample(mesh: Geometry, table: Geometry, resolution: Int) -> Place:
         samples, number = numbered_copies(slim, LENGTH.of(table, index()))
         listed = _ROW.of(samples, index())
         onward = sample(samples, number, index()) + FIRST_STEP.of(table, listed)
-        has_patches = _has_patches(mesh)
+        has_patches = ~has_only_quads(mesh)
         return Place(where(has_patches, listed, row), where(has_patches, onward, step))
 
 

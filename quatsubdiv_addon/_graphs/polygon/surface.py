@@ -11,6 +11,7 @@ from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, call, frame
 from ...engine._host.constants import CAGE_ROUNDS, LEAST_CREASE_STEPS, ROUNDS
 from ..refine.basis import RESOLUTION
 from ..refine.fitting import is_pinned
+from ..twins import with_twins
 from .blend import eased
 from .cage import IS_OWN, fitted_cage, with_zones
 from .catmull_clark import catmull_clark
@@ -55,7 +56,7 @@ def surface_of(
         origin = sample(mesh, position(), 0)
         centred = set_position(mesh, position() - origin)
         sharp = with_sharpness(centred, of_edges, of_vertices)
-        weighted, frames = with_limit_weights(sharp), corner_frames(mesh)
+        weighted, frames = with_limit_weights(sharp), corner_frames(with_twins(mesh))
         zoned = with_zones(centred, is_irregular(of_edges, of_vertices), kernel)
         control, start, targets, has_failed = fitted_cage(zoned, weighted, frames, kernel, fit)
         targets = sample(zoned, targets, index())

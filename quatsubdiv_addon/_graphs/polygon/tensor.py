@@ -10,13 +10,14 @@ and the same for the opposite frame at 1 − t. Each half is one matrix times on
 
 from ..._nodes.arithmetic import where
 from ..._nodes.functions import at, combination, index, matrix_of, sum_before, vector
-from ..._nodes.geometry import offset_corner, sample, size, twin_corner, vertex_of_corner
+from ..._nodes.geometry import offset_corner, sample, size, vertex_of_corner
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, numbered_copies, rows, stored
 from ..._nodes.tree import Geometry, Int, Vector, call, frame
 from ..._nodes.zones import repeat
 from ..refine.basis import FIRST, LONGEST_REACH, PHI, REACH, RESOLUTION
 from ..refine.piece import VALUE
+from ..twins import TWIN
 
 # In a table of frames. HOP leads to the frame of E₁, whose edge is multiplied by SIGN.
 _VERTEX, _OPPOSITE, _HOP, _SIGN = map(Column, ("vertex", "opposite", "hop", "sign"))
@@ -39,7 +40,7 @@ def _next_edge(edge: Vector) -> Vector:
 
 @node_group
 def corner_frames(mesh: Geometry) -> Geometry:
-    """Two frames for each corner, and how they lead on along U."""
+    """Two frames for each corner, and how they lead on along U. The mesh has its twins."""
 
     def by_frame(of_even: Int, of_odd: Int) -> Int:
         even, odd = (sample(mesh, each, index() // 2, "CORNER") for each in (of_even, of_odd))
@@ -47,7 +48,7 @@ def corner_frames(mesh: Geometry) -> Geometry:
 
     with frame("The neighbour beyond the far end of U"):
         onward, earlier = offset_corner(1), offset_corner(-1)
-        ahead, behind = (at(twin_corner(), each, "CORNER") for each in (onward, offset_corner(-2)))
+        ahead, behind = (TWIN.at(each, "CORNER") for each in (onward, offset_corner(-2)))
         hops = where(ahead < 0, -1, 2 * offset_corner(1, ahead)), 2 * behind + 1
         columns = {
             _VERTEX: sample(mesh, vertex_of_corner(), index() // 2, "CORNER"),

@@ -1,20 +1,23 @@
 """A UV map as a flat mesh of its own, which the scheme then treats as it treats the model."""
 
-from ..._nodes.arithmetic import math
-from ..._nodes.functions import at, distance, on, position
+from ..._nodes.arithmetic import math, where
+from ..._nodes.functions import at, distance, is_zero, on, position
 from ..._nodes.geometry import (
     anywhere,
     corner_of_edge,
+    delete,
     edges_at_vertex,
+    face_size,
     faces_at_edge,
     faces_at_vertex,
+    has_only_quads,
     offset_corner,
     set_position,
-    twin_corner,
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tree import Bool, Geometry, Vector, call, source
 from ...engine._host.constants import SAME_UV, STRAIGHT
+from ..twins import TWIN
 from .creases import is_seamless
 
 
@@ -30,23 +33,27 @@ def is_joined(uv: Vector) -> Bool:
     return on("EDGE", is_seamless() & (math("MAXIMUM", one, other) <= SAME_UV))
 
 
-def is_uneven(mesh: Geometry, uv: Vector, may_join: Bool) -> Bool:
+def is_uneven(mesh: Geometry, uv: Vector) -> Bool:
     """Whether quads' UVs change their step across some edge, so that a scheme would move them."""
-    edge, twin = call("EdgesOfCorner"), twin_corner()
-    before, across, beyond = (
-        at(uv, corner, "CORNER")
-        for corner in (offset_corner(-1), *(offset_corner(k, twin) for k in (1, 2)))
+    # Each side is compared with the one that goes on beyond the edge at its end.
+    onward = offset_corner(1)
+    twin = TWIN.at(onward, "CORNER")
+    is_inner = (twin + 1 > 0) & on("FACE", face_size() == 4)
+    is_inner = where(
+        has_only_quads(mesh), twin + 1 > 0, is_inner & at(face_size() == 4, twin, "CORNER")
     )
-    is_bent = distance(before - uv, uv - beyond) > SAME_UV
-    is_inner = at(may_join & (faces_at_edge() == 2), edge, "EDGE") & (
-        distance(uv, across) < SAME_UV
+    start, end, further = (
+        at(uv, corner, "CORNER") for corner in (onward, *(offset_corner(k, twin) for k in (1, 2)))
     )
-    return anywhere(mesh, is_inner & is_bent, "CORNER")
+    is_bent = distance(start - uv, further - end) > SAME_UV
+    return anywhere(mesh, is_inner & is_bent & (distance(start, end) < SAME_UV), "CORNER")
 
 
 def uv_layout(mesh: Geometry, uv: Vector, joined: Bool) -> Geometry:
     """The same faces and corners, cut apart and laid flat."""
-    return set_position(call("SplitEdges", mesh, ~joined), uv)
+    # Split Edges leaves both meshes one list of loose elements, and Blender then overruns it.
+    faces = delete(mesh, is_zero(faces_at_edge()), "EDGE")
+    return set_position(call("SplitEdges", faces, ~joined), uv)
 
 
 @node_group
