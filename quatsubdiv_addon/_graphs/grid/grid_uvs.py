@@ -8,7 +8,7 @@ from ..._nodes.tables import flag, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, frame
 from ..polygon.blend import ease
 from ..polygon.cage import IS_OWN, fitted_cage, widened, with_zones
-from ..polygon.creases import edge_creases, is_irregular, with_sharpness
+from ..polygon.creases import edge_creases, is_irregular, is_seamless, with_sharpness
 from ..polygon.tensor import along_frame, corner_frames, lifted_halves, step_weights
 from ..polygon.uv_layout import is_joined, is_uneven, turns, uv_layout
 from ..polygon.vertex_limit import with_limit_weights
@@ -51,7 +51,7 @@ def _shifted(
     """The scheme's surface of the layout, fading to linear where that would move an outline."""
     with frame("The layout's own surface"):
         zoned, frames = (
-            with_zones(layout, is_irregular(0.0, 0.0), kernel),
+            with_zones(layout, is_irregular(is_seamless(), 0.0), kernel),
             corner_frames(with_twins(layout)),
         )
         weighted = with_limit_weights(with_sharpness(layout, 0.0, 0.0))

@@ -13,7 +13,7 @@ from ..grid.attribute_names import completed
 from ..grid.grid_part import refine_grids
 from ..kind import Given, Kind
 from ..materials import as_one_mesh
-from ..polygon.creases import edge_creases, is_irregular, vertex_creases
+from ..polygon.creases import edge_creases, is_irregular, is_seamless, vertex_creases
 from ..refine.basis import IS_LOPSIDED
 from .islands import sort_islands
 from .plain_part import refine_plain
@@ -53,7 +53,8 @@ def _is_plain(mesh: Geometry, given: Given, rounded_up: Int) -> Bool:
     may_be = (rounded_up == given.resolution) & (most_vertices < minimum(limit, given.max_vertices))
     may_be &= ~(IS_LOPSIDED.throughout(given.u_kernel) | given(inputs.AS_CAGE))
     may_be &= size(mesh, "MESH", "Face Corner") == 4 * size(mesh, "MESH", "Face")
-    return where(may_be, ~anywhere(mesh, is_irregular(edge_creases(), vertex_creases())), False)
+    is_smooth = is_seamless() & ~(edge_creases() > 0.0)
+    return where(may_be, ~anywhere(mesh, is_irregular(is_smooth, vertex_creases())), False)
 
 
 def _by_island(

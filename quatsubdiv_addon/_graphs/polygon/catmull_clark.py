@@ -5,6 +5,7 @@ import bpy
 from ..._nodes.arithmetic import where
 from ..._nodes.functions import distance, index, on, position
 from ..._nodes.geometry import (
+    anywhere,
     count_by_vertex,
     edges_at_vertex,
     faces_at_vertex,
@@ -15,8 +16,6 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored, without_columns
 from ..._nodes.tree import Bool, Float, Geometry, Int, Node, frame
-from .creases import OF_EDGE, OF_VERTEX
-from .vertex_limit import vertex_limit, with_limit_weights
 
 # The node of Blender 4.3 gives only refined control points.
 HAS_LIMIT_SURFACE = bpy.app.version >= (4, 5)
@@ -47,9 +46,15 @@ def catmull_clark(cage: Geometry, levels: Int, of_edges: Float, of_vertices: Flo
         else:
             is_fixed = _is_fixed_among_creases(cage, levels, of_edges, of_vertices, is_pinched)
     with frame("From control points to the limit. Loose edges are there already"):
-        sharp = stored(refined, {OF_EDGE: _CREASE.here >= 1.0}, "EDGE")
-        weighted = with_limit_weights(stored(sharp, {OF_VERTEX: is_fixed}))
-        moved = set_position(weighted, vertex_limit(position()), only=faces_at_vertex())
+        is_crisp = _CREASE.here >= 1.0
+        crisp_edges, edges = count_by_vertex(is_crisp), edges_at_vertex()
+        middles = on("EDGE", position()) + on("FACE", position())
+        smooth = (middles - 2 * position()) * (4 / (edges + 5)) + position()
+        along = (on("EDGE", position() * is_crisp) * edges + position()) / 3
+        has_crisp = anywhere(source, is_crisp, "EDGE")
+        limit = where(has_crisp, where(crisp_edges == 2, along, smooth), smooth)
+        is_free = (faces_at_vertex() > 0) & ~is_fixed & where(has_crisp, crisp_edges < 3, True)
+        moved = set_position(refined, limit, only=is_free)
         return where(asks_for_limit, refined, without_columns(moved))
 
 

@@ -15,7 +15,7 @@ from ..twins import with_twins
 from .blend import eased
 from .cage import IS_OWN, fitted_cage, with_zones
 from .catmull_clark import catmull_clark
-from .creases import NEEDS_STEPS, OF_EDGE, OF_VERTEX, is_irregular, with_sharpness
+from .creases import OF_EDGE, OF_VERTEX, is_irregular, is_smooth_edge, needs_steps, with_sharpness
 from .sample_rows import FRAME, LAYER, in_finer_mesh, place_of_sample, sample_rows
 from .tensor import along_frame, corner_frames, lifted_halves, step_weights
 from .vertex_limit import relaxed, vertex_limit, with_limit_weights
@@ -57,7 +57,7 @@ def surface_of(
         centred = set_position(mesh, position() - origin)
         sharp = with_sharpness(centred, of_edges, of_vertices)
         weighted, frames = with_limit_weights(sharp), corner_frames(with_twins(mesh))
-        zoned = with_zones(centred, is_irregular(of_edges, of_vertices), kernel)
+        zoned = with_zones(sharp, is_irregular(is_smooth_edge(), of_vertices), kernel)
         control, start, targets, has_failed = fitted_cage(zoned, weighted, frames, kernel, fit)
         targets = sample(zoned, targets, index())
     with frame("The samples"):
@@ -68,7 +68,7 @@ def surface_of(
         row, step = place_of_sample(mesh, table, resolution)
     with frame("Catmull–Clark"):
         cage = relaxed(weighted, start, targets, True, ROUNDS)
-        depth = maximum(levels, where(anywhere(sharp, NEEDS_STEPS.here), LEAST_CREASE_STEPS, 1))
+        depth = maximum(levels, where(needs_steps(sharp), LEAST_CREASE_STEPS, 1))
         creases = OF_EDGE.of(sharp, index(), "EDGE"), OF_VERTEX.of(sharp, index())
         smooth = catmull_clark(set_position(bare, cage), depth, *creases)
         finer = in_finer_mesh(mesh, table, row, step, resolution, 2 ** (depth - levels))

@@ -1,7 +1,7 @@
 """Where the Catmull–Clark surface of a cage lies at the cage's own vertices."""
 
 from ..._nodes.arithmetic import float_math
-from ..._nodes.functions import clamp, index, maximum, on
+from ..._nodes.functions import clamp, components, index, maximum, on, vector
 from ..._nodes.geometry import edges_at_vertex
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored
@@ -12,7 +12,7 @@ from .creases import OF_EDGE, OF_VERTEX
 _CRISP, _OWN, _SMOOTH, _ALONG = (
     Column(name, "FLOAT") for name in ("crispness", "own weight", "smooth weight", "crease weight")
 )
-_CAGE, _GOAL = Column("cage", "FLOAT_VECTOR"), Column("goal", "FLOAT_VECTOR")
+_CAGE, _GOAL, _SUMS = (Column(name, "FLOAT_VECTOR") for name in ("cage", "goal", "sums of powers"))
 
 
 def _crispness(crease: Float) -> Float:
@@ -24,7 +24,10 @@ def with_limit_weights(sharp: Geometry) -> Geometry:
     """The weights that `vertex_limit` reads, on a mesh from `with_sharpness`."""
     with frame("Sums over pairs and triples of edges"):
         mesh, edges = stored(sharp, {_CRISP: _crispness(OF_EDGE.here)}, "EDGE"), edges_at_vertex()
-        s1, s2, s3 = (on("EDGE", _CRISP.here**k) * edges for k in (1, 2, 3))
+        square = _CRISP.here * _CRISP.here
+        powers = vector(_CRISP.here, square, square * _CRISP.here)
+        mesh = stored(mesh, {_SUMS: on("EDGE", powers) * edges})
+        s1, s2, s3 = components(_SUMS.here)
         pairs, triples = (s1 * s1 - s2) / 2, (s1 * (s1 * s1 - 3 * s2) + 2 * s3) / 6
     with frame("The shares of the rules for smooth, crease and corner"):
         crease = clamp(2 * pairs / s1, 0.0, 1.0)
