@@ -117,10 +117,10 @@ def growth() -> None:
         return lambda: find_grids(replace(mesh))
 
     def poked_torus(count: int) -> Work:
-        """A tenth as many faces, of which every hundredth is a fan of triangles."""
+        """A tenth as many faces, of which one in each 10×10 is a fan of triangles."""
         side = round((count / 10) ** 0.5)
         quads = Lattice(side, side, Shape((True, True))).quad_vertices().reshape(-1, 4)
-        is_poked = np.arange(len(quads)) % 100 == 0
+        is_poked = (np.indices((side, side)) % 10 == 5).all(axis=0).ravel()
         centres = np.broadcast_to(
             side * side + np.arange(is_poked.sum())[:, None], (is_poked.sum(), 4)
         )
