@@ -21,7 +21,7 @@ from .criteria import (
 from .crossings import self_crossings
 from .faults import Faults
 from .findings import Finding
-from .flaws import Flaws, overshoot
+from .flaws import Flaws, depths_at_points, overshoot
 from .guarantees import convex_reason, is_convex_over_even_steps, monotone_reason, ratio_reason
 from .inspection import Inspection
 from .modelling import modelling_flaws
@@ -176,7 +176,7 @@ class CurveCheck:
                     ceilings = np.maximum.reduceat(heights, shape.points.firsts)[shape.points.line]
                 kind = overshoot(inspection.axis_names[axis])
                 found = overshoots(shape, axis, sign, heights, ceilings, kind)
-                yield axis, sign, beyond_dips(found, inspection.dips(axis))
+                yield axis, sign, beyond_dips(found, depths_at_points(inspection.dips(axis)))
 
     def _turning_criteria(self) -> list[Criterion]:
         shape = self._shape

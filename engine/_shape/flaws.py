@@ -78,13 +78,11 @@ class Flaws:
             np.ones(len(rows), bool),
         )
 
-    def deepest_beside(self, others: list[Flaws]) -> Floats:
-        """For each flaw, the size of the worst of `others` with which it shares a control point."""
-        count = 1 + max(int(each.span_ends.max(initial=0)) for each in (self, *others))
-        at_points, beside = np.zeros(count), np.zeros(len(self.sizes))
-        for each in others:
-            np.maximum.at(at_points, each.span_ends, each.sizes[each.owners, None])
-        np.maximum.at(beside, self.owners, at_points[self.span_ends].max(axis=1, initial=0))
+    def deepest_beside(self, depths: Floats) -> Floats:
+        """For each flaw, the greatest of the `depths_at_points` among its control points."""
+        beside = np.zeros(len(self.sizes))
+        at_ends = depths.take(self.span_ends, mode="clip")
+        np.maximum.at(beside, self.owners, at_ends.max(axis=1, initial=0))
         return beside
 
     def only(self, is_kept: Bools) -> Flaws:
@@ -92,3 +90,11 @@ class Flaws:
         owners = (np.cumsum(is_kept) - 1)[self.owners[edges]]
         rest = self.trace[edges], self.span_ends[edges], self.is_shown[edges]
         return Flaws(self.kind, self.sizes[is_kept], owners, *rest)
+
+
+def depths_at_points(found: list[Flaws]) -> Floats:
+    """By label, the size of the worst flaw there. The last, zero, stands for all higher labels."""
+    depths = np.zeros(2 + max((int(each.span_ends.max(initial=0)) for each in found), default=0))
+    for each in found:
+        np.maximum.at(depths, each.span_ends, each.sizes[each.owners, None])
+    return depths

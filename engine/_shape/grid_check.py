@@ -8,18 +8,10 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from .._refine.nets import GridNet
-from .criteria import (
-    Criterion,
-    axis_names,
-    direction_along,
-    function_criterion,
-    moving_axes,
-    polygon_criterion,
-    slope_criterion,
-)
+from .criteria import Criterion, axis_names, function_criterion, polygon_criterion, slope_criterion
 from .faults import Faults
 from .findings import Finding
-from .flaws import Flaws, overshoot
+from .flaws import Flaws, depths_at_points, overshoot
 from .grid_cage import find_cage
 from .grid_lines import GridLines
 from .grid_loops import grid_loops
@@ -55,7 +47,7 @@ class GridCheck:
             for lines, name in zip(directions, "UV", strict=True)
         ]
         is_field = not any(lines.control.closed.any() for lines in directions) and (
-            self._is_bare or (self._height == 2 and all(map(self._runs_along, directions)))
+            self._is_bare or (self._height == 2 and all(lines.runs_along for lines in directions))
         )
         peaks: list[tuple[int, Flaws]] = []
         for lines, inspection in zip(directions, inspections, strict=True):
@@ -64,7 +56,9 @@ class GridCheck:
                 for criterion in self._criteria(lines, shape):
                     inspection.add(criterion, *lines.signs(criterion, band))
                 peaks += self._overshoots(lines, band, shape, ceilings)
-        dips = [flaws for each in inspections for flaws in each.dips(self._height)]
+        dips = depths_at_points(
+            [flaws for each in inspections for flaws in each.dips(self._height)]
+        )
         whole = Inspection(lambda *_: None, self._names, None, self._shape)
         for sign, flaws in peaks:
             whole.add_broken("bounded", self._height, sign, beyond_dips(flaws, dips))
@@ -123,19 +117,12 @@ class GridCheck:
         cage = self._cage - origin
         return [GridLines(net, cage, axis, self._scale, self._labels, origin) for axis in (0, 1)]
 
-    def _runs_along(self, lines: GridLines) -> list[int]:
-        """The level axes along which all rows run one way."""
-        noise = self._scale.noise
-        return [axis for axis in range(self._height) if direction_along(lines.control, axis, noise)]
-
     def _criteria(self, lines: GridLines, shape: SampledPolygons) -> Iterator[Criterion]:
-        moving = moving_axes(lines.control, shape.noise)
-        for axis in moving:
+        for axis in lines.moving_axes:
             if axis == self._height or not self._is_bare:
                 yield slope_criterion(shape, axis)
-        if (runs := self._runs_along(lines)) and self._height in moving:
-            longest = max(runs, key=lambda axis: abs(lines.control.steps[axis].sum()))
-            yield function_criterion(shape, longest, self._height)
+        if lines.runs_along and self._height in lines.moving_axes:
+            yield function_criterion(shape, lines.runs_along[0], self._height)
         elif not self._is_bare and (criterion := polygon_criterion(shape)):
             yield criterion
 

@@ -10,7 +10,7 @@ from .._arrays import Bools, Data, Floats, Ints
 from .._refine.curves import Curves
 from .._refine.nets import GridNet
 from .._refine.table import table_of
-from .criteria import Criterion
+from .criteria import Criterion, direction_along, moving_axes
 from .guarantees import (
     convex_reason,
     has_non_negative_weights,
@@ -47,6 +47,20 @@ class GridLines:
         self._length = self._rows.shape[1]
         self.control = self._as_lines(self._rows)
         self._signs: dict[tuple[int, int | None], tuple[Bools, Bools]] = {}
+        self._guarantees: dict[tuple[int | None, int | None, int], str | None] = {}
+
+    @cached_property
+    def moving_axes(self) -> list[int]:
+        return moving_axes(self.control, self._scale.noise)
+
+    @cached_property
+    def runs_along(self) -> list[int]:
+        """The level axes along which all rows run one way, the longest first."""
+        steps, noise = self.control.steps, self._scale.noise
+        axes = [
+            axis for axis in range(len(steps) - 1) if direction_along(self.control, axis, noise)
+        ]
+        return sorted(axes, key=lambda axis: -abs(steps[axis].sum()))
 
     def by_row(self, values: Data) -> Data:
         return values if self._axis else values.swapaxes(0, 1)
@@ -65,12 +79,14 @@ class GridLines:
             curves = Curves(
                 along.sampling, along.lengths.repeat(count), along.closed.repeat(count), corners
             )
-            samples = along.refine(np.ascontiguousarray(cages[band].swapaxes(0, 1))).swapaxes(0, 1)
+            samples = along.refine(np.ascontiguousarray(cages[band].swapaxes(0, 1)))
+            # Straight into the order that the checks read, which spares a copy.
+            columns = samples.T.reshape(samples.shape[2], -1)
             yield (
                 band,
                 SampledPolygons(
                     self._as_lines(polygons[band] + self._origin),
-                    *in_order(samples.reshape(-1, samples.shape[2]), curves),
+                    *in_order(columns.T, curves),
                     self._origin,
                     self._labels[nearest[band]].ravel(),
                     corners.astype(np.float64),
@@ -101,6 +117,13 @@ class GridLines:
         return np.floor(places + 1e-9).astype(np.int64), np.ceil(places - 1e-9).astype(np.int64)
 
     def guarantee(self, criterion: Criterion, sign: int) -> str | None:
+        """It reads all rows, and each band asks for it."""
+        key = criterion.axis, criterion.across, sign
+        if key not in self._guarantees:
+            self._guarantees[key] = self._proof(criterion, sign)
+        return self._guarantees[key]
+
+    def _proof(self, criterion: Criterion, sign: int) -> str | None:
         along, across = self._along, self._across
         is_plain = (
             not self._is_fitted

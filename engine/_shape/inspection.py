@@ -36,6 +36,7 @@ class Inspection:
     def add(self, criterion: Criterion, positive: Bools, negative: Bools) -> None:
         """The flags say which signs the control points have."""
         quantity, shape, signal = criterion.quantity, criterion.quantity.shape, None
+        stretches: tuple[Bools, Bools] | None = None
         for sign, has, opposes in ((1, positive, negative), (-1, negative, positive)):
             key = criterion.property_of(sign), criterion.axis, sign
             if key not in self._evidence:
@@ -44,16 +45,19 @@ class Inspection:
             evidence.is_whole &= not opposes.any()
             if not (has & ~opposes).any():
                 continue
-            halves = quantity.by_half_span(stretches_of(shape.points, has, opposes)[0])
-            is_span = shape.points.following != np.arange(shape.points.count)
-            kept = np.flatnonzero((halves[::2] | halves[1::2]) & is_span)
-            evidence.kept_spans.append(_distinct(shape.ends_of(kept)))
             if evidence.reason is None:
                 signal = quantity.signal() if signal is None else signal
                 kind = reversal(self._subject(key[1]), sign) if key[0] == "monotone" else DENT
                 if lost := lost_sign(quantity, signal, sign, has, opposes, kind):
                     evidence.flaws.append(lost[0])
                     evidence.broken_spans.append(shape.ends_of(lost[1]))
+            # Once a property is broken, only where it is broken is told.
+            if not evidence.flaws:
+                stretches = stretches or stretches_of(shape.points, positive, negative)
+                halves = quantity.by_half_span(stretches[sign < 0])
+                is_span = shape.points.following != np.arange(shape.points.count)
+                kept = np.flatnonzero((halves[::2] | halves[1::2]) & is_span)
+                evidence.kept_spans.append(_distinct(shape.ends_of(kept)))
 
     def dips(self, axis: int) -> list[Flaws]:
         """Where this coordinate has lost its direction so far."""

@@ -17,7 +17,7 @@ from .._refine.nets import CurveNet, GridNet
 from .._schemes.lookup import scheme
 from .curve_check import CurveCheck
 from .edge_loops import edge_loops
-from .flaws import Flaws
+from .flaws import Flaws, depths_at_points
 from .grid_cage import find_cage
 from .grid_check import GridCheck
 from .grid_loops import grid_loops
@@ -103,7 +103,8 @@ def _of_tile(tile: Tile, points: Floats, scale: Scale) -> Iterator[Flaws]:
     if found:
         unpinned, least = np.zeros(len(points), bool), scale.smallest_fault
         plain = replace(tile.cage, scheme=scheme("b_spline"), pins=unpinned, fit=0.0)
-        inborn = list(_along_loops(plain, points, replace(scale, smallest_fault=least / 4)))
+        faint = replace(scale, smallest_fault=least / 4)
+        inborn = depths_at_points(list(_along_loops(plain, points, faint)))
         for flaws in found:
             yield flaws.only(flaws.sizes - _WAVERING * flaws.deepest_beside(inborn) >= least)
 

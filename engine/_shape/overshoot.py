@@ -62,6 +62,6 @@ def overshoots(
     return Flaws.along(shape, kind, sizes[is_fault], starts[is_fault], lengths[is_fault])
 
 
-def beyond_dips(flaws: Flaws, dips: list[Flaws]) -> Flaws:
-    """Those that no dip or bulge of about their size already stands for."""
+def beyond_dips(flaws: Flaws, dips: Floats) -> Flaws:
+    """Those that no dip or bulge of about their size stands for. `dips` has depths at points."""
     return flaws.only(flaws.deepest_beside(dips) < 0.9 * flaws.sizes)

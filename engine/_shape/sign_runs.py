@@ -49,11 +49,14 @@ def lost_sign(
 
 def stretches_of(points: Sequences, has: Bools, opposes: Bools) -> tuple[Bools, Bools]:
     """For each of the two signs, the points that have it and the flat runs that adjoin them."""
-    before, after = (points.nearest(has | opposes, forwards) for forwards in (False, True))
-    own, opposite = (
-        np.append(one & ~other, False) for one, other in ((has, opposes), (opposes, has))
-    )
-    return own[before] | own[after], opposite[before] | opposite[after]
+    own, opposite = has & ~opposes, opposes & ~has
+    starts, lengths = points.runs(~(has | opposes))
+    # At an open end these are in the run itself, and so have no sign.
+    sides = points.preceding[starts], points.following[points.shifted(starts, lengths - 1)]
+    flat = points.rows_of_runs(starts, lengths)
+    for flags in (own, opposite):
+        flags[flat] = np.repeat(flags[sides[0]] | flags[sides[1]], lengths)
+    return own, opposite
 
 
 def _with_flat_runs(points: Sequences, has: Bools, opposes: Bools) -> Bools:
@@ -90,8 +93,8 @@ def _is_explained(shape: SampledPolygons, starts: Ints, ends: Ints, allowed: Boo
     first, beyond = shape.half_span(starts), shape.half_span(ends) + 1
 
     def touches(halves: Bools) -> Bools:
-        places = np.append(np.flatnonzero(halves), len(halves))
-        return places[np.searchsorted(places, first)] < beyond
+        counts = np.cumsum(halves)
+        return (counts[beyond - 1] > counts[first]) | halves[first]
 
     is_explained = touches(allowed)
     if is_explained.all():
