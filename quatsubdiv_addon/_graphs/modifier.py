@@ -7,7 +7,7 @@ from typing import Any, cast
 from bpy.types import NodeTree, NodeTreeInterfaceSocket, NodeTreeInterfaceSocketMenu
 
 from .._nodes.arithmetic import choose, where
-from .._nodes.functions import clamp, index, text_length, warn_if
+from .._nodes.functions import clamp, index, text_length
 from .._nodes.geometry import size
 from .._nodes.groups import add_socket, new_group
 from .._nodes.library import appended_or_built
@@ -20,18 +20,10 @@ from . import hidden_inputs, inputs
 from .curve.curve_objects import CURVE
 from .curve.stroke_objects import STROKES
 from .inputs import Input
-from .kind import Given, Kind
+from .kind import Kind
 from .mesh.refined_mesh import MESH
-from .refine.basis import (
-    COEFFICIENT,
-    IS_LOPSIDED,
-    LONGEST_REACH,
-    MOST_TAPS,
-    basis_function,
-    directed_kernel,
-    trimmed_mask,
-)
-from .refine.convergence import diverges
+from .refine.basis import COEFFICIENT, LONGEST_REACH, MOST_TAPS
+from .refinement import read_input, refined, refinement_group
 
 FAMILY_PROPERTY, KIND_PROPERTY = "quatsubdiv_family", "quatsubdiv_kind"
 KINDS = {name: kind for kind in (MESH, CURVE, STROKES) for name in kind.object_types}
@@ -55,6 +47,8 @@ def sliders_of(family: Family) -> list[Input]:
 
 def _build(key: str, family: Family, kind: Kind) -> NodeTree:
     _require_within_limits(family)
+    # While the file has none of our groups, this one can come from the store.
+    refinement_group(kind)
     description = f"{family.description}. After {family.citation}"
     with new_group(key, f"QuatSubdiv {family.label} ({kind.name})", description) as tree:
         tree.is_modifier = True
@@ -66,9 +60,10 @@ def _build(key: str, family: Family, kind: Kind) -> NodeTree:
             is_never, unused = size(geometry) < 0, _sum_of(sockets, menus, size(geometry))
         with frame(f"The mask of {family.label}"):
             mask, arity = _mask(family, _slider_values(family))
-        with frame("Its basis function"):
-            given = _given(trimmed_mask(mask), arity, menus)
-        Node("NodeGroupOutput")(where(is_never, unused, kind.refine(geometry, given)))
+        result = refined(
+            kind, geometry, mask, arity, lambda each: menus.get(each, read_input(each))
+        )
+        Node("NodeGroupOutput")(where(is_never, unused, result))
         for each, socket in sockets.items():
             if each.items:
                 # A menu has no items until it is linked.
@@ -101,15 +96,11 @@ def _sum_of(shown: Collection[Input], menus: Mapping[Input, Int], unknown: Int) 
     At every evaluation Blender 4.5 follows each input's links, oldest first, until one reaches the
     output. Through the real graph that takes a third as long as refining a small mesh.
     """
-    numbers = [_read(each) for each in shown if each.kind in ("INT", "FLOAT", "BOOLEAN")]
-    lengths = [text_length(_read(each)) for each in shown if each.kind == "STRING"]
-    materials = [_read(each) for each in shown if each.kind == "MATERIAL"]
+    numbers = [read_input(each) for each in shown if each.kind in ("INT", "FLOAT", "BOOLEAN")]
+    lengths = [text_length(read_input(each)) for each in shown if each.kind == "STRING"]
+    materials = [read_input(each) for each in shown if each.kind == "MATERIAL"]
     points = rows(sum([*numbers, *lengths, *menus.values()]))
     return call("SetMaterial", points, None, choose(unknown, materials)) if materials else points
-
-
-def _read(wanted: Input) -> Value:
-    return source("NodeGroupInput")[wanted.name]
 
 
 def _menu_position(wanted: Input) -> Int:
@@ -119,7 +110,7 @@ def _menu_position(wanted: Input) -> Int:
         # The two items that the node comes with are reused, so that identifiers are positions.
         item = items[place] if place < len(items) else items.new(label)
         item.name, item.description = label, tooltip
-    return menu(_read(wanted), *range(len(wanted.items)))[0]
+    return menu(read_input(wanted), *range(len(wanted.items)))[0]
 
 
 def _add_inputs(tree: NodeTree, family: Family, kind: Kind) -> dict[Input, NodeTreeInterfaceSocket]:
@@ -169,29 +160,8 @@ def _mask(family: Family, values: Mapping[str, Value]) -> tuple[Geometry, Int]:
 
 def _slider_values(family: Family) -> dict[str, Value]:
     sliders = zip(family.parameters, sliders_of(family), strict=True)
-    values = {parameter.name: _read(slider) for parameter, slider in sliders}
+    values = {parameter.name: read_input(slider) for parameter, slider in sliders}
     ties = family.symmetric_ties(**values) if family.symmetric_ties else {}
     return values | {
-        name: where(_read(inputs.SYMMETRIC), tied, values[name]) for name, tied in ties.items()
+        name: where(read_input(inputs.SYMMETRIC), tied, values[name]) for name, tied in ties.items()
     }
-
-
-def _given(mask: Geometry, arity: Int, menus: Mapping[Input, Int]) -> Given:
-    has_no_limit = warn_if(diverges(mask, arity), "Sliders diverge: move them back")
-    is_viewport = source("IsViewport")[0]
-    wanted = where(is_viewport, _read(inputs.RESOLUTION), _read(inputs.RENDER_RESOLUTION))
-    resolution = clamp(wanted, 1, inputs.HIGHEST_RESOLUTION)
-    basis = basis_function(mask, arity, resolution)
-    flip_u, flip_v = _read(inputs.FLIP_U), _read(inputs.FLIP_V)
-    is_lopsided = IS_LOPSIDED.throughout(basis)
-    u_kernel = where(is_lopsided, directed_kernel(basis, flip_u), basis)
-    return Given(
-        lambda wanted: menus[wanted] if wanted.items else _read(wanted),
-        u_kernel,
-        where(is_lopsided & (flip_u != flip_v), directed_kernel(basis, flip_v), u_kernel),
-        lambda other: where(other == resolution, basis, basis_function(mask, arity, other)),
-        resolution,
-        where(_read(inputs.PASS_THROUGH), 1.0, clamp(_read(inputs.FIT), 0.0, 1.0)),
-        clamp(_read(inputs.MAX_VERTICES), 1, inputs.HIGHEST_MAX_VERTICES),
-        has_no_limit,
-    )

@@ -56,7 +56,7 @@ def _append(path: Path, key: str) -> NodeTree | None:
     files: Any = bpy.data.libraries
     # A damaged file is built again.
     with suppress(OSError), files.load(str(path), link=True) as (stored, wanted):
-        wanted.node_groups = [name for name in stored.node_groups if not name.startswith(".")]
+        wanted.node_groups = stored.node_groups
     # Linked and then made local, since a plain append saves this folder's path in the user's file.
     arrived = set(bpy.data.node_groups) - groups
     uses = {

@@ -113,12 +113,13 @@ def old_edge(edges: Geometry, samples: Geometry) -> Int:
     """The edge of the old mesh that a new edge is part of, or −1."""
     ends = edge_vertices()
 
-    def start_along(column: Column) -> tuple[Int, Bool]:
+    def start_along(column: Column) -> Int:
         one, other = (column.at(end) for end in ends)
         # An edge that closes a loop starts at its higher sample.
-        return where(abs(one - other) > 1, maximum(one, other), minimum(one, other)), one != other
+        return where(abs(one - other) > 1, maximum(one, other), minimum(one, other))
 
-    (u, runs_along_u), (v, _) = start_along(U_ROW), start_along(V_ROW)
+    u, v = start_along(U_ROW), start_along(V_ROW)
+    runs_along_u = U_ROW.at(ends[0]) != U_ROW.at(ends[1])
     point = PLACE.of(samples, u) + sample(samples, PLACE.here * RING.here + FIRST_POINT.here, v)
     is_on_old_edge = is_zero(STEP.of(samples, where(runs_along_u, v, u)))
     edge = where(runs_along_u, U_EDGE.of(edges, point), V_EDGE.of(edges, point))

@@ -117,9 +117,7 @@ def place_of_sample(mesh: Geometry, table: Geometry, resolution: Int) -> Place:
 
 
 @node_group
-def in_finer_mesh(
-    mesh: Geometry, table: Geometry, row: Int, step: Int, resolution: Int, factor: Int
-) -> Int:
+def in_finer_mesh(table: Geometry, row: Int, step: Int, resolution: Int, factor: Int) -> Int:
     """The number of the same sample in a mesh that is subdivided `factor` times as finely."""
     fine, is_first = resolution * factor, is_zero(_RANK.here)
     width = where(IS_PATCH.here, fine // 2, fine - 1)

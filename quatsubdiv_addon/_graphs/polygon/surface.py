@@ -71,7 +71,7 @@ def surface_of(
         depth = maximum(levels, where(needs_steps(sharp), LEAST_CREASE_STEPS, 1))
         creases = OF_EDGE.of(sharp, index(), "EDGE"), OF_VERTEX.of(sharp, index())
         smooth = catmull_clark(set_position(bare, cage), depth, *creases)
-        finer = in_finer_mesh(mesh, table, row, step, resolution, 2 ** (depth - levels))
+        finer = in_finer_mesh(table, row, step, resolution, 2 ** (depth - levels))
         is_finer = depth > levels
         limit = where(is_finer, sample(smooth, position(), finer), position())
     with frame("Moved onto the targets"):
