@@ -36,6 +36,12 @@ class PolygonPart:
     def vertex_count(self) -> int:
         return self._patches.sample_count(self._size) if self._size else len(self.vertices)
 
+    @property
+    def ignores_corners(self) -> bool:
+        """Catmull–Clark's loose edges take no creases."""
+        is_on_wire = (self.mesh.faces_at_vertex == 0) & (self.mesh.edges_at_vertex == 2)
+        return bool(self._creases[1][is_on_wire].any())
+
     def build(self) -> RefinedTopology:
         if not self._size:
             return RefinedTopology(self.mesh, self._piece.edges, self._piece.faces)

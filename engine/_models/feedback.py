@@ -127,6 +127,8 @@ def _notes_on(mesh: RefinedMesh, options: Options) -> Iterator[str]:
                     f"Resolution {options.resolution} is rounded up to {part.resolution} "
                     "where the mesh is not a grid"
                 )
+            if part.ignores_corners:
+                yield "Corners do nothing on loose edges that fork or join faces"
             if not is_symmetric(options.scheme):
                 yield "Flip does nothing where the mesh is not a grid"
     if mesh.ignores_creases:

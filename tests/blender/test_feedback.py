@@ -312,3 +312,11 @@ def test_two_windows_on_two_scenes_come_to_rest(inner):
     assert live.refresh() is None
     assert list(counts()) == [41, 25]
     assert not bpy.app.timers.is_registered(live.refresh)
+
+
+@pytest.mark.parametrize(("vertex", "is_ignored"), [(1, True), (2, False)])
+def test_a_corner_on_forked_edges_is_said_to_do_nothing(addon, feedback, vertex, is_ignored):
+    obj = scene.mesh(STEP, edges=[(0, 1), (1, 2), (2, 3), (2, 4), (4, 5)])
+    obj.data.attributes.new("quatsubdiv_corner", "FLOAT", "POINT").data[vertex].value = 1
+    addon.add_modifier(obj)
+    assert ["Corners do nothing" in note for note in feedback().notes] == [True] * is_ignored
