@@ -16,12 +16,15 @@ IDENTIFIERS_PROPERTY = "quatsubdiv_inputs"
 # The sliders of the families that the modifier had before, as JSON. No node reads it.
 TUNED_SLIDERS = Input("Tuned Sliders", "STRING")
 ATTRIBUTES = Input("Attributes", "STRING", LIKELY_LIST)
+# Those that are to be moved to the end, in this order.
+LATER_UV_MAPS = Input("Later UV Maps", "STRING")
 MARKS = Input("Marks", "STRING")
 SHARPNESS = Input("Sharpness", "STRING")
 SPLINE_SLOTS = Input("Spline Slots", "STRING")
 IS_CURVE_OBJECT = Input("Is Curve Object", "BOOLEAN", False)
 NEEDS_MESH_SETTINGS = Input("Needs Mesh Settings", "BOOLEAN", True)
 LOSES_RIGGING = Input("Loses Rigging", "BOOLEAN", False)
+LOSES_UV_ORDER = Input("Loses UV Order", "BOOLEAN", False)
 ON_CAGE = Input("On Cage", "BOOLEAN", False)
 SHIFTED_SLOTS = Input("Shifted Slots", "INT", 0)
 MATERIAL_COUNT = Input("Material Count", "INT", 0)
@@ -30,8 +33,10 @@ MATERIALS = tuple(Input(f"Material {slot + 1}", "MATERIAL") for slot in range(16
 OF_ALL = (TUNED_SLIDERS,)
 OF_MESHES = (
     ATTRIBUTES,
+    LATER_UV_MAPS,
     NEEDS_MESH_SETTINGS,
     LOSES_RIGGING,
+    LOSES_UV_ORDER,
     ON_CAGE,
     SHIFTED_SLOTS,
     MATERIAL_COUNT,

@@ -10,9 +10,11 @@ from .._nodes.tree import Bool, Geometry, Int, Material, call, frame
 from .._nodes.zones import repeat
 from . import hidden_inputs
 from .grid.transfer import SLOT
+from .grid.uv_maps import with_uv_maps_last
 from .kind import Given
 
 RIGGING_IS_LOST = "Loses vertex groups and seams"
+UV_ORDER_IS_LOST = "UV maps may change their order"
 CAGE_IS_LOST = "On Cage hides the vertices"
 
 
@@ -52,13 +54,15 @@ def as_one_mesh(
         needs_settings,
         given(hidden_inputs.SHIFTED_SLOTS),
     )
+    joined = with_uv_maps_last(joined, given(hidden_inputs.LATER_UV_MAPS))
     is_rebuilt = size(surfaces, "MESH") + size(chains, "MESH") > 0
     # A warning is shown only if something depends on it.
-    for condition, message in (
-        (hidden_inputs.LOSES_RIGGING, RIGGING_IS_LOST),
-        (hidden_inputs.ON_CAGE, CAGE_IS_LOST),
+    for condition, message, kind in (
+        (hidden_inputs.LOSES_RIGGING, RIGGING_IS_LOST, "WARNING"),
+        (hidden_inputs.LOSES_UV_ORDER, UV_ORDER_IS_LOST, "INFO"),
+        (hidden_inputs.ON_CAGE, CAGE_IS_LOST, "WARNING"),
     ):
-        is_rebuilt |= warn_if(given(condition) & is_rebuilt, message)
+        is_rebuilt |= warn_if(given(condition) & is_rebuilt, message, kind)
     return where(is_rebuilt, joined, rest)
 
 

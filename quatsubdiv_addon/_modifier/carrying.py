@@ -33,6 +33,15 @@ def attributes_of(obj: Object) -> dict[str, tuple[str, str]]:
     return listed | {name: kind for name, kind in LIKELY.items() if name not in listed}
 
 
+def later_uv_maps(mesh: Mesh) -> list[str]:
+    """Those that nodes may put back in order. Moving the active or render map would demote it."""
+    layers = list(mesh.uv_layers)
+    if UV_MAPS_START_INACTIVE:
+        return [layer.name for layer in layers[1:]]
+    chosen = (k for k, layer in enumerate(layers) if layer.active or layer.active_render)
+    return [layer.name for layer in layers[max(chosen, default=0) + 1 :]]
+
+
 def left_behind(obj: Object) -> list[str]:
     """What a mesh that nodes build anew would lack."""
     mesh = cast(Mesh, obj.data)

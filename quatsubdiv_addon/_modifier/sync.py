@@ -19,7 +19,7 @@ from .._graphs.materials import CAGE_IS_LOST
 from .._objects.access import is_editable
 from ..engine import SubdivisionError
 from . import bevel_following, bevel_moving, regrouping
-from .carrying import UV_MAPS_START_INACTIVE, attributes_of, loses_rigging
+from .carrying import UV_MAPS_START_INACTIVE, attributes_of, later_uv_maps, loses_rigging
 from .curve_marks import encoded_marks, encoded_sharpness
 from .sockets import get_input, own_modifiers, required_family, set_inputs, warns
 
@@ -89,10 +89,12 @@ def _of_materials(materials: Sequence[Material | None]) -> dict[str, Any]:
 
 
 def _of_mesh(obj: Object, mesh: Mesh) -> dict[str, Any]:
-    materials = list(mesh.materials)
+    materials, later_maps = list(mesh.materials), later_uv_maps(mesh)
+    is_later_map_chosen = len(mesh.uv_layers) - len(later_maps) > 1
     needs_settings = (
         obj.vertex_groups
         or mesh.color_attributes
+        or is_later_map_chosen
         or (mesh.uv_layers and UV_MAPS_START_INACTIVE)
         or len(set(materials)) < len(materials)
         or len(materials) > len(hidden_inputs.MATERIALS)
@@ -101,6 +103,10 @@ def _of_mesh(obj: Object, mesh: Mesh) -> dict[str, Any]:
     return _of_materials(materials) | {
         hidden_inputs.IS_CURVE_OBJECT.name: False,
         hidden_inputs.ATTRIBUTES.name: encode_attributes((name, *kind) for name, kind in listed),
+        hidden_inputs.LATER_UV_MAPS.name: encode_attributes(
+            (name, "CORNER", "FLOAT2") for name in later_maps
+        ),
+        hidden_inputs.LOSES_UV_ORDER.name: is_later_map_chosen,
         hidden_inputs.NEEDS_MESH_SETTINGS.name: bool(needs_settings),
         hidden_inputs.SHIFTED_SLOTS.name: _shifted_slots(obj, materials),
         hidden_inputs.LOSES_RIGGING.name: loses_rigging(obj),

@@ -9,7 +9,7 @@ from bpy.types import NodesModifier, Object, UILayout
 from .._data import curve_bevel
 from .._graphs import hidden_inputs
 from .._graphs.inputs import RENDER_RESOLUTION, RESOLUTION
-from .._graphs.materials import CAGE_IS_LOST, RIGGING_IS_LOST
+from .._graphs.materials import CAGE_IS_LOST, RIGGING_IS_LOST, UV_ORDER_IS_LOST
 from .._modifier import bevel_limits, bevel_moving, regrouping, sockets, sync
 from .._modifier.carrying import loses_rigging
 from . import widgets
@@ -50,6 +50,8 @@ def _on_mesh(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
             "Before Blender 4.5 this loses vertex groups and seams. Keep it below an Armature, "
             "and use Apply in the sidebar, which keeps them"
         )
+    if sockets.warns(modifier, UV_ORDER_IS_LOST):
+        yield Note("To export UV maps in order, make the first one active and rendered", False)
     if sockets.warns(modifier, CAGE_IS_LOST):
         yield Note("On Cage hides this mesh's vertices; switch it off on the later modifiers")
     if _spoils_skin(obj, modifier):

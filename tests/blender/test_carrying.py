@@ -9,6 +9,7 @@ bpy = pytest.importorskip("bpy")
 
 import scene
 from numpy.testing import assert_allclose
+from shapes import bumpy_net
 
 FIELDS = {
     "FLOAT": ("value", [0.5]),
@@ -168,6 +169,45 @@ def test_plain_grids_and_cables_export_their_uvs(addon, tmp_path):
         addon.add_modifier(obj, resolution=3)
         assert exported(tmp_path) == {"OBJ UVs": True, "PLY UVs": True, "PLY colours": False}
         bpy.data.objects.remove(obj)
+
+
+@pytest.mark.parametrize("name", ["monkey", "torus"])
+@pytest.mark.parametrize(("active", "rendered"), [(0, 0), (1, 0), (0, 2)])
+def test_uv_maps_keep_their_order_or_the_modifier_says_so(addon, name, active, rendered):
+    def maps(mesh):
+        return [(layer.name, layer.active, layer.active_render) for layer in mesh.uv_layers]
+
+    obj = scene.primitive(name)
+    for number, later in enumerate(("UVMap.001", "Z", "A")):
+        layer = obj.data.uv_layers.new(name=later).uv
+        layer.foreach_set("vector", np.full(2 * len(layer), number))
+    obj.data.uv_layers.active_index, obj.data.uv_layers[rendered].active_render = active, True
+    assert maps(addon.refine(obj, resolution=2, copy=True).data) == maps(obj.data)
+    modifier = addon.add_modifier(obj, resolution=8)
+    result = scene.evaluated(obj).data
+    assert_allclose(scene.values(result.uv_layers["Z"].uv, "vector"), 1, atol=1e-6)
+    if (active or rendered) and bpy.app.version < (5, 1):
+        assert sorted(maps(result)) == sorted(maps(obj.data))
+        assert scene.warnings(modifier) == ["UV maps may change their order"]
+    else:
+        assert (maps(result), scene.warnings(modifier)) == (maps(obj.data), [])
+
+
+def test_a_uv_map_from_an_earlier_modifier_is_smoothed_too(addon):
+    def uvs_of(obj):
+        addon.add_modifier(obj, resolution=3, smooth_uvs=True)
+        return scene.values(scene.evaluated(obj).data.uv_layers[name].uv, "vector")
+
+    # Only Blender 5.2 can find a map of any name.
+    name = "Projected" if bpy.app.version >= (5, 2) else "UVMap"
+    obj = scene.grid(bumpy_net(6, 6))
+    tree, nodes = node_modifier(obj, "GeometryNodeStoreNamedAttribute")
+    store, position = nodes[1], tree.nodes.new("GeometryNodeInputPosition")
+    store.domain, store.data_type, store.inputs["Name"].default_value = "CORNER", "FLOAT2", name
+    tree.links.new(position.outputs[0], store.inputs["Value"])
+    linked(tree, nodes)
+    own = scene.baked(obj)
+    assert_allclose(uvs_of(obj), uvs_of(own), atol=1e-6)
 
 
 def test_inside_the_users_own_tree(addon):

@@ -13,10 +13,14 @@ import pytest
 bpy = pytest.importorskip("bpy")
 
 import scene
+from numpy.testing import assert_allclose
+
+import quatsubdiv as qs
 
 pytestmark = pytest.mark.new_file
 
 ROOT = Path(__file__).parents[2]
+POLYGON = np.random.default_rng(0).normal(size=(5, 3))
 INSTALL = """
 def install(path):
     bpy.ops.extensions.package_install_files(
@@ -88,6 +92,25 @@ print("vertices:", len(bpy.context.object.data.vertices))
     assert "vertices: 80" in scene.run_in_new_blender(
         INSTALL + script, tmp_path, older, extension_zip
     )
+
+
+def test_built_groups_are_stored_and_serve_other_files_and_families(addon, inner, monkeypatch):
+    def refined_in_a_new_file(scheme):
+        bpy.ops.wm.read_homefile(use_empty=True)
+        obj = scene.hair(POLYGON)
+        addon.add_modifier(obj, scheme, 3)
+        assert_allclose(scene.evaluated_points(obj), qs.limit_curve(POLYGON, scheme, 3), atol=1e-5)
+        assert not bpy.data.libraries
+
+    folder = Path(bpy.utils.extension_path_user(addon.__name__, path="groups", create=True))
+    refined_in_a_new_file("smooth")
+    for stored in folder.iterdir():
+        stored.write_bytes(b"damaged")
+    refined_in_a_new_file("smooth")
+    monkeypatch.delattr(inner("_graphs.refinement"), "_build")
+    refined_in_a_new_file("close_fit")
+    monkeypatch.delattr(inner("_graphs.modifier"), "_build")
+    refined_in_a_new_file("close_fit")
 
 
 def test_it_brings_its_own_sympy_and_loads_it_only_when_asked(extension_zip, tmp_path, monkeypatch):

@@ -58,8 +58,8 @@ def test_appended_groups_are_shared_unless_edited(addon, tmp_path):
     helper = bpy.data.node_groups[".QuatSubdiv Round Profile"]
     next(n for n in helper.nodes if n.type == "CURVE_PRIMITIVE_CIRCLE").mute = True
     arrived = append(tmp_path / "plain.blend", "Curve")
-    # The edited group, and the two that contain it.
-    assert len(bpy.data.node_groups) == count + 3
+    # The edited group, and the three that contain it.
+    assert len(bpy.data.node_groups) == count + 4
     assert arrived.modifiers[0].node_group != group
     obj.modifiers[0].node_group = own = group.copy()
     scene.update()

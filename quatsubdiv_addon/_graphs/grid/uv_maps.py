@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import attribute
-from ..._nodes.geometry import has_attribute, store
-from ..._nodes.tree import Bool, Geometry, Int, String, Vector
+from ..._nodes.functions import attribute, index
+from ..._nodes.geometry import has_attribute, sample, store
+from ..._nodes.groups import node_group
+from ..._nodes.tree import Bool, Geometry, Int, String, Vector, call
 from ..._nodes.zones import repeat
 from .attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
 
@@ -28,3 +29,16 @@ def for_each_uv_map(
         return [where(where(is_map, is_needed, False), changed, surface)]
 
     return repeat(entry_count(attributes), one_attribute, surface=surface)[0]
+
+
+@node_group
+def with_uv_maps_last(mesh: Geometry, maps: String) -> Geometry:
+    """The listed maps after all others. A join mixes them up, and exporters go by their order."""
+
+    def one_map(number: Int, mesh: Geometry) -> list[Geometry]:
+        name = listed_attribute(maps, number).name
+        uvs = sample(mesh, attribute(name, "FLOAT_VECTOR"), index(), "CORNER")
+        moved = store(call("RemoveAttribute", mesh, name=name), name, uvs, "CORNER", "FLOAT2")
+        return [where(has_attribute(mesh, name), moved, mesh)]
+
+    return repeat(entry_count(maps), one_map, mesh=mesh)[0]
