@@ -4,6 +4,7 @@ import numpy as np
 
 from .._schemes.scheme import Scheme
 from .._smoothness.continuity import QUICK, smoothness_of
+from .chain_part import ChainPart
 from .grid_part import GridPart
 from .polygon.creases import FOR_EVER
 from .polygon_part import PolygonPart
@@ -18,7 +19,7 @@ def mesh_smoothness_line(refined: RefinedMesh, scheme: Scheme) -> str | None:
     The centre of a triangle or an n-gon is a pole too.
     """
     own = other = poles = 0
-    is_sharp = has_blend = False
+    is_sharp = has_blend = has_wires = False
     for part in refined.parts:
         if isinstance(part, GridPart):
             grids = part.grids
@@ -34,6 +35,7 @@ def mesh_smoothness_line(refined: RefinedMesh, scheme: Scheme) -> str | None:
             count = int(np.count_nonzero(own_corners == mesh.face_sizes))
             own, other = own + count, other + len(mesh.face_sizes) - count
             has_blend |= bool(own_corners.any())
+            has_wires |= not mesh.faces_at_edge.all()
             is_crease = (cage.sharpness.edges >= FOR_EVER) & (mesh.faces_at_edge > 1)
             is_tip = (cage.sharpness.vertices >= FOR_EVER) & (mesh.faces_at_vertex > 1)
             is_pole = np.where(
@@ -42,11 +44,12 @@ def mesh_smoothness_line(refined: RefinedMesh, scheme: Scheme) -> str | None:
             is_pole &= ~is_tip & (mesh.count_by_vertex(is_crease) < 2)
             poles += int(np.count_nonzero(is_pole) + np.count_nonzero(mesh.face_sizes != 4))
             is_sharp |= bool(is_crease.any() or is_tip.any())
-    if not (other or poles or is_sharp):
+    if not (other or poles or is_sharp or has_wires):
         return None
     k = smoothness_of(scheme).continuity(QUICK)
     if not other:
-        clauses = [_class(k)]
+        has_chains = any(isinstance(part, ChainPart) for part in refined.parts)
+        clauses = [_class(k)] if own or has_chains else []
     elif own and k > 2:
         clauses = [f"{_class(k)} on {_share(own, other)} of faces", "C² elsewhere"]
     else:
@@ -54,7 +57,8 @@ def mesh_smoothness_line(refined: RefinedMesh, scheme: Scheme) -> str | None:
     lowest = k if own or has_blend else 2
     if poles and lowest > 1:
         clauses.append(f"C¹ at {poles:,} pole{'s' * (poles > 1)}")
-    return ", ".join(clauses + ["sharp at creases"] * is_sharp)
+    clauses += ["sharp at creases"] * is_sharp + ["C² between forks of loose edges"] * has_wires
+    return ", ".join(clauses)
 
 
 def _class(k: int) -> str:

@@ -315,8 +315,11 @@ def test_two_windows_on_two_scenes_come_to_rest(inner):
 
 
 @pytest.mark.parametrize(("vertex", "is_ignored"), [(1, True), (2, False)])
-def test_a_corner_on_forked_edges_is_said_to_do_nothing(addon, feedback, vertex, is_ignored):
+def test_forked_edges_are_told_to_be_cubic_and_to_take_no_corner(
+    addon, feedback, vertex, is_ignored
+):
     obj = scene.mesh(STEP, edges=[(0, 1), (1, 2), (2, 3), (2, 4), (4, 5)])
     obj.data.attributes.new("quatsubdiv_corner", "FLOAT", "POINT").data[vertex].value = 1
     addon.add_modifier(obj)
     assert ["Corners do nothing" in note for note in feedback().notes] == [True] * is_ignored
+    assert feedback().smoothness == "C² between forks of loose edges"
