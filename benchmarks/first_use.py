@@ -26,7 +26,12 @@ figures = [1e3 * (enabled - start), 1e3 * (time.perf_counter() - enabled)]
 for compress in (False, True):
     bpy.ops.wm.save_as_mainfile(filepath=sys.argv[1], compress=compress)
     figures.append(os.path.getsize(sys.argv[1]) / 1e6)
-print("figures", json.dumps([*figures, sum(len(group.nodes) for group in bpy.data.node_groups)]))
+figures.append(sum(len(group.nodes) for group in bpy.data.node_groups))
+bpy.ops.mesh.primitive_cube_add()
+start = time.perf_counter()
+addon.add_modifier(bpy.context.object, "close_fit")
+bpy.context.view_layer.update()
+print("figures", json.dumps([*figures, 1e3 * (time.perf_counter() - start)]))
 """
 _ROWS = (
     ("Enabling, ms", ""),
@@ -34,6 +39,7 @@ _ROWS = (
     ("That file, MB", "0.5"),
     ("The same compressed, MB", ""),
     ("Its nodes", "0.5"),
+    ("A second family in that file, ms", ""),
     ("Enabling after installing, ms", ""),
     ("The first modifier after installing, ms", ""),
 )
