@@ -1,6 +1,7 @@
 """The table of cells, row after row. It tells which corners of the mesh each one has."""
 
 from ..._nodes.arithmetic import where
+from ..._nodes.functions import is_zero
 from ..._nodes.geometry import sample, sample_or_zero, vertex_of_corner
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, stored
@@ -20,7 +21,7 @@ def with_corners(cells: Geometry, sides: Geometry, swapped: Int) -> Geometry:
     first, start, is_odd = swapped // 8 * 4, (swapped + 1) // 2, swapped % 2
     onward = 2 * is_odd - 1
     corners = (CORNER.of(sides, first + (onward * k + start) % 4) for k in range(4))
-    return stored(cells, {**dict(zip(CORNERS, corners, strict=True)), IS_FLIPPED: ~(is_odd > 0)})
+    return stored(cells, {**dict(zip(CORNERS, corners, strict=True)), IS_FLIPPED: is_zero(is_odd)})
 
 
 def vertex_of_cell(mesh: Geometry, place: int) -> Int:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..._nodes.arithmetic import choose, where
-from ..._nodes.functions import index
+from ..._nodes.functions import index, is_zero
 from ..._nodes.geometry import (
     corner_of_face,
     face_of_corner,
@@ -41,7 +41,7 @@ def in_turn(*moves: int) -> int:
 @node_group
 def moved(frames: Int, steps: Int) -> Int:
     """Another frame of the same cell."""
-    return frames - frames % 8 + (frames % 2 * (-2 * steps) + frames + steps) % 8
+    return frames - frames % 8 + (frames + steps * (1 - frames % 2 * 2)) % 8
 
 
 class Frames(NamedTuple):
@@ -68,9 +68,10 @@ def frames_of(mesh: Geometry) -> Frames:
         entered = sample_or_zero(mesh, numbered, TWIN.here, "CORNER") + is_turned
     with frame("Leave by the opposite side"):
         opposite = CORNER.at(index() - side + (side + 2) % 4)
-        opposite = where(is_all_quads, opposite, where(is_triangle & ~(side > 0), -1, opposite))
+        opposite = where(is_all_quads, opposite, where(is_triangle & is_zero(side), -1, opposite))
         of_even = sample(sides, sample_or_zero(mesh, entered, opposite, "CORNER") - 2, index() // 2)
-        following = index() % 2 * (of_even % 2 * -2 + 1) + of_even
+        # An odd frame enters at the other end of that side.
+        following = of_even + index() % 2 * (1 - of_even % 2 * 2)
         frames = call("MeshLine", 9 * face_count)
         return Frames(sides, stored(frames, {_NEXT: following, FRAME: index()}))
 
@@ -89,14 +90,14 @@ class Walks(NamedTuple):
 def walk(frames: Geometry, table: Geometry, start: Int) -> Walks:
     """From the frame `start` of each row, follow V to the border or back to the start."""
     with frame("Spare vertices lead to the starts, to keep their order"):
-        row = size(frames, "MESH") // 9 * -8 + index()
-        is_spare = row + 1 > 0
+        row = index() - size(frames, "MESH") // 9 * 8
+        is_spare = row >= 0
         led = stored(frames, {_NEXT: sample_or_zero(table, start + 1, row) - 1}, only=is_spare)
         curves = call("EdgePathsToCurves", led, is_spare, _NEXT.here)
     with frame("What each walk found"):
         length = points_on_curve() - 1
         last = first_point_of_curve() + length
-        is_closed = _NEXT.at(last) + 1 > 0
+        is_closed = _NEXT.at(last) >= 0
         end = where(is_closed, _NEXT.at(last), FRAME.at(last))
         found = first_point_of_curve() + 1, length, is_closed, end
         return Walks(curves, *(sample(curves, value, index(), "CURVE") for value in found))

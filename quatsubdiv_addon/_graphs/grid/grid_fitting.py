@@ -1,7 +1,7 @@
 """Moving the control points of grids so that their surfaces pass through them."""
 
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import index, is_zero, mix, sum_before
+from ..._nodes.functions import at, index, is_zero, mix, sum_before
 from ..._nodes.geometry import anywhere
 from ..._nodes.groups import node_group
 from ..._nodes.tables import stored
@@ -22,8 +22,8 @@ def _grids_at_points(
     """The limit at each control point."""
     samples, padded = refine_along_u(net, lines, u_kernel, v_kernel, 1)
     number = index() - FIRST_POINT.here
-    first = sum_before(is_zero(number) * (RING.here + RINGS.here))
-    first -= (number > 0) * (RING.here + RINGS.here)
+    # The island's first sample: those before it have one for each point of their two lines.
+    first = at(sum_before(is_zero(number) * (RING.here + RINGS.here)), FIRST_POINT.here)
     u_row, v_row = first + number % RING.here, first + RING.here + number // RING.here
     return limit_value(padded, v_kernel, u_row, samples, v_row, STRIDE.here)
 

@@ -113,7 +113,7 @@ def find_grids(mesh: Geometry) -> Grids:
         is_torn = (gap > 0) & (CLOSED_V.here | ~is_top)
         # A row that went wrong lists any faces, which may be those of a sound island.
         is_listed = _WALKED.here > 0
-        is_wrong = ~is_listed | is_torn | (total(is_listed, _SWAPPED.here // 8) - 1 > 0)
+        is_wrong = ~is_listed | is_torn | (total(is_listed, _SWAPPED.here // 8) > 1)
         is_sound = sample(cells, is_zero(total(is_wrong, FIRST_CELL.here)), FIRST_CELL.here)
     return Grids(_verified(mesh, islands, cells, is_sound), cells)
 
@@ -157,6 +157,6 @@ def _verified(mesh: Geometry, islands: Geometry, cells: Geometry, is_grid: Bool)
             ("FACE", SEED.here, ROWS.here * COLUMNS.here + cap_count()),
         ):
             is_grid &= sample(mesh, total(1, ISLAND.here, domain), element, domain) == expected
-        # A closed direction needs three cells, and an open one one.
-        is_grid &= (-2 * CLOSED_V.here + ROWS.here > 0) & (-2 * CLOSED_U.here + COLUMNS.here > 0)
+        # A closed direction needs three cells, an open one a single cell.
+        is_grid &= (ROWS.here > 2 * CLOSED_V.here) & (COLUMNS.here > 2 * CLOSED_U.here)
         return keep(stored(islands, {ISLAND: ISLAND.of(mesh, vertex)}), is_grid)

@@ -50,10 +50,8 @@ def _shifted(
 ) -> Vector:
     """The scheme's surface of the layout, fading to linear where that would move an outline."""
     with frame("The layout's own surface"):
-        zoned, frames = (
-            with_zones(layout, is_irregular(is_seamless(), 0.0), kernel),
-            corner_frames(with_twins(layout)),
-        )
+        zoned = with_zones(layout, is_irregular(is_seamless(), 0.0), kernel)
+        frames = corner_frames(with_twins(layout))
         weighted = with_limit_weights(with_sharpness(layout, 0.0, 0.0))
         control = fitted_cage(zoned, weighted, frames, kernel, fit).control
         resolution, weights = RESOLUTION.throughout(kernel), step_weights(kernel)

@@ -81,7 +81,7 @@ def _marked_lines(mesh: Geometry, islands: Geometry, edges: Geometry, is_tip: Bo
     with frame("A line along U, and one along V"):
         lines, number = numbered_copies(islands, RING.here + RINGS.here)
         columns = {
-            IS_ALONG_V: ~(RING.here - number > 0),
+            IS_ALONG_V: number >= RING.here,
             PLACE: where(IS_ALONG_V.here, number - RING.here, number),
             LENGTH: where(IS_ALONG_V.here, RINGS.here, RING.here),
             IS_CLOSED: where(IS_ALONG_V.here, CLOSED_V.here, CLOSED_U.here),

@@ -49,9 +49,9 @@ def refine_along_u(
     """The rows, padded along V and refined along U. Padding comes first, while it is cheap."""
     with frame("Pad the lines. One of the kernels may be the identity"):
         along_v, island = IS_ALONG_V.here, FIRST_POINT.here
-        count = where(IS_CLOSED.here | (LENGTH.here - PLACE.here - 1 > 0), resolution, 1)
+        count = where(IS_CLOSED.here | (PLACE.here < LENGTH.here - 1), resolution, 1)
         lines = stored(lines, {_FIRST_SAMPLE: sum_before(count) - sum_before(count, island)})
-        kernel = where(TAPS.of(u_kernel, 0) - 1 > 0, u_kernel, v_kernel)
+        kernel = where(TAPS.of(u_kernel, 0) > 1, u_kernel, v_kernel)
         located, padded, step = cut_lines(lines, kernel)
         stride = where(along_v, points_along_u(resolution), total(along_v, island))
         padded = stored(padded, {STRIDE: stride})

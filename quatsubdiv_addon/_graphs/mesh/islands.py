@@ -69,9 +69,8 @@ def sort_islands(mesh: Geometry, caps: Int, as_cage: Bool, resolution: Int) -> I
         is_chain = (edges_at_vertex() > 0) & ~is_other
         chains = where(is_all_grids, None, without_columns(keep(numbered, is_chain)))
         is_cap = on("FACE", ~IS_CELL.here & _is_among(found, island_count))
-        is_rim = may_be_grid & sample(
-            marked, is_cap, sum_before(may_be_grid, domain="EDGE"), "EDGE"
-        )
+        among_candidates = sum_before(may_be_grid, domain="EDGE")
+        is_rim = may_be_grid & sample(marked, is_cap, among_candidates, "EDGE")
         rimmed = where(
             size(found) > size(grids) * ~as_cage,
             stored(numbered, {IS_RIM: is_rim}, "EDGE"),

@@ -38,15 +38,14 @@ def is_uneven(mesh: Geometry, uv: Vector) -> Bool:
     # Each side is compared with the one that goes on beyond the edge at its end.
     onward = offset_corner(1)
     twin = TWIN.at(onward, "CORNER")
-    is_inner = (twin + 1 > 0) & on("FACE", face_size() == 4)
-    is_inner = where(
-        has_only_quads(mesh), twin + 1 > 0, is_inner & at(face_size() == 4, twin, "CORNER")
-    )
+    is_quad = face_size() == 4
+    are_quads = where(has_only_quads(mesh), True, on("FACE", is_quad) & at(is_quad, twin, "CORNER"))
     start, end, further = (
         at(uv, corner, "CORNER") for corner in (onward, *(offset_corner(k, twin) for k in (1, 2)))
     )
     is_bent = distance(start - uv, further - end) > SAME_UV
-    return anywhere(mesh, is_inner & is_bent & (distance(start, end) < SAME_UV), "CORNER")
+    runs_on = (twin >= 0) & are_quads & (distance(start, end) < SAME_UV)
+    return anywhere(mesh, runs_on & is_bent, "CORNER")
 
 
 def uv_layout(mesh: Geometry, uv: Vector, joined: Bool) -> Geometry:

@@ -100,7 +100,7 @@ def mirroring(step: Int, start: Int, stride: Int) -> Mirroring:
     """
     period = 2 * SPANS.here
     laps, place = step // period, step % period
-    is_image = (place - SPANS.here > 0) & ~IS_LOOP.here
+    is_image = (place > SPANS.here) & ~IS_LOOP.here
     places = (
         place_after(where(is_image, period - place, place)),
         PLACE.here,
