@@ -72,13 +72,13 @@ def result_of(request, addon):
     """Refines an object one way or the other, and gives the result as an ordinary mesh object."""
     import scene
 
-    def run(obj, scheme="smooth", resolution=3, **options):
+    def run(obj, scheme="smooth", resolution=3, warnings=(), **options):
         if request.param == "operator":
             addon.refine(obj, scheme, resolution, **options)
             return obj if obj.type == "MESH" else scene.baked(obj)
         modifier = addon.add_modifier(obj, scheme, resolution, **options)
         result = scene.baked(obj)
-        assert scene.warnings(modifier) == []
+        assert scene.warnings(modifier) == list(warnings)
         return result
 
     return run

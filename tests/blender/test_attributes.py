@@ -43,12 +43,15 @@ def test_uv_maps_keep_their_seams_and_do_not_slide(result_of, sheet):
 
     put(sheet, "First", "FLOAT2", "CORNER", "vector", -uvs(sheet))
     put(sheet, "Karte ü+", "FLOAT2", "CORNER", "vector", uvs(sheet))
+    sheet.data.uv_layers["Karte ü+"].active_render = True
     sheet.data.edges.foreach_set("use_seam", places(sheet, "EDGE")[:, 0] == 2)
-    result = result_of(sheet, LOPSIDED)
+    warnings = ["UV maps may change their order"] * (bpy.app.version < (5, 1))
+    result = result_of(sheet, LOPSIDED, warnings=warnings)
     for name, sign in (("First", -1), ("Karte ü+", 1)):
         assert_allclose(
             scene.values(result.data.uv_layers[name].uv, "vector"), sign * uvs(result), atol=1e-5
         )
+    assert [layer.name for layer in result.data.uv_layers if layer.active_render] == ["Karte ü+"]
     on_seam = np.isclose(places(result, "EDGE")[:, 0], 2, atol=1e-4)
     assert scene.values(result.data.edges, "use_seam").tolist() == on_seam.tolist()
 
