@@ -38,6 +38,11 @@ def place_in_run(lengths: Ints) -> Ints:
     return np.arange(lengths.sum()) - np.repeat(run_starts(lengths), lengths)
 
 
+def ranges_from(starts: Ints, lengths: Ints) -> Ints:
+    """[5, 1], [2, 3] → [5, 6, 1, 2, 3]"""
+    return np.repeat(starts, lengths) + place_in_run(lengths)
+
+
 def groups_of_equal(keys: Ints) -> Iterator[Ints]:
     """The indices that share a key, for each distinct key."""
     if len(keys):

@@ -36,6 +36,10 @@ class ChainPart:
     def vertex_count(self) -> int:
         return self.curves.sample_count
 
+    def net(self, positions: Floats) -> CurveNet:
+        points = positions[self.chains.vertices]
+        return CurveNet(points, self.curves.measured_on(points), self.pins, fit=self.fit)
+
     def build(self) -> RefinedTopology:
         blending, nothing = self._blending, np.empty(0, np.int64)
         edges = np.stack([blending.segment_starts, blending.segment_ends], axis=1)
@@ -63,6 +67,5 @@ def chain_net(parts: Sequence[Part], positions: Floats) -> CurveNet | None:
     """The chains among the parts of a mesh, as curves."""
     for part in parts:
         if isinstance(part, ChainPart):
-            points = positions[part.chains.vertices]
-            return CurveNet(points, part.curves.measured_on(points), part.pins, fit=part.fit)
+            return part.net(positions)
     return None

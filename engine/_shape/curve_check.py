@@ -169,6 +169,7 @@ class CurveCheck:
         self, shape: SampledPolygons, inspection: Inspection
     ) -> Iterator[tuple[int, int, Flaws]]:
         for axis in range(self._dimension > 1, self._dimension):
+            dips = depths_at_points(inspection.dips(axis))
             for sign in (1, -1):
                 heights = sign * shape.points.columns[axis]
                 ceilings = heights[summits(heights, shape.points, shape.noise[axis])]
@@ -176,7 +177,7 @@ class CurveCheck:
                     ceilings = np.maximum.reduceat(heights, shape.points.firsts)[shape.points.line]
                 kind = overshoot(inspection.axis_names[axis])
                 found = overshoots(shape, axis, sign, heights, ceilings, kind)
-                yield axis, sign, beyond_dips(found, depths_at_points(inspection.dips(axis)))
+                yield axis, sign, beyond_dips(found, dips)
 
     def _turning_criteria(self) -> list[Criterion]:
         shape = self._shape

@@ -13,7 +13,7 @@ from .._mesh.polygon.patches import Patches
 from .._mesh.polygon.surface import surface_of
 from .._mesh.polygon_part import PolygonPart
 from .._mesh.refined_mesh import RefinedMesh
-from .._refine.nets import CurveNet, GridNet
+from .._refine.nets import GridNet
 from .._schemes.lookup import scheme
 from .curve_check import CurveCheck
 from .edge_loops import edge_loops
@@ -72,11 +72,9 @@ class MeshCheck:
         return all(map(is_proved, self.mesh.parts))
 
     def of_chains(self, part: ChainPart) -> CurveCheck:
-        vertices = part.chains.vertices
-        points = self.positions[vertices]
-        curves = part.curves.measured_on(points)
-        net = CurveNet(points * self.stretch, curves, part.pins, fit=part.fit)
-        return CurveCheck(net, self.scale, vertices)
+        net = part.net(self.positions)
+        stretched = replace(net, points=net.points * self.stretch)
+        return CurveCheck(stretched, self.scale, part.chains.vertices)
 
     def _of_grids(self, part: GridPart, points: Floats) -> Iterator[Flaws]:
         labels = np.moveaxis(part.grids.vertices, 0, -1)

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Bools, Floats, Ints, place_in_run, run_of_each, run_starts
+from .._arrays import Bools, Floats, Ints, place_in_run, ranges_from, run_of_each, run_starts
 
 
 class Sequences:
@@ -95,9 +95,7 @@ class Sequences:
         return self.shifted(np.repeat(starts, lengths), place_in_run(lengths))
 
     def rows_of_lines(self, lines: Ints) -> Ints:
-        return np.repeat(self.firsts[lines], self.lengths[lines]) + place_in_run(
-            self.lengths[lines]
-        )
+        return ranges_from(self.firsts[lines], self.lengths[lines])
 
     def only(self, lines: Ints) -> "Sequences":
         chosen = self.columns.take(self.rows_of_lines(lines), axis=1)

@@ -6,7 +6,7 @@ one sign, and a run is a fault only if no control point of that sign accounts fo
 
 import numpy as np
 
-from .._arrays import Bools, Floats, Ints, place_in_run, run_of_each, run_starts
+from .._arrays import Bools, Floats, Ints, ranges_from, run_of_each, run_starts
 from .flaws import Flaws, Kind
 from .quantities import SignedQuantity
 from .sampled import SampledPolygons
@@ -27,7 +27,7 @@ def lost_sign(
     if not len(starts):
         return None
     lengths = ends - starts + 1
-    samples = np.repeat(starts, lengths) + place_in_run(lengths)
+    samples = ranges_from(starts, lengths)
     is_clear = np.abs(signal[samples]) > quantity.noise_at(samples)
     if not is_clear.any():
         return None
@@ -93,14 +93,14 @@ def _is_explained(shape: SampledPolygons, starts: Ints, ends: Ints, allowed: Boo
     first, beyond = shape.half_span(starts), shape.half_span(ends) + 1
 
     def touches(halves: Bools) -> Bools:
-        counts = np.cumsum(halves)
-        return (counts[beyond - 1] > counts[first]) | halves[first]
+        places = np.append(np.flatnonzero(halves), len(halves))
+        return places[np.searchsorted(places, first)] < beyond
 
     is_explained = touches(allowed)
     if is_explained.all():
         return is_explained
     is_uncovered = allowed.copy()
-    is_uncovered[np.repeat(first, beyond - first) + place_in_run(beyond - first)] = False
+    is_uncovered[ranges_from(first, beyond - first)] = False
     early, late = is_uncovered[::2], is_uncovered[1::2]
     is_drowned = late & (early | early[points.following])
     is_near = is_drowned | is_drowned[points.preceding] | is_drowned[points.following]

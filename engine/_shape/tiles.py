@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Bools, Floats, Ints, place_in_run, run_starts
+from .._arrays import Bools, Floats, Ints, ranges_from, run_starts
 from .._mesh.polygon.cage import Cage
 from .._mesh.polygon.creases import FOR_EVER, sharpness_of
 from .._mesh.topology import Topology
@@ -40,10 +40,9 @@ def tiles_of(cage: Cage, points: Floats, smallest_fault: float) -> Iterator[Tile
     for cell in _cells(points, np.arange(mesh.vertex_count), is_wanted):
         core = reached = cell[is_wanted[cell]]
         for _ in range(_MARGIN):
-            faces = np.unique(
-                faces_by_vertex[_ranges(vertex_starts, mesh.faces_at_vertex, reached)]
-            )
-            corners = _ranges(mesh.face_starts, mesh.face_sizes, faces)
+            around = ranges_from(vertex_starts[reached], mesh.faces_at_vertex[reached])
+            faces = np.unique(faces_by_vertex[around])
+            corners = ranges_from(mesh.face_starts[faces], mesh.face_sizes[faces])
             reached = np.unique(mesh.corner_vertices[corners])
         yield Tile(_cut_out(cage, faces, corners, reached), reached, np.isin(reached, core))
 
@@ -73,10 +72,6 @@ def _cells(points: Floats, members: Ints, is_wanted: Bools) -> Iterator[Ints]:
     order = members[np.argpartition(own[:, np.ptp(own, axis=0).argmax()], half)]
     yield from _cells(points, order[:half], is_wanted)
     yield from _cells(points, order[half:], is_wanted)
-
-
-def _ranges(starts: Ints, lengths: Ints, chosen: Ints) -> Ints:
-    return np.repeat(starts[chosen], lengths[chosen]) + place_in_run(lengths[chosen])
 
 
 def _cut_out(cage: Cage, faces: Ints, corners: Ints, vertices: Ints) -> Cage:
