@@ -27,7 +27,8 @@ from .refinement import read_input, refined, refinement_group
 
 FAMILY_PROPERTY, KIND_PROPERTY = "quatsubdiv_family", "quatsubdiv_kind"
 KINDS = {name: kind for kind in (MESH, CURVE, STROKES) for name in kind.object_types}
-_SLIDERS_A_FAMILY = 4
+# The identifiers of every saved format count on this.
+SLIDERS_A_FAMILY = 4
 
 
 def modifier_group(family: Family, object_type: str) -> NodeTree:
@@ -84,9 +85,9 @@ def _require_within_limits(family: Family) -> None:
             f"{family.label} has a support of {float(end - start):.3g} spans. The modifier takes "
             f"{MOST_TAPS}, and {LONGEST_REACH} to each side; use Refine."
         )
-    if len(sliders_of(family)) + bool(family.symmetric_ties) > _SLIDERS_A_FAMILY:
+    if len(sliders_of(family)) + bool(family.symmetric_ties) > SLIDERS_A_FAMILY:
         raise SubdivisionError(
-            f"{family.label} has more than the modifier's {_SLIDERS_A_FAMILY} sliders; use Refine."
+            f"{family.label} has more than the modifier's {SLIDERS_A_FAMILY} sliders; use Refine."
         )
 
 
@@ -124,7 +125,7 @@ def _add_inputs(tree: NodeTree, family: Family, kind: Kind) -> dict[Input, NodeT
     }
     # Identifiers are handed out in order. Skipping some gives each family its own, so that after
     # a switch of family one slider's keyframes do not move another.
-    for _ in range(_SLIDERS_A_FAMILY * list(FAMILIES).index(family.name)):
+    for _ in range(SLIDERS_A_FAMILY * list(FAMILIES).index(family.name)):
         interface.remove(add_socket(tree, "Unused", "INT"))
     own = sliders_of(family) + [inputs.SYMMETRIC] * bool(family.symmetric_ties)
     for place, slider in enumerate(own, start=2):

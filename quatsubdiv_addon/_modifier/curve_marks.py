@@ -7,6 +7,7 @@ import numpy as np
 
 from .._data.marks import SHARPNESS_LEVELS
 from .._data.spline_points import read_curve_marks
+from .._graphs import hidden_inputs
 from .._graphs.curve.legacy import encode_numbers, encode_sharpness
 from .._objects import inherited_marks
 from .._objects.mark_upkeep import follow_curve_edits
@@ -27,12 +28,11 @@ def after_undo() -> None:
     inherited_marks.forget()
 
 
-def encoded_marks(obj: bpy.types.Object) -> str:
-    """Pins and corners, as the groups of every format read them."""
-    return encode_numbers(read_curve_marks(cast(bpy.types.Curve, obj.data)).bits)
-
-
-def encoded_sharpness(obj: bpy.types.Object) -> str:
-    marks = read_curve_marks(cast(bpy.types.Curve, obj.data))
-    levels = np.rint(marks.sharpness * ~marks.corners * SHARPNESS_LEVELS)
-    return encode_sharpness(levels.astype(np.int64)) if levels.any() else ""
+def encoded_marks(curve: bpy.types.Curve) -> dict[str, str]:
+    """By the name of their input. Pins and corners are as the groups of every format read them."""
+    marks = read_curve_marks(curve)
+    levels = np.rint(marks.sharpness * ~marks.corners * SHARPNESS_LEVELS).astype(np.int64)
+    return {
+        hidden_inputs.MARKS.name: encode_numbers(marks.bits),
+        hidden_inputs.SHARPNESS.name: encode_sharpness(levels) if levels.any() else "",
+    }

@@ -7,11 +7,10 @@ from typing import cast
 from bpy.types import NodeTree
 
 from .._graphs.hidden_inputs import IDENTIFIERS_PROPERTY, MATERIALS
-from .._graphs.modifier import FAMILY_PROPERTY
+from .._graphs.modifier import FAMILY_PROPERTY, SLIDERS_A_FAMILY
 from .._nodes.groups import VERSION_PROPERTY
 from ..engine._host import FAMILIES
 
-_SLIDERS_A_FAMILY = 4
 # Format 1 did not record its identifiers. It numbered these from 2, and then the sliders.
 _FORMAT_1 = (
     *("Resolution", "Render Resolution", "Pass Through", "Flip U", "Flip V", "Max Vertices"),
@@ -32,13 +31,13 @@ def slider_identifiers(group: NodeTree) -> list[str]:
     """Those set aside for all families' sliders, whose keyframes outlast a switch of family."""
     family = FAMILIES[group[FAMILY_PROPERTY]]
     own = int(identifiers_of(group)[family.parameters[0].label].removeprefix("Socket_"))
-    first = own - _SLIDERS_A_FAMILY * list(FAMILIES).index(family.name)
-    return [f"Socket_{first + k}" for k in range(_SLIDERS_A_FAMILY * len(FAMILIES))]
+    first = own - SLIDERS_A_FAMILY * list(FAMILIES).index(family.name)
+    return [f"Socket_{first + k}" for k in range(SLIDERS_A_FAMILY * len(FAMILIES))]
 
 
 @functools.cache
 def _of_format_1(family: str) -> Mapping[str, str]:
-    first = 2 + len(_FORMAT_1) + _SLIDERS_A_FAMILY * list(FAMILIES).index(family)
+    first = 2 + len(_FORMAT_1) + SLIDERS_A_FAMILY * list(FAMILIES).index(family)
     labels = (parameter.label for parameter in FAMILIES[family].parameters)
     return {
         name: f"Socket_{k}" for k, name in (*enumerate(_FORMAT_1, 2), *enumerate(labels, first))

@@ -20,7 +20,7 @@ from .._objects.access import is_editable
 from ..engine import SubdivisionError
 from . import bevel_following, bevel_moving, regrouping
 from .carrying import UV_MAPS_START_INACTIVE, attributes_of, later_uv_maps, loses_rigging
-from .curve_marks import encoded_marks, encoded_sharpness
+from .curve_marks import encoded_marks
 from .sockets import get_input, own_modifiers, required_family, set_inputs, warns
 
 
@@ -69,8 +69,7 @@ def _sync_curve(obj: Object, modifiers: Sequence[NodesModifier]) -> None:
             read_material_slots(bevel_moving.curve_of(obj))
         )
         slots[hidden_inputs.NEEDS_MESH_SETTINGS.name] = UV_MAPS_START_INACTIVE
-    encoders = {hidden_inputs.MARKS: encoded_marks, hidden_inputs.SHARPNESS: encoded_sharpness}
-    marks = {each.name: encode(obj) for each, encode in encoders.items() if modifiers}
+    marks = encoded_marks(bevel_moving.curve_of(obj)) if modifiers else {}
     for modifier in modifiers:
         set_inputs(modifier, slots | marks | {hidden_inputs.IS_CURVE_OBJECT.name: True})
         if modifier.show_viewport or modifier.show_render:
