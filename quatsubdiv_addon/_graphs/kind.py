@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .._nodes.tree import Bool, Float, Geometry, Int, Value
+from .._nodes.tree import Bool, Float, Geometry, Int, Value, source
 from .inputs import Input
 
 
@@ -34,3 +34,8 @@ class Kind:
     object_types: tuple[str, ...]
     inputs: tuple[Input, ...]
     refine: Callable[[Geometry, Given], Geometry]
+
+
+def read_input(wanted: Input) -> Value:
+    """Of the group that is being written."""
+    return source("NodeGroupInput")[wanted.name]

@@ -20,10 +20,10 @@ from . import hidden_inputs, inputs
 from .curve.curve_objects import CURVE
 from .curve.stroke_objects import STROKES
 from .inputs import Input
-from .kind import Kind
+from .kind import Kind, read_input
 from .mesh.refined_mesh import MESH
 from .refine.basis import COEFFICIENT, LONGEST_REACH, MOST_TAPS
-from .refinement import read_input, refined, refinement_group
+from .refinement import refinement_group, settings_of
 
 FAMILY_PROPERTY, KIND_PROPERTY = "quatsubdiv_family", "quatsubdiv_kind"
 KINDS = {name: kind for kind in (MESH, CURVE, STROKES) for name in kind.object_types}
@@ -49,7 +49,7 @@ def sliders_of(family: Family) -> list[Input]:
 def _build(key: str, family: Family, kind: Kind) -> NodeTree:
     _require_within_limits(family)
     # While the file has none of our groups, this one can come from the store.
-    refinement_group(kind)
+    shared = refinement_group(kind)
     description = f"{family.description}. After {family.citation}"
     with new_group(key, f"QuatSubdiv {family.label} ({kind.name})", description) as tree:
         tree.is_modifier = True
@@ -61,9 +61,10 @@ def _build(key: str, family: Family, kind: Kind) -> NodeTree:
             is_never, unused = size(geometry) < 0, _sum_of(sockets, menus, size(geometry))
         with frame(f"The mask of {family.label}"):
             mask, arity = _mask(family, _slider_values(family))
-        result = refined(
-            kind, geometry, mask, arity, lambda each: menus.get(each, read_input(each))
-        )
+        settings = [menus.get(each, read_input(each)) for each in settings_of(kind)]
+        # Last, since each later change makes Blender go through all the groups inside this one.
+        refine = Node("GeometryNodeGroup", node_tree=shared, label=f"Refine {kind.name}")
+        result = refine(geometry, mask, arity, *settings)[0]
         Node("NodeGroupOutput")(where(is_never, unused, result))
         for each, socket in sockets.items():
             if each.items:

@@ -1,17 +1,15 @@
 """The group that refines one kind of object by any mask. The modifiers of all families share it."""
 
-from collections.abc import Callable
-
 from bpy.types import NodeTree
 
 from .._nodes.arithmetic import where
 from .._nodes.functions import clamp, warn_if
 from .._nodes.groups import add_socket, new_group
 from .._nodes.library import appended_or_built
-from .._nodes.tree import Geometry, Int, Node, Value, frame, source
+from .._nodes.tree import Geometry, Int, Node, frame, source
 from . import inputs
 from .inputs import Input
-from .kind import Given, Kind
+from .kind import Given, Kind, read_input
 from .refine.basis import IS_LOPSIDED, basis_function, directed_kernel, trimmed_mask
 from .refine.convergence import diverges
 
@@ -27,22 +25,8 @@ def refinement_group(kind: Kind) -> NodeTree:
     return appended_or_built(key, lambda: _build(key, kind))
 
 
-def refined(
-    kind: Kind, geometry: Geometry, mask: Geometry, arity: Int, read: Callable[[Input], Value]
-) -> Geometry:
-    """`read` gives the modifier's inputs, and for a menu its position."""
-    values = list(map(read, _settings(kind)))
-    # Last, since each later change makes Blender go through all the groups inside this one.
-    node = Node("GeometryNodeGroup", node_tree=refinement_group(kind), label=f"Refine {kind.name}")
-    return node(geometry, mask, arity, *values)[0]
-
-
-def read_input(wanted: Input) -> Value:
-    """Of the group that is being written."""
-    return source("NodeGroupInput")[wanted.name]
-
-
-def _settings(kind: Kind) -> tuple[Input, ...]:
+def settings_of(kind: Kind) -> tuple[Input, ...]:
+    """The group's inputs after the geometry, the mask and the arity. Menus come as positions."""
     return *inputs.COMMON, *kind.inputs
 
 
@@ -50,7 +34,7 @@ def _build(key: str, kind: Kind) -> NodeTree:
     description = "The limit of a subdivision scheme, which is given by its mask"
     with new_group(key, f".QuatSubdiv Refine {kind.name}", description) as tree:
         add_socket(tree, "Geometry", "GEOMETRY", "OUTPUT")
-        for each in (_GEOMETRY, _MASK, _ARITY, *_settings(kind)):
+        for each in (_GEOMETRY, _MASK, _ARITY, *settings_of(kind)):
             add_socket(tree, each.name, "INT" if each.items else each.kind)
         with frame("The mask's basis function"):
             given = _given(trimmed_mask(read_input(_MASK)), read_input(_ARITY))

@@ -1,7 +1,5 @@
 """The modifier of a legacy curve, and the one that keeps its bevel while that is hidden."""
 
-from collections.abc import Callable
-
 from bpy.types import NodeTree
 
 from ..._nodes.arithmetic import where
@@ -9,10 +7,9 @@ from ..._nodes.functions import index, warn_if
 from ..._nodes.geometry import delete, join, size
 from ..._nodes.groups import add_socket, find_group, new_group
 from ..._nodes.tables import without_columns
-from ..._nodes.tree import Geometry, Node, Value, call, frame, source
+from ..._nodes.tree import Geometry, Node, call, frame, source
 from .. import hidden_inputs, inputs
-from ..inputs import Input
-from ..kind import Given, Kind
+from ..kind import Given, Kind, read_input
 from ..materials import with_materials
 from . import bevel_inputs
 from .bevel import bevel_and_fill
@@ -33,7 +30,7 @@ def _refine(geometry: Geometry, given: Given) -> Geometry:
         )
         curves = refined_curves(with_legacy_data(parts["Curve"], *texts), given)
     with frame("Bevel and fill"):
-        curves = where(given(bevel_inputs.DEFERS), curves, _solid_or(curves, curves, given))
+        curves = where(given(bevel_inputs.DEFERS), curves, _solid_or(curves, curves))
     with frame("Everything else passes through"):
         came_as_mesh = warn_if(
             size(parts["Mesh"], "MESH", "Face") > 0,
@@ -43,16 +40,18 @@ def _refine(geometry: Geometry, given: Given) -> Geometry:
         return where(came_as_mesh, geometry, join(curves, *others))
 
 
-def _solid_or(plain: Geometry, curves: Geometry, read: Callable[[Input], Value]) -> Geometry:
+def _solid_or(plain: Geometry, curves: Geometry) -> Geometry:
     """The bevelled or filled curves with their materials, if the settings ask for that."""
-    materials = list(map(read, hidden_inputs.MATERIALS))
-    bare = bevel_and_fill(curves, read)
-    solid = without_columns(with_materials(bare, read(hidden_inputs.MATERIAL_COUNT), materials))
+    materials = list(map(read_input, hidden_inputs.MATERIALS))
+    bare = bevel_and_fill(curves, read_input)
+    solid = without_columns(
+        with_materials(bare, read_input(hidden_inputs.MATERIAL_COUNT), materials)
+    )
     # Exporters want the active UV map, and of all nodes only Ico Sphere makes one active. A join
     # takes that from its first mesh, so one vertex of the sphere goes along and is then deleted.
     sphere = call("ReplaceMaterial", call("MeshIcoSphere"), new=materials[0])
     activated = delete(join(delete(sphere, index() > 0), solid), index() == 0)
-    solid = where(read(hidden_inputs.NEEDS_MESH_SETTINGS), activated, solid)
+    solid = where(read_input(hidden_inputs.NEEDS_MESH_SETTINGS), activated, solid)
     return where(where(size(curves, "CURVE") > 0, size(bare, "MESH") > 0, False), solid, plain)
 
 
@@ -63,9 +62,6 @@ def stand_in_group() -> NodeTree:
 
 
 def _build_stand_in() -> NodeTree:
-    def read(wanted: Input) -> Value:
-        return source("NodeGroupInput")[wanted.name]
-
     description = "The curve's bevel and fill, while its QuatSubdiv modifier is hidden"
     tree: NodeTree
     with new_group(STAND_IN_KEY, ".QuatSubdiv Bevel Stand-In", description) as tree:
@@ -76,8 +72,8 @@ def _build_stand_in() -> NodeTree:
         hidden_inputs.record_identifiers(tree)
         geometry = source("NodeGroupInput")["Geometry"]
         drawn = Node("ResampleCurve", mode="EVALUATED")(geometry)[0]
-        curves = with_legacy_data(drawn, "", read(hidden_inputs.SPLINE_SLOTS))
-        Node("NodeGroupOutput")(_solid_or(geometry, curves, read))
+        curves = with_legacy_data(drawn, "", read_input(hidden_inputs.SPLINE_SLOTS))
+        Node("NodeGroupOutput")(_solid_or(geometry, curves))
     return tree
 
 

@@ -11,7 +11,7 @@ from ..refine.fitting import IS_PINNED, Fitted, fitted, inverse_kernel
 from ..refine.piece import VALUE
 from ..refine.table import limit_value
 from .grid_recognition import RING, RINGS
-from .surface_net import FIRST_POINT
+from .surface_net import FIRST_POINT, column_of_point
 from .surface_rows import STRIDE, refine_along_u
 
 
@@ -24,7 +24,7 @@ def _grids_at_points(
     number = index() - FIRST_POINT.here
     # The island's first sample: those before it have one for each point of their two lines.
     first = at(sum_before(is_zero(number) * (RING.here + RINGS.here)), FIRST_POINT.here)
-    u_row, v_row = first + number % RING.here, first + RING.here + number // RING.here
+    u_row, v_row = first + column_of_point(), first + RING.here + number // RING.here
     return limit_value(padded, v_kernel, u_row, samples, v_row, STRIDE.here)
 
 

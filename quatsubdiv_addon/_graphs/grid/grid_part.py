@@ -11,10 +11,10 @@ from ..refine.basis import RESOLUTION
 from ..refine.table import limit_value
 from .cells import CORNERS, IS_FLIPPED
 from .grid_fitting import fit_grids
-from .grid_recognition import RING, RINGS
+from .grid_recognition import RING, RINGS, cap_count
 from .grid_uvs import with_grid_uvs
 from .lattice import U_ROW, V_ROW, closed_off, lattices
-from .patches import has_any_caps, old_edge, patches_of, places_on_patches
+from .patches import old_edge, patches_of, places_on_patches
 from .surface_net import FIRST_POINT, control_nets
 from .surface_rows import STRIDE, refine_along_u
 from .transfer import transfer_attributes
@@ -48,7 +48,7 @@ def refine_grids(
         faces = lattices(islands, resolution)
         surfaces = set_position(faces, limit)
     with frame("Where the new elements lie on the old mesh"):
-        has_caps = has_any_caps(islands)
+        has_caps = anywhere(islands, cap_count())
         patches = patches_of(mesh, cells, has_caps)
         places = places_on_patches(faces, samples, cells, resolution, has_caps)
         edge = old_edge(edges, samples)

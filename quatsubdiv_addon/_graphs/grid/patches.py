@@ -8,22 +8,22 @@ from typing import NamedTuple
 from ..._nodes.arithmetic import choose, where
 from ..._nodes.functions import at, index, is_zero, maximum, minimum, on, vector
 from ..._nodes.geometry import (
-    anywhere,
     corner_of_face,
     edge_vertices,
     face_of_corner,
     join,
+    offset_corner,
     sample,
     size,
     vertex_of_corner,
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, Value, Vector, call, frame
+from ..._nodes.tree import Bool, Geometry, Int, Value, Vector, frame
 from ..refine.basis import STEP
 from ..refine.piece import PLACE
 from .cells import CORNERS, IS_FLIPPED, LOWER, UPPER, beyond, corner_on_side, vertex_of_cell
-from .grid_recognition import COLUMNS, FIRST_CELL, RING, ROWS, cap_count
+from .grid_recognition import COLUMNS, FIRST_CELL, RING, ROWS
 from .lattice import U_ROW, V_ROW, is_cap_face
 from .surface_net import FIRST_POINT, IS_ALONG_V, U_EDGE, V_EDGE
 
@@ -40,17 +40,14 @@ def _beyond_rim(
     mesh: Geometry, cells: Geometry, rim: Int, left_vertex: Int, is_first: Bool
 ) -> Geometry:
     """A cap has its own corners along the rim, in its own direction."""
+    # Read from the cells as they came, since their corners are overwritten one by one.
     own = sample(cells, beyond(mesh, rim), index())
-    onward = sample(mesh, call("OffsetCornerInFace", offset=1), own, "CORNER")
+    onward = sample(mesh, offset_corner(1), own, "CORNER")
     starts_left = sample(mesh, vertex_of_corner(), own, "CORNER") == left_vertex
     runs_along_u = sample(cells, starts_left, index())
     left, right = where(runs_along_u, own, onward), where(runs_along_u, onward, own)
     corners = dict(zip(CORNERS, (left, right, right, left), strict=True))
     return stored(cells, {**corners, IS_FLIPPED: runs_along_u == is_first})
-
-
-def has_any_caps(islands: Geometry) -> Bool:
-    return anywhere(islands, cap_count())
 
 
 class Places(NamedTuple):
@@ -67,8 +64,8 @@ def places_on_patches(
 ) -> Places:
     """The patch of each new vertex, face and corner, and where on it they lie."""
 
-    def both(value: Value, rows: tuple[Int, Int]) -> tuple[Value, Value]:
-        return sample(samples, value, rows[0]), sample(samples, value, rows[1])
+    def both(value: Value, u_and_v: tuple[Int, Int]) -> tuple[Value, Value]:
+        return sample(samples, value, u_and_v[0]), sample(samples, value, u_and_v[1])
 
     with frame("What each direction adds"):
         along_v = IS_ALONG_V.here
