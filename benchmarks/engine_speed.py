@@ -19,10 +19,10 @@ from measuring import (
 from scipy.interpolate import BSpline, RectBivariateSpline
 
 import quatsubdiv as qs
-from quatsubdiv._analysis.report import smoothness_line
+from quatsubdiv._analysis.analysis import smoothness_line
 from quatsubdiv._arrays import Floats
+from quatsubdiv._mesh.grid_part import Lattice
 from quatsubdiv._mesh.grid_recognition import Shape, find_grids
-from quatsubdiv._mesh.lattice import Lattice
 from quatsubdiv._mesh.topology import Topology
 from quatsubdiv._schemes.families import FAMILIES
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import SubdivisionError, analyze, check_shape, limit_curve, refine_curve, scheme
-from ._analysis.report import smoothness_line
+from ._analysis.analysis import smoothness_line
 from ._points.arguments import argument_parser
 from ._points.plot import svg_plot
 from ._points.reader import read_point_file

@@ -9,8 +9,8 @@ from bpy.types import Depsgraph, Object, Scene
 
 from ._modifier import curve_marks, watching
 from ._operators import console, modifier_actions, point_files, points, refine, shape
-from ._ui import live, menus, overlay, previews, settings, sidebar
-from ._ui.properties import Settings
+from ._ui import live, menus, overlay, pictures, settings, sidebar
+from ._ui.settings import Settings
 
 _CLASSES = (
     Settings,
@@ -65,7 +65,7 @@ def _forget_everything() -> None:
     for timer in filter(bpy.app.timers.is_registered, (_after_loading, watching.check_cages)):
         bpy.app.timers.unregister(timer)
     live.forget()
-    previews.forget()
+    pictures.forget()
 
 
 def register() -> None:

@@ -18,7 +18,7 @@ from .._smoothness.continuity import THOROUGH, converges, require_convergence, s
 from .._smoothness.difference_scheme import Verdict
 from .._smoothness.symbol import factorise
 from . import algebra
-from .tolerance import Closed, levels_for, resolution_for
+from .error_bounds import Closed, levels_for, resolution_for
 
 _HOLDER_GAP = 9e-4
 

@@ -4,7 +4,7 @@ The host describes an object as a net, and asks for its result and for feedback 
 `arrays` has the array types, and `constants` what node groups must share with the engine.
 """
 
-from .._analysis.report import continuity_class, smoothness_line
+from .._analysis.analysis import continuity_class, smoothness_line
 from .._analysis.whole_family import exponent_map_rows
 from .._mesh.grid_diagnosis import NotAGridError
 from .._mesh.grid_marks import whole_loops
@@ -19,7 +19,7 @@ from .._models.shape_keeping import cure_faults
 from .._models.subject import Subject
 from .._points.reader import PointFile, read_point_file
 from .._refine.curvature import Comb
-from .._refine.splines import Drawing, Splines
+from .._refine.drawn import Drawing, Splines
 from .._refine.validation import require_enough_points, require_finite, whole_number
 from .._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
 from .._schemes.family import Family, Parameter, Row, pick

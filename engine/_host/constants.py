@@ -1,14 +1,13 @@
 """The numbers and limits that node groups must share with the engine to give its results."""
 
+from .._mesh.irregular.cage import CAGE_ROUNDS, ROUNDS
+from .._mesh.irregular.catmull_clark import LEAST_CREASE_STEPS
 from .._mesh.part import CAPS
-from .._mesh.polygon.cage import CAGE_ROUNDS, ROUNDS
-from .._mesh.polygon.catmull_clark import LEAST_CREASE_STEPS
-from .._mesh.polygon.uv_layout import SAME_UV, STRAIGHT
+from .._mesh.uvs import SAME_UV, STRAIGHT
 from .._refine.basis import support_of
-from .._refine.bezier import FAR_HANDLE_SHARE, FINENESS, KINK_COSINE, MOST_EDGES, STRAIGHT_WITHIN
+from .._refine.drawn import FAR_HANDLE_SHARE, FINENESS, KINK_COSINE, MOST_EDGES, STRAIGHT_WITHIN
 from .._refine.nurbs import NURBS_EDGES
-from .._refine.rounding import INTERPOLATES_WITHIN
-from .._refine.uneven import SPACINGS
+from .._refine.rounding import INTERPOLATES_WITHIN, SPACINGS
 from .._refine.validation import REPEAT_TOLERANCE, fewest_points
 from .._schemes.scheme import LARGEST_ARITY
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import Bools, Ints
 from .._errors import SubdivisionError
-from .roles import Roles
+from .frames import Roles
 from .topology import Topology
 
 

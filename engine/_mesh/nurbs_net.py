@@ -8,8 +8,8 @@ import numpy as np
 
 from .._arrays import Floats, Ints, joined
 from .._refine.validation import repeats_first_point, require_enough_points
+from .grid_part import Lattice
 from .grid_recognition import Shape
-from .lattice import Lattice
 from .topology import Topology
 
 

@@ -7,18 +7,16 @@ import numpy as np
 from .._arrays import Bools, Data, Floats, Ints, joined, run_starts
 from .._errors import SubdivisionError
 from .._smoothness.continuity import converges
-from .chain_part import ChainPart
-from .chain_recognition import find_chains, is_chain
+from .chains import ChainPart, find_chains, is_chain
+from .frames import roles_of
 from .grid_diagnosis import raise_for_islands
 from .grid_marks import has_free_creases, has_wanted_ends, rim_edges, with_crisp_rims
 from .grid_part import GridPart, grid_parts
 from .grid_recognition import find_grids
-from .grid_uvs import places_in_faces, shifts_at, uv_shifts
-from .kept_part import KeptPart
-from .part import Part, Recipe, RefinedTopology
-from .polygon_part import PolygonPart
-from .roles import roles_of
+from .irregular_part import IrregularPart
+from .part import KeptPart, Part, Recipe, RefinedTopology
 from .topology import Topology
+from .uvs import places_in_faces, shifts_at, uv_shifts
 
 
 class MeshStructure:
@@ -85,7 +83,7 @@ class RefinedMesh:
                 kept = grids if stays.all() else grids.only(np.flatnonzero(stays))
                 self.parts += grid_parts(mesh, kept, recipe)
         if is_other.any():
-            self.parts.append(PolygonPart(mesh, is_other, recipe, self.edge_creases))
+            self.parts.append(IrregularPart(mesh, is_other, recipe, self.edge_creases))
 
     @property
     def vertex_count(self) -> int:
@@ -129,7 +127,7 @@ class RefinedMesh:
         shifts = self._grid_uv_shifts(exact) if np.isfinite(exact).all() else None
         blocks = []
         for part in self.parts:
-            if isinstance(part, PolygonPart) and np.isfinite(exact).all():
+            if isinstance(part, IrregularPart) and np.isfinite(exact).all():
                 blocks.append(part.smooth_uvs(exact).astype(uvs.dtype))
                 continue
             blocks.append(part.blend_corners(uvs, False))
@@ -165,7 +163,7 @@ class RefinedMesh:
 
 
 def _faces_of(part: Part) -> tuple[Ints, Ints]:
-    if isinstance(part, PolygonPart):
+    if isinstance(part, IrregularPart):
         return part.faces()
     mesh = part.build().topology
     return mesh.face_sizes, mesh.corner_vertices

@@ -4,10 +4,10 @@ import numpy as np
 
 from .._schemes.scheme import Scheme
 from .._smoothness.continuity import QUICK, smoothness_of
-from .chain_part import ChainPart
+from .chains import ChainPart
 from .grid_part import GridPart
-from .polygon.creases import FOR_EVER
-from .polygon_part import PolygonPart
+from .irregular.creases import INFINITE_STEPS
+from .irregular_part import IrregularPart
 from .refined_mesh import RefinedMesh
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -29,15 +29,15 @@ def mesh_smoothness_line(refined: RefinedMesh, scheme: Scheme) -> str | None:
                 any(grids.shape.caps) or part.along_u.has_corners or part.along_v.has_corners
             )
             is_sharp |= grids.shape.poles != part.along_v.poles
-        elif isinstance(part, PolygonPart):
-            mesh, cage = part.mesh, part.cage
-            own_corners = mesh.count_by_face(cage.tensor.is_own)
+        elif isinstance(part, IrregularPart):
+            mesh, stencils = part.mesh, part.stencils
+            own_corners = mesh.count_by_face(stencils.tensor.is_own)
             count = int(np.count_nonzero(own_corners == mesh.face_sizes))
             own, other = own + count, other + len(mesh.face_sizes) - count
             has_blend |= bool(own_corners.any())
             has_wires |= not mesh.faces_at_edge.all()
-            is_crease = (cage.sharpness.edges >= FOR_EVER) & (mesh.faces_at_edge > 1)
-            is_tip = (cage.sharpness.vertices >= FOR_EVER) & (mesh.faces_at_vertex > 1)
+            is_crease = (stencils.creases.edges >= INFINITE_STEPS) & (mesh.faces_at_edge > 1)
+            is_tip = (stencils.creases.vertices >= INFINITE_STEPS) & (mesh.faces_at_vertex > 1)
             is_pole = np.where(
                 mesh.is_interior, mesh.faces_at_vertex != 4, mesh.faces_at_vertex > 2
             )

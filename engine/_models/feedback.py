@@ -8,9 +8,9 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import SubdivisionError
-from .._mesh.chain_part import ChainPart
+from .._mesh.chains import ChainPart
 from .._mesh.grid_diagnosis import NotAGridError
-from .._mesh.polygon_part import PolygonPart
+from .._mesh.irregular_part import IrregularPart
 from .._mesh.refined_mesh import RefinedMesh
 from .._mesh.smoothness import mesh_smoothness_line
 from .._schemes.scheme import is_symmetric
@@ -121,7 +121,7 @@ def _facts(subject: Subject, options: Options) -> Feedback:
 
 def _notes_on(mesh: RefinedMesh, options: Options) -> Iterator[str]:
     for part in mesh.parts:
-        if isinstance(part, PolygonPart):
+        if isinstance(part, IrregularPart):
             if part.resolution != options.resolution:
                 yield (
                     f"Resolution {options.resolution} is rounded up to {part.resolution} "

@@ -9,8 +9,8 @@ from .._errors import SubdivisionError
 from .._mesh.part import Recipe
 from .._mesh.refined_mesh import MeshStructure, RefinedMesh
 from .._mesh.topology import Topology
+from .._refine.drawn import Splines
 from .._refine.polygon import Polygon
-from .._refine.splines import Splines
 from .._refine.validation import require_finite
 from .options import Options
 

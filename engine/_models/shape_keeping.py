@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._analysis.report import smoothness_line
+from .._analysis.analysis import smoothness_line
 from .._arrays import Floats
 from .._errors import SubdivisionError
 from .._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS

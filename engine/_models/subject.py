@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._arrays import Floats, Ints
-from .._mesh.chain_part import chain_net
+from .._mesh.chains import chain_net
 from .._mesh.mirror import mirrored
 from .._refine.curvature import Comb, curvature_comb
 from .._shape.review import Review

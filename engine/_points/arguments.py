@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from .._refine.uneven import SPACINGS
+from .._refine.rounding import SPACINGS
 from .._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
 from .._shape.faults import USUAL_TOLERANCE
 from .._version import VERSION

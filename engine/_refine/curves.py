@@ -8,8 +8,8 @@ import numpy as np
 
 from .._arrays import Bools, Floats, Ints, groups_of_equal, run_of_each, run_starts
 from .piece import Piece, refine_piece
+from .rounding import knot_intervals, refine_uneven_pieces
 from .table import Sampling
-from .uneven import knot_intervals, refine_uneven_pieces
 
 # Knot intervals that differ by less than this share are even.
 _EVEN_WITHIN = 1e-12

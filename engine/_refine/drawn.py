@@ -1,14 +1,104 @@
-"""Bézier and NURBS splines as they are drawn, span by span between the user's points."""
+"""Curves as a modeller holds them, and Bézier and NURBS splines as they are drawn."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Bools, Floats, Ints, place_in_run, run_starts
-from .bezier import bezier_points, edges_needed, has_kink, turns
+from .._arrays import Bools, Floats, Ints, place_in_run, run_of_each, run_starts
 from .nurbs import NURBS_EDGES, Knots, nurbs_points, pull
-from .splines import Drawing, Splines
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """What shapes Bézier and NURBS splines besides their points."""
+
+    # For each spline. The order is 0 unless it is a NURBS; for the two flags see `Knots`.
+    is_bezier: Bools
+    orders: Ints
+    endpoint_knots: Bools
+    bezier_knots: Bools
+    # For each point: its left and right handle, and its NURBS weight.
+    handles: Floats
+    weights: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Splines:
+    """The points of all splines end to end. Without a `drawing` they are taken as polygons."""
+
+    positions: Floats
+    lengths: Ints
+    closed: Bools
+    pins: Bools
+    # 1 at corners.
+    sharpness: Floats
+    drawing: Drawing | None = None
+
+    @cached_property
+    def spline(self) -> Ints:
+        """Of each point."""
+        return run_of_each(self.lengths)
+
+    @cached_property
+    def following(self) -> Ints:
+        """The next point. An open end follows itself."""
+        following, firsts = np.arange(1, len(self.positions) + 1), run_starts(self.lengths)
+        lasts = firsts + self.lengths - 1
+        following[lasts] = np.where(self.closed, firsts, lasts)
+        return following
+
+
+# Refining N edges misses a segment by up to 1.1·D/N², where D is the largest second difference of
+# its four points. This keeps that below 0.8% of the segment's size.
+FINENESS = 137.3
+MOST_EDGES = 32
+# A segment is straight if the way over its handles is longer than its chord by less than this.
+STRAIGHT_WITHIN = 1e-5
+# Outlines of fonts are rounded to a grid, so their smooth joins are off by a degree or two.
+KINK_COSINE = math.cos(math.radians(3))
+# Where a handle has no length, this much of the other one gives the direction.
+FAR_HANDLE_SHARE = 1e-3
+
+
+def bezier_points(segments: Floats, shares: Floats) -> Floats:
+    """`segments` has shape (4, n, d): start, its handle, the end's handle, and end."""
+    t = shares[:, None]
+    first, second, end = segments[1:] - segments[0]
+    return np.asarray(
+        segments[0] + t * (3 * (1 - t) * ((1 - t) * first + t * second) + t * t * end)
+    )
+
+
+def is_straight(segments: Floats) -> Bools:
+    detour = _length(np.diff(segments, axis=0)).sum(axis=0)
+    return np.asarray(detour <= (1 + STRAIGHT_WITHIN) * _length(segments[3] - segments[0]))
+
+
+def edges_needed(segments: Floats) -> Ints:
+    start, _, _, end = segments
+    middle = bezier_points(segments, np.full(len(start), 0.5))
+    size = _length(np.stack([end - start, middle - start, middle - end])).max(axis=0)
+    bend = _length(np.diff(segments, 2, axis=0)).max(axis=0)
+    needed = np.ceil(np.sqrt(FINENESS * bend / np.maximum(size, 1e-30))).clip(1, MOST_EDGES)
+    return np.where(is_straight(segments), 1, needed).astype(np.int64)
+
+
+def has_kink(before: Floats, after: Floats) -> Bools:
+    """Whether the curve turns where these segments meet. Two straight sides always count."""
+    arriving = before[3] - before[2] + FAR_HANDLE_SHARE * (before[3] - before[1])
+    leaving = after[1] - after[0] + FAR_HANDLE_SHARE * (after[2] - after[0])
+    return turns(arriving, leaving) | (is_straight(before) & is_straight(after))
+
+
+def turns(arriving: Floats, leaving: Floats) -> Bools:
+    along = (arriving * leaving).sum(axis=-1)
+    return np.asarray(along <= KINK_COSINE * _length(arriving) * _length(leaving))
+
+
+def _length(vectors: Floats) -> Floats:
+    return np.asarray(np.linalg.norm(vectors, axis=-1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,10 +22,10 @@ def refine_curves(
 ) -> Floats:
     """The samples. Curves that are not yet measured take their knots from `values`."""
     curves = curves.measured_on(values)
-    return curves.refine(cage_of_curves(values, curves, pins, fit))
+    return curves.refine(control_of_curves(values, curves, pins, fit))
 
 
-def cage_of_curves(values: Floats, curves: Curves, pins: Bools | None, fit: float) -> Floats:
+def control_of_curves(values: Floats, curves: Curves, pins: Bools | None, fit: float) -> Floats:
     """The control values that `curves`, once measured, refines into the result."""
     # On uneven knots an interpolating scheme would miss its points.
     if not curves.is_even and interpolates(curves.sampling):

@@ -8,12 +8,11 @@ import numpy as np
 from .._arrays import Bools, Data, Floats, Ints, place_in_run, run_of_each, run_starts
 from .blending import Blending
 from .curves import Curves
-from .drawn import DrawnSplines
+from .drawn import DrawnSplines, Splines
 from .fitting import refine_curves
 from .nets import CurveNet, repeated_ends
-from .splines import Splines
+from .rounding import SPACINGS
 from .table import Sampling
-from .uneven import SPACINGS
 from .validation import checked_fit, fewest_points, require_finite, spacing_power
 
 

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from .._arrays import Bools, Floats, Ints, run_starts
 from .._errors import SubdivisionError
 from .._schemes.lookup import as_scheme
+from .rounding import SPACINGS
 from .table import Sampling
-from .uneven import SPACINGS
 
 DEFAULT_MAX_POINTS = 50_000_000
 # Samples a span. The weight table grows with this, however few the points are.

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints, place_in_run
-from .._mesh.chain_recognition import find_chains
+from .._mesh.chains import find_chains
 from .._mesh.topology import Topology
 from .sampled import SampledPolygons, batches_of
 from .scale import Scale

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._arrays import Floats
-from .._mesh.chain_part import ChainPart
+from .._mesh.chains import ChainPart
 from .._mesh.grid_part import GridPart
-from .._mesh.polygon.cage import Cage
-from .._mesh.polygon.patches import Patches
-from .._mesh.polygon.surface import surface_of
-from .._mesh.polygon_part import PolygonPart
+from .._mesh.irregular.cage import Stencils
+from .._mesh.irregular.patches import Patches
+from .._mesh.irregular.surface import surface_of
+from .._mesh.irregular_part import IrregularPart
 from .._mesh.refined_mesh import RefinedMesh
 from .._refine.nets import GridNet
 from .._schemes.lookup import scheme
@@ -47,9 +47,9 @@ class MeshCheck:
                 yield from self.of_chains(part).flaws()
             elif isinstance(part, GridPart):
                 yield from self._of_grids(part, points)
-            elif isinstance(part, PolygonPart):
+            elif isinstance(part, IrregularPart):
                 own = points[part.vertices]
-                for tile in tiles_of(part.cage, own, self.scale.smallest_fault):
+                for tile in tiles_of(part.stencils, own, self.scale.smallest_fault):
                     for flaws in _of_tile(tile, own[tile.vertices], self.scale):
                         labels = part.vertices[tile.vertices[flaws.span_ends]]
                         yield replace(flaws, span_ends=labels)
@@ -107,7 +107,7 @@ def _of_tile(tile: Tile, points: Floats, scale: Scale) -> Iterator[Flaws]:
             yield flaws.only(flaws.sizes - _WAVERING * flaws.deepest_beside(inborn) >= least)
 
 
-def _along_loops(cage: Cage, points: Floats, scale: Scale) -> Iterator[Flaws]:
+def _along_loops(cage: Stencils, points: Floats, scale: Scale) -> Iterator[Flaws]:
     patches = Patches(cage.mesh)
     surface = surface_of(cage, patches, points, _PER_EDGE)
     samples = surface[patches.edge_samples(_PER_EDGE // 2).T]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints
-from .._mesh.chain_part import ChainPart
+from .._mesh.chains import ChainPart
 from .._mesh.refined_mesh import RefinedMesh
 from .._refine.nets import CurveNet
 from .curve_check import CurveCheck

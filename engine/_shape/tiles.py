@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints, ranges_from, run_starts
-from .._mesh.polygon.cage import Cage
-from .._mesh.polygon.creases import FOR_EVER, sharpness_of
+from .._mesh.irregular.cage import Stencils
+from .._mesh.irregular.creases import INFINITE_STEPS, crease_steps
 from .._mesh.topology import Topology
 from .edge_loops import straight_on
 
@@ -24,12 +24,12 @@ _MARGIN, _RIPPLES_REACH = 6, 3
 class Tile(NamedTuple):
     """`vertices` are its numbers in the whole."""
 
-    cage: Cage
+    cage: Stencils
     vertices: Ints
     is_core: Bools
 
 
-def tiles_of(cage: Cage, points: Floats, smallest_fault: float) -> Iterator[Tile]:
+def tiles_of(cage: Stencils, points: Floats, smallest_fault: float) -> Iterator[Tile]:
     mesh = cage.mesh
     if mesh.vertex_count <= _LARGEST_WHOLE:
         yield Tile(cage, np.arange(mesh.vertex_count), np.ones(mesh.vertex_count, bool))
@@ -74,7 +74,7 @@ def _cells(points: Floats, members: Ints, is_wanted: Bools) -> Iterator[Ints]:
     yield from _cells(points, order[half:], is_wanted)
 
 
-def _cut_out(cage: Cage, faces: Ints, corners: Ints, vertices: Ints) -> Cage:
+def _cut_out(cage: Stencils, faces: Ints, corners: Ints, vertices: Ints) -> Stencils:
     whole = cage.mesh
     edges, corner_edges = np.unique(whole.corner_edges[corners], return_inverse=True)
     mesh = Topology(
@@ -84,6 +84,6 @@ def _cut_out(cage: Cage, faces: Ints, corners: Ints, vertices: Ints) -> Cage:
         np.searchsorted(vertices, whole.corner_vertices[corners]),
         corner_edges,
     )
-    steps = cage.sharpness.edges[edges], cage.sharpness.vertices[vertices]
-    sharpness = sharpness_of(mesh, *(np.sqrt(each / FOR_EVER) for each in steps))
-    return replace(cage, mesh=mesh, sharpness=sharpness, pins=cage.pins[vertices])
+    steps = cage.creases.edges[edges], cage.creases.vertices[vertices]
+    sharpness = crease_steps(mesh, *(np.sqrt(each / INFINITE_STEPS) for each in steps))
+    return replace(cage, mesh=mesh, creases=sharpness, pins=cage.pins[vertices])

@@ -1,5 +1,7 @@
-"""Whole collections to arrays and back. No other module calls `foreach_get` or `foreach_set`."""
+"""Whole collections to arrays and back, and data blocks that are needed only for a moment."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -22,3 +24,12 @@ def write(collection: Any, name: str, values: Data, dtype: DTypeLike | None = No
 
 def write_pixels(target: Any, pixels: Data) -> None:
     target.foreach_set(pixels.astype(np.float32).ravel())
+
+
+@contextmanager
+def temporary(collection: Any, *arguments: object) -> Iterator[Any]:
+    block = collection.new("QuatSubdiv Temporary", *arguments)
+    try:
+        yield block
+    finally:
+        collection.remove(block)

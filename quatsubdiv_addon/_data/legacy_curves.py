@@ -18,15 +18,17 @@ from .curve_keys import (
     read_key_handles,
     write_key,
 )
-from .mark_table import StoredPoints, find_marks, record_marks
-from .marks import PointMarks
-from .spline_points import (
+from .mark_table import (
+    StoredPoints,
+    find_marks,
     points_of,
     read_point_values,
     read_stored_points,
+    record_marks,
     select_name,
     write_curve_marks,
 )
+from .marks import PointMarks
 
 # In this order, since Blender limits the order by the flags before it.
 _SETTINGS = {

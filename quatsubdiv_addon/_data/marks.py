@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from ..engine._host.arrays import Bools, Data, Floats, Ints
-from .attributes import values_of
+from .attributes import Layer, values_of, write_layer
 
 # Point marks are floats, so that a loop cut beside a marked point makes an unmarked one.
 PIN = "quatsubdiv_pin"
@@ -67,3 +67,12 @@ def split_format_1(stored: Data) -> tuple[Data, PointMarks]:
     bits = np.where(is_marked, bits, 0).astype(np.int64)
     marks = PointMarks(bits & PIN_BIT > 0, (bits & CORNER_BIT > 0).astype(np.float64))
     return np.where(is_marked, rest, stored), marks
+
+
+def write_marks(attributes: Attributes, name: str, values: Data) -> None:
+    """Without any mark, the attribute goes."""
+    if values.any():
+        layout = ("EDGE", "BOOLEAN") if name == SHARP else ("POINT", "FLOAT")
+        write_layer(attributes, name, Layer(*layout, values[:, None]))
+    elif name in attributes:
+        attributes.remove(attributes[name])

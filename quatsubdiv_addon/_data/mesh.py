@@ -14,7 +14,7 @@ from ..engine._host import Topology
 from ..engine._host.arrays import Data, Floats, Ints
 from . import bulk
 from .attributes import Layer, read_layer, write_layer
-from .temporary import temporary
+from .bulk import temporary
 from .vertex_groups import read_weights, write_weights
 
 _CONNECTIVITY = (".edge_verts", ".corner_vert", ".corner_edge")

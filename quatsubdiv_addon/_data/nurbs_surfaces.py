@@ -9,10 +9,9 @@ from ..engine._host import Patch, control_mesh
 from . import bulk
 from .attributes import Layer
 from .curve_keys import keys_made_anew
-from .mark_table import find_marks
+from .mark_table import find_marks, read_stored_points
 from .marks import CORNER, PIN
 from .mesh import MeshContent, write_mesh
-from .spline_points import read_stored_points
 
 
 def read_control_mesh(surface: bpy.types.Curve) -> MeshContent:

@@ -9,7 +9,7 @@ from bpy.types import Mesh, Object
 
 from ..engine._host.arrays import Data, groups_of_equal
 from .attributes import read_layer
-from .temporary import temporary
+from .bulk import temporary
 
 _LEVELS = 2048
 

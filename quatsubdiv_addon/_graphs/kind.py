@@ -1,10 +1,18 @@
-"""What the modifier of one kind of object consists of, and what all kinds are given."""
+"""The group that refines one kind of object by any mask. The modifiers of all families share it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .._nodes.tree import Bool, Float, Geometry, Int, Value, source
+from bpy.types import NodeTree
+
+from .._nodes.arithmetic import where
+from .._nodes.functions import clamp, warn_if
+from .._nodes.groups import add_socket, new_group
+from .._nodes.library import appended_or_built
+from .._nodes.tree import Bool, Float, Geometry, Int, Node, Value, section, source
+from . import inputs
 from .inputs import Input
+from .refine.basis import IS_LOPSIDED, basis_function, directed_kernel, diverges, trimmed_mask
 
 
 @dataclass(frozen=True)
@@ -39,3 +47,53 @@ class Kind:
 def read_input(wanted: Input) -> Value:
     """Of the group that is being written."""
     return source("NodeGroupInput")[wanted.name]
+
+
+_GEOMETRY, _MASK, _ARITY = (
+    Input("Geometry", "GEOMETRY"),
+    Input("Mask", "GEOMETRY"),
+    Input("Arity", "INT"),
+)
+
+
+def refinement_group(kind: Kind) -> NodeTree:
+    key = f"refinement {kind.name}"
+    return appended_or_built(key, lambda: _build(key, kind))
+
+
+def settings_of(kind: Kind) -> tuple[Input, ...]:
+    """The group's inputs after the geometry, the mask and the arity. Menus come as positions."""
+    return *inputs.COMMON, *kind.inputs
+
+
+def _build(key: str, kind: Kind) -> NodeTree:
+    description = "The limit of a subdivision scheme, which is given by its mask"
+    with new_group(key, f".QuatSubdiv Refine {kind.name}", description) as tree:
+        add_socket(tree, "Geometry", "GEOMETRY", "OUTPUT")
+        for each in (_GEOMETRY, _MASK, _ARITY, *settings_of(kind)):
+            add_socket(tree, each.name, "INT" if each.items else each.kind)
+        with section("The mask's basis function"):
+            given = _given(trimmed_mask(read_input(_MASK)), read_input(_ARITY))
+        Node("NodeGroupOutput")(kind.refine(read_input(_GEOMETRY), given))
+    return tree
+
+
+def _given(mask: Geometry, arity: Int) -> Given:
+    has_no_limit = warn_if(diverges(mask, arity), "Sliders diverge: move them back")
+    is_viewport = source("IsViewport")[0]
+    wanted = where(is_viewport, read_input(inputs.RESOLUTION), read_input(inputs.RENDER_RESOLUTION))
+    resolution = clamp(wanted, 1, inputs.HIGHEST_RESOLUTION)
+    basis = basis_function(mask, arity, resolution)
+    flip_u, flip_v = read_input(inputs.FLIP_U), read_input(inputs.FLIP_V)
+    is_lopsided = IS_LOPSIDED.throughout(basis)
+    u_kernel = where(is_lopsided, directed_kernel(basis, flip_u), basis)
+    return Given(
+        read_input,
+        u_kernel,
+        where(is_lopsided & (flip_u != flip_v), directed_kernel(basis, flip_v), u_kernel),
+        lambda other: where(other == resolution, basis, basis_function(mask, arity, other)),
+        resolution,
+        where(read_input(inputs.PASS_THROUGH), 1.0, clamp(read_input(inputs.FIT), 0.0, 1.0)),
+        clamp(read_input(inputs.MAX_VERTICES), 1, inputs.HIGHEST_MAX_VERTICES),
+        has_no_limit,
+    )

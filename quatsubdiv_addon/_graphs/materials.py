@@ -6,12 +6,11 @@ from .._nodes.arithmetic import choose, math, where
 from .._nodes.functions import attribute, index, is_zero, maximum, minimum, warn_if
 from .._nodes.geometry import anywhere, delete, join, size, store
 from .._nodes.tables import stored, without_columns
-from .._nodes.tree import Bool, Geometry, Int, Material, call, frame
-from .._nodes.zones import repeat
+from .._nodes.tree import Bool, Geometry, Int, Material, call, repeat, section
 from . import hidden_inputs
 from .grid.transfer import SLOT
-from .grid.uv_maps import with_uv_maps_last
 from .kind import Given
+from .uvs import with_uv_maps_last
 
 RIGGING_IS_LOST = "Loses vertex groups and seams"
 UV_ORDER_IS_LOST = "UV maps may change their order"
@@ -75,12 +74,12 @@ def _joined_as_original(
     shifted_slots: Int,
 ) -> Geometry:
     """One mesh of the parts, with the original's vertex groups, active layers and slots."""
-    with frame("The first mesh of a join gives them: one old vertex will do"):
+    with section("The first mesh of a join gives them: one old vertex will do"):
         carried = delete(join(delete(original, index() > 0), surfaces, chains), index() == 0)
         rest = stored(rest, {SLOT: attribute("material_index", "INT") + 1}, "FACE")
         has_rest = size(rest, "MESH") > 0
         mesh = where(needs_settings & ~has_rest, carried, join(rest, surfaces, chains))
-    with frame("The join gave equal slots one number"):
+    with section("The join gave equal slots one number"):
         slot = maximum(SLOT.here - 1, 0)
         is_shifted = shifted_slots // math("POWER", 2, minimum(slot, 30)) % 2
         slotted = store(mesh, "material_index", slot, "FACE", only=~is_shifted)

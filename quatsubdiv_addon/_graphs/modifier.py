@@ -12,18 +12,17 @@ from .._nodes.geometry import size
 from .._nodes.groups import add_socket, new_group
 from .._nodes.library import appended_or_built
 from .._nodes.tables import rows, stored
-from .._nodes.tree import Geometry, Int, Node, Value, call, frame, source
+from .._nodes.tree import Geometry, Int, Node, Value, call, section, source
 from ..engine import SubdivisionError, scheme
 from ..engine._host import FAMILIES, Family
 from ..engine._host.constants import LARGEST_ARITY, support_of
 from . import hidden_inputs, inputs
 from .curve.curve_objects import CURVE
-from .curve.stroke_objects import STROKES
+from .curve.strokes import STROKES
 from .inputs import Input
-from .kind import Kind, read_input
+from .kind import Kind, read_input, refinement_group, settings_of
 from .mesh.refined_mesh import MESH
 from .refine.basis import COEFFICIENT, LONGEST_REACH, MOST_TAPS
-from .refinement import refinement_group, settings_of
 
 FAMILY_PROPERTY, KIND_PROPERTY = "quatsubdiv_family", "quatsubdiv_kind"
 KINDS = {name: kind for kind in (MESH, CURVE, STROKES) for name in kind.object_types}
@@ -55,11 +54,11 @@ def _build(key: str, family: Family, kind: Kind) -> NodeTree:
         tree.is_modifier = True
         tree[FAMILY_PROPERTY], tree[KIND_PROPERTY] = family.name, kind.name
         sockets = _add_inputs(tree, family, kind)
-        with frame("A short way from each input to the output"):
+        with section("A short way from each input to the output"):
             menus = {each: _menu_position(each) for each in sockets if each.items}
             geometry = source("NodeGroupInput")["Geometry"]
             is_never, unused = size(geometry) < 0, _sum_of(sockets, menus, size(geometry))
-        with frame(f"The mask of {family.label}"):
+        with section(f"The mask of {family.label}"):
             mask, arity = _mask(family, _slider_values(family))
         settings = [menus.get(each, read_input(each)) for each in settings_of(kind)]
         # Last, since each later change makes Blender go through all the groups inside this one.

@@ -11,9 +11,8 @@ from .._graphs.curve import bevel_inputs
 from .._graphs.curve.curve_objects import STAND_IN_KEY, stand_in_group
 from .._nodes.groups import KEY_PROPERTY
 from . import bevel_moving
-from .identifiers import identifiers_of
 from .regrouping import is_from_library
-from .sockets import SHOWN, animation_path, group_of, set_inputs
+from .sockets import SHOWN, animation_path, group_of, identifiers_of, set_inputs
 
 T = TypeVar("T")
 _ENDS = {"bevel_factor_start": bevel_inputs.START.name, "bevel_factor_end": bevel_inputs.END.name}

@@ -5,11 +5,11 @@ from typing import cast
 import bpy
 import numpy as np
 
+from .._data.mark_table import read_curve_marks
 from .._data.marks import SHARPNESS_LEVELS
-from .._data.spline_points import read_curve_marks
 from .._graphs import hidden_inputs
-from .._graphs.curve.legacy import encode_numbers, encode_sharpness
-from .._objects import inherited_marks
+from .._graphs.curve.curve_objects import encode_numbers, encode_sharpness
+from .._objects import mark_upkeep
 from .._objects.mark_upkeep import follow_curve_edits
 from .._objects.reading import NET_TYPES
 from .sockets import own_modifiers
@@ -21,11 +21,11 @@ def follow_edits(obj: bpy.types.Object) -> None:
         # On other curves a weight of 70 may be the user's own, so it stays.
         follow_curve_edits(cast(bpy.types.Curve, obj.data), bool(own_modifiers(obj)))
     elif obj.type in NET_TYPES:
-        inherited_marks.clear_inherited_marks(obj)
+        mark_upkeep.clear_inherited_marks(obj)
 
 
 def after_undo() -> None:
-    inherited_marks.forget()
+    mark_upkeep.forget()
 
 
 def encoded_marks(curve: bpy.types.Curve) -> dict[str, str]:

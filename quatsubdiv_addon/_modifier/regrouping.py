@@ -18,8 +18,16 @@ from .._objects.access import about
 from ..engine import SubdivisionError
 from ..engine._host import Family
 from . import sockets
-from .identifiers import identifiers_of, slider_identifiers
-from .sockets import get_input, get_inputs, group_of, object_of, required_family, set_inputs
+from .sockets import (
+    get_input,
+    get_inputs,
+    group_of,
+    identifiers_of,
+    object_of,
+    required_family,
+    set_inputs,
+    slider_identifiers,
+)
 
 # Format 1 could borrow faces from a hidden object, whose data has this property.
 _FACE_CACHE, _IS_FACE_CACHE = "Face Cache", "quatsubdiv_request"

@@ -1,5 +1,6 @@
 """Reading and setting the inputs of a QuatSubdiv modifier, by the names they were made with."""
 
+import functools
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, cast
@@ -8,11 +9,45 @@ import bpy
 from bpy.types import Modifier, NodesModifier, NodeTree, Object
 
 from .._graphs import inputs
-from .._graphs.modifier import FAMILY_PROPERTY
+from .._graphs.hidden_inputs import IDENTIFIERS_PROPERTY, MATERIALS
+from .._graphs.modifier import FAMILY_PROPERTY, SLIDERS_A_FAMILY
+from .._nodes.groups import VERSION_PROPERTY
 from ..engine import Scheme
 from ..engine._host import FAMILIES, Family, Options, slider_scheme
 from ..engine._host.constants import LARGEST_ARITY
-from .identifiers import identifiers_of
+
+# Format 1 did not record its identifiers. It numbered these from 2, and then the sliders.
+_FORMAT_1 = (
+    *("Resolution", "Render Resolution", "Pass Through", "Flip U", "Flip V", "Max Vertices"),
+    *("Bevel Depth", "Bevel Resolution", "Extrude", "Bevel Object", "Fill Caps", "Fill"),
+    *("Shade Smooth", "Attributes", "Marks", "Spline Slots", "Is Curve Object"),
+    *("Needs Mesh Settings", "Material Count", *(each.name for each in MATERIALS), "Face Cache"),
+)
+
+
+def identifiers_of(group: NodeTree) -> Mapping[str, str]:
+    """By the names that the inputs were made with."""
+    if group.get(VERSION_PROPERTY) == 1:
+        return _of_format_1(group[FAMILY_PROPERTY])
+    return cast(dict[str, str], group[IDENTIFIERS_PROPERTY].to_dict())
+
+
+def slider_identifiers(group: NodeTree) -> list[str]:
+    """Those set aside for all families' sliders, whose keyframes outlast a switch of family."""
+    family = FAMILIES[group[FAMILY_PROPERTY]]
+    own = int(identifiers_of(group)[family.parameters[0].label].removeprefix("Socket_"))
+    first = own - SLIDERS_A_FAMILY * list(FAMILIES).index(family.name)
+    return [f"Socket_{first + k}" for k in range(SLIDERS_A_FAMILY * len(FAMILIES))]
+
+
+@functools.cache
+def _of_format_1(family: str) -> Mapping[str, str]:
+    first = 2 + len(_FORMAT_1) + SLIDERS_A_FAMILY * list(FAMILIES).index(family)
+    labels = (parameter.label for parameter in FAMILIES[family].parameters)
+    return {
+        name: f"Socket_{k}" for k, name in (*enumerate(_FORMAT_1, 2), *enumerate(labels, first))
+    }
+
 
 _MENUS = {each.name: each.items for each in inputs.OPTION_FIELDS if each.items}
 SHOWN = ("show_viewport", "show_render", "show_in_editmode")

@@ -1,21 +1,23 @@
-"""Adding and changing the modifier."""
+"""Adding, changing and applying the modifier."""
 
 import math
 from typing import cast
 
-from bpy.types import NodesModifier, Object
+import bpy
+from bpy.types import Mesh, NodesModifier, Object
 
 from .._data.curve_bevel import switched_on
 from .._graphs import inputs
 from .._graphs.modifier import modifier_group
 from .._objects.access import about
+from .._objects.jobs import Job, refine_all
 from .._objects.reading import NET_TYPES, unsupported
 from ..engine import Scheme, SubdivisionError, scheme
 from ..engine._host import FAMILIES, Family, Options
 from . import bevel_following, bevel_moving, regrouping
 from .bevel_limits import obstacle
-from .sockets import family_of, object_of, required_family, set_inputs, slider_values
-from .sync import sync_object
+from .sockets import family_of, object_of, options_of, required_family, set_inputs, slider_values
+from .sync import left_behind, loses_rigging, sync_object
 
 # Blender applies these to a curve's points, before any bevel.
 _ON_POINTS = ("HOOK", "SOFT_BODY", "MESH_DEFORM")
@@ -112,3 +114,42 @@ def _family_of_scheme(wanted: Scheme) -> Family:
     if wanted.family is None:
         raise SubdivisionError("The modifier needs a family's scheme; use Refine for a bare mask.")
     return FAMILIES[wanted.family]
+
+
+def apply_modifier(obj: Object, modifier: NodesModifier) -> None:
+    """Refine gives the same shape where Blender's Apply would refuse, or would lose something."""
+    sync_object(obj)
+    must_refine = obj.type == "CURVE" or (obj.type == "MESH" and cast(Mesh, obj.data).shape_keys)
+    if must_refine and obj.modifiers[0] != modifier:
+        with about(obj):
+            raise SubdivisionError("Other modifiers come before this one; move it to the top.")
+    if must_refine or (obj.type == "MESH" and _would_lose_data(obj, modifier)):
+        _refine_instead(obj, modifier)
+    else:
+        with bpy.context.temp_override(object=obj):
+            bpy.ops.object.modifier_apply(modifier=modifier.name, single_user=True)
+
+
+def _would_lose_data(obj: Object, modifier: NodesModifier) -> bool:
+    return loses_rigging(obj) or (bool(left_behind(obj)) and not regrouping.is_old(modifier))
+
+
+def _refine_instead(obj: Object, modifier: NodesModifier) -> None:
+    if obj.type == "CURVE":
+        bevel_moving.require_appliable(obj, modifier)
+    elif regrouping.is_old(modifier) and _differs_from_refine(cast(Mesh, obj.data), modifier):
+        with about(obj):
+            raise SubdivisionError(
+                "This older modifier ignores creases and what is no grid, but the result would "
+                "not; press Update first."
+            )
+    refine_all([Job(obj)], options_of(modifier), on_copies=False)
+    if obj.type == "CURVE":
+        bevel_moving.keep_look(obj, modifier)
+    obj.modifiers.remove(modifier)
+    sync_object(obj)
+
+
+def _differs_from_refine(mesh: Mesh, old: NodesModifier) -> bool:
+    bpy.context.evaluated_depsgraph_get()
+    return bool(old.node_warnings or mesh.edge_creases or mesh.vertex_creases)

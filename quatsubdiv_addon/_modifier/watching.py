@@ -5,14 +5,49 @@ while the add-on was off, or from a library. So those moments get a pass over al
 """
 
 import threading
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import bpy
-from bpy.types import Depsgraph, Object
+from bpy.types import ID, Depsgraph, NodeTree, Object
 
-from . import curve_marks, sharing
+from .._data.likeness import group_content
+from .._nodes.groups import KEY_PROPERTY, VERSION_PROPERTY
+from . import curve_marks
 from .sockets import own_modifiers
 from .sync import sync_object
+
+
+def group_numbers() -> set[int]:
+    """These stay valid when groups are renamed or removed."""
+    return {group.session_uid for group in bpy.data.node_groups}
+
+
+def share_groups(arrived: Collection[int]) -> None:
+    """Replace each of these groups that equals another. One that was edited equals none."""
+    kept: dict[tuple[str, int], list[NodeTree]] = {}
+    known: dict[NodeTree, object] = {}
+    equals: dict[ID, ID] = {}
+    ours = (
+        group for group in bpy.data.node_groups if group.get(KEY_PROPERTY) and not group.library
+    )
+    for group in sorted(ours, key=lambda group: group.session_uid in arrived):
+        rivals = kept.setdefault((group[KEY_PROPERTY], group.get(VERSION_PROPERTY)), [])
+        is_spare = group.session_uid in arrived and not (group.use_fake_user or group.asset_data)
+        for rival in rivals if is_spare else ():
+            if group_content(rival, known) == group_content(group, known):
+                equals[group] = rival
+                break
+        else:
+            rivals.append(group)
+    if equals:
+        for copy, users in bpy.data.user_map(subset=list(equals)).items():
+            # Most are used only by other copies, and a remapping goes through the whole file.
+            if users - equals.keys():
+                copy.user_remap(equals[copy])
+        fonts = [font for font in bpy.data.fonts if font.users and font.filepath == "<builtin>"]
+        bpy.data.batch_remove(list(equals))
+        bpy.data.batch_remove([font for font in fonts if not font.users])
 
 
 @dataclass
@@ -65,8 +100,8 @@ def sync_all(*_: object) -> None:
     if not _may_change_data():
         return
     arrived, _state.arrived_groups, _state.is_all_stale = _state.arrived_groups, set(), False
-    sharing.share_groups(arrived)
-    _state.replaced_groups |= arrived - sharing.group_numbers()
+    share_groups(arrived)
+    _state.replaced_groups |= arrived - group_numbers()
     for obj in bpy.data.objects:
         _follow(obj)
 
@@ -76,17 +111,17 @@ def mark_all_stale() -> None:
 
 
 def before_import(*_: object) -> None:
-    _state.groups_before_import = sharing.group_numbers()
+    _state.groups_before_import = group_numbers()
 
 
 def after_import(*_: object) -> None:
     """Blender still holds what it has imported, so the rest waits for the next change."""
-    _state.arrived_groups |= sharing.group_numbers() - _state.groups_before_import
+    _state.arrived_groups |= group_numbers() - _state.groups_before_import
     mark_all_stale()
 
 
 def after_undo() -> None:
-    if returned := _state.replaced_groups & sharing.group_numbers():
+    if returned := _state.replaced_groups & group_numbers():
         _state.arrived_groups |= returned
         mark_all_stale()
 

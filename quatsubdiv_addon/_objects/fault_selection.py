@@ -8,14 +8,13 @@ import numpy as np
 
 from .._data import bulk, drawings
 from .._data.attributes import Layer, write_layer
+from .._data.mark_table import points_of
 from .._data.mesh import select_vertices
-from .._data.spline_points import points_of
 from ..engine import SubdivisionError
 from ..engine._host import NotAGridError
 from ..engine._host.arrays import Bools, Floats, Ints
 from .access import about, require_editable
-from .mesh_net import read_mesh_net
-from .reading import read_net
+from .reading import read_mesh_net, read_net
 
 _BEZIER_PARTS = ("select_control_point", "select_left_handle", "select_right_handle")
 

@@ -14,11 +14,8 @@ from ..engine import SubdivisionError
 from ..engine._host import MeshNet, Net, Options, SplineNet
 from ..engine._host.arrays import Ints
 from .access import about, require_editable
-from .mesh_net import net_of_content
-from .mesh_refinement import refine_mesh
-from .reading import unsupported
-from .spline_net import net_of_splines
-from .spline_refinement import refine_splines
+from .reading import net_of_content, net_of_splines, unsupported
+from .refinement import refine_mesh, refine_splines
 
 REFINED_TYPES = ("MESH", "CURVE", "SURFACE")
 Content = MeshContent | SplineContent

@@ -7,19 +7,10 @@ from bpy.props import EnumProperty
 from bpy.types import Context, Event, NodesModifier, OperatorProperties
 
 from .._data.curve_bevel import switched_on
-from .._modifier import (
-    applying,
-    bevel_limits,
-    bevel_moving,
-    cage_pair,
-    regrouping,
-    sockets,
-    stack,
-    sync,
-)
+from .._modifier import bevel_limits, bevel_moving, cage_pair, regrouping, sockets, stack, sync
 from .._objects import access, reading
 from .._ui import settings
-from .._ui.properties import adopt_sidebar, shared_properties
+from .._ui.settings import adopt_sidebar, shared_properties
 from ..engine import SubdivisionError, scheme
 from .common import Action, chosen_objects, progress_cursor
 
@@ -150,7 +141,7 @@ class QUATSUBDIV_OT_apply_modifier(_OnModifier):
     def run(self, context: Context) -> None:
         modifier = _active_modifier(context)
         with access.outside_edit_mode():
-            applying.apply_modifier(sockets.object_of(modifier), modifier)
+            stack.apply_modifier(sockets.object_of(modifier), modifier)
 
 
 class QUATSUBDIV_OT_take_over_bevel(_OnModifier):

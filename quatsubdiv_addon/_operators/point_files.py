@@ -4,16 +4,77 @@ from pathlib import Path
 from typing import Any, cast
 
 import bpy
+import numpy as np
 from bpy.props import BoolProperty, EnumProperty, StringProperty
-from bpy.types import Collection, Context, Event, UILayout, ViewLayer, WindowManager
+from bpy.types import (
+    Collection,
+    Context,
+    Event,
+    Object,
+    RegionView3D,
+    Screen,
+    SpaceView3D,
+    UILayout,
+    ViewLayer,
+    WindowManager,
+)
 
-from .._modifier.importing import import_curve
+from .._data.legacy_curves import new_poly_curve
+from .._modifier.stack import add_to_stack
 from .._ui import settings, widgets
-from .._ui.framing import frame_points
-from .._ui.properties import shared_properties
+from .._ui.settings import shared_properties
 from ..engine import SubdivisionError, scheme
-from ..engine._host import Options, read_point_file
+from ..engine._host import Options, PointFile, read_point_file, require_enough_points
+from ..engine._host.arrays import Floats
 from .common import Action
+
+
+def import_curve(
+    name: str, read: PointFile, closed: bool, options: Options, collection: Collection
+) -> Object:
+    points = read.points
+    require_enough_points(len(points), closed)
+    if np.abs(points).max() > np.finfo(np.float32).max:
+        raise SubdivisionError(f"{name}: its numbers are too large for Blender; scale them.")
+    # Blender keeps seven digits, so far-off survey coordinates go into the object's location.
+    is_far = np.abs(points).min(axis=0) > 100 * np.ptp(points, axis=0).max()
+    origin = np.where(is_far, points[0].astype(np.float32), 0)
+    obj = bpy.data.objects.new(name, new_poly_curve(name, points - origin, closed, read.corners))
+    obj.location = np.pad(origin, (0, 3 - len(origin))).tolist()
+    collection.objects.link(obj)
+    add_to_stack(obj, options)
+    return obj
+
+
+# The viewport's lens belongs to a sensor of 72 mm along the longer side.
+_HALF_SENSOR = 36
+_MARGIN = 1.3
+
+
+def _bring_into_view(screen: Screen, obj: Object, points: Floats) -> None:
+    """Centre every 3D viewport on the object, whose points these are in world space.
+
+    Frame Selected would be animated, needs a window, and leaves a large object clipped.
+    """
+    points = np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
+    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    radius = float(np.linalg.norm(points - centre, axis=1).max()) or 1.0
+    for area in screen.areas:
+        if area.type != "VIEW_3D":
+            continue
+        space = cast(SpaceView3D, area.spaces.active)
+        if space.local_view:
+            obj.local_view_set(space, True)
+        sides = sorted(max(side, 1) for side in (area.width, area.height))
+        slope = _HALF_SENSOR / space.lens * sides[0] / sides[1]
+        distance = _MARGIN * radius * float(np.hypot(1, 1 / slope))
+        for view in list(space.region_quadviews) or [cast(RegionView3D, space.region_3d)]:
+            if view.view_perspective == "CAMERA":
+                view.view_perspective = "PERSP"
+            view.view_location, view.view_distance = centre.tolist(), distance
+        space.clip_start = min(space.clip_start, distance / 10)
+        space.clip_end = max(space.clip_end, distance * 4)
+
 
 # A script gets the defaults of `Options` for these, and the menu entry the sidebar's values.
 _SHARED = ("spacing", "symmetric", "use_handles")
@@ -77,7 +138,7 @@ class QUATSUBDIV_OT_import_points(Action):
         obj.select_set(True)
         cast(ViewLayer, context.view_layer).objects.active = obj
         if context.screen:
-            frame_points(context.screen, obj, read.points)
+            _bring_into_view(context.screen, obj, read.points)
         self.report(
             {"INFO"}, ". ".join([f"Imported {len(read.points):,} points", *read.notes("Columns")])
         )

@@ -10,8 +10,15 @@ from .._objects import access, jobs
 from .._objects.reading import as_subject
 from .._ui import live, widgets
 from .._ui.option_rows import Rows
-from .._ui.properties import adopt_sidebar, shared_properties, update_sidebar
-from .._ui.settings import KEEP_SHAPE_HELP, options_of, set_fit_and_scheme, show_preset
+from .._ui.settings import (
+    KEEP_SHAPE_HELP,
+    adopt_sidebar,
+    options_of,
+    set_fit_and_scheme,
+    shared_properties,
+    show_preset,
+    update_sidebar,
+)
 from ..engine import SubdivisionError
 from ..engine._host import (
     IGNORED_CREASES,

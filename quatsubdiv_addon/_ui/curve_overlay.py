@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
-from bpy.types import Context, Object, Scene
+from bpy.types import Context, Object, Scene, UILayout
 
 from .._modifier.sockets import active_modifier
 from ..engine import SubdivisionError
 from ..engine._host import Comb, Net
 from ..engine._host.arrays import Floats
-from . import live, received, settings
+from . import live, received, settings, widgets
+from .modifier_notes import path_users
 
 TEETH_COLOUR, TIPS_COLOUR = (0.75, 0.45, 1.0, 0.45), (0.8, 0.55, 1.0, 1.0)
 # The comb is worked out while drawing, so it must be quick.
@@ -69,3 +70,26 @@ def sharpness_gauges(net: Net) -> Iterator[tuple[Floats, Floats]]:
         angles = np.repeat(np.arange(count + 1), 2)[1:-1] * 2 * np.pi / _GAUGE_STEPS
         outline = _GAUGE_RADIUS * np.column_stack([np.sin(angles), np.cos(angles)])
         yield net.positions[steps == count], outline
+
+
+def draw_comb_switch(layout: UILayout, context: Context, width: float) -> None:
+    sidebar = settings.of_scene(context.scene)
+    row = layout.row(align=True)
+    row.prop(sidebar, "show_comb", text="Comb", toggle=True)
+    size = row.row(align=True)
+    size.active = sidebar.show_comb
+    size.prop(sidebar, "comb_scale", text="Size")
+    reason = comb_of_active(context) if sidebar.show_comb else ""
+    if isinstance(reason, str) and reason:
+        widgets.paragraph(layout, reason, width, "INFO")
+
+
+def draw_path_note(layout: UILayout, obj: Object, width: float) -> None:
+    """For an object with the modifier."""
+    users = path_users(obj)
+    if users:
+        others = f" and {len(users) - 1} more" * (len(users) > 1)
+        box = layout.box()
+        text = f"Blender gives the unrefined curve to {users[0]}{others}. Apply to use the result"
+        widgets.paragraph(box, text, width, "ERROR")
+        box.operator("quatsubdiv.apply_modifier", icon="CHECKMARK")

@@ -1,7 +1,7 @@
 """What the modifier cannot honour in this scene, with the remedy."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import bpy
 from bpy.types import NodesModifier, Object, UILayout
@@ -11,8 +11,41 @@ from .._graphs import hidden_inputs
 from .._graphs.inputs import RENDER_RESOLUTION, RESOLUTION
 from .._graphs.materials import CAGE_IS_LOST, RIGGING_IS_LOST, UV_ORDER_IS_LOST
 from .._modifier import bevel_limits, bevel_moving, regrouping, sockets, sync
-from .._modifier.carrying import loses_rigging
+from .._modifier.sync import loses_rigging
 from . import widgets
+
+_CONSTRAINTS = {"FOLLOW_PATH": "Follow Path", "CLAMP_TO": "Clamp To", "SPLINE_IK": "Spline IK"}
+
+
+def path_users(curve: bpy.types.Object) -> list[str]:
+    """Each as a phrase, such as "Follow Path on Camera"."""
+    if curve.type != "CURVE":
+        return []
+    found = (f"{use} {obj.name}" for obj in bpy.data.objects for use in _uses(obj, curve))
+    return list(dict.fromkeys(found))
+
+
+def _uses(obj: Any, curve: Any) -> Iterator[str]:
+    for owner in (obj, *(obj.pose.bones if obj.pose else ())):
+        for each in owner.constraints:
+            if each.type in _CONSTRAINTS and each.target == curve:
+                yield f"{_CONSTRAINTS[each.type]} on"
+    for each in obj.modifiers:
+        if each.type == "CURVE" and each.object == curve:
+            yield "the Curve modifier of"
+        elif each.type == "ARRAY" and each.fit_type == "FIT_CURVE" and each.curve == curve:
+            yield "the Array modifier of"
+    if obj.type in ("CURVE", "FONT"):
+        if obj.data.bevel_mode == "OBJECT" and obj.data.bevel_object == curve:
+            yield "the bevel of"
+        if obj.data.taper_object == curve:
+            yield "the taper of"
+        if obj.type == "FONT" and obj.data.follow_curve == curve:
+            yield "the text"
+    if obj.parent == curve and obj.parent_type == "OBJECT" and curve.data.use_path:
+        yield "its child"
+    if obj == curve and obj.field and obj.field.type == "GUIDE":
+        yield "the Curve Guide field of"
 
 
 class Note(NamedTuple):

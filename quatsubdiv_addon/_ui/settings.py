@@ -1,22 +1,30 @@
-"""The values of the sidebar's and the operators' properties, as schemes and options."""
+"""The properties that the sidebar and the operators share, and their values as options."""
 
 import math
 from dataclasses import fields
 from typing import Any, cast
 
 import bpy
-from bpy.types import Scene
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
+from bpy.types import Context, Operator, Scene
 
-from ..engine import Scheme, SubdivisionError
+from .._graphs import inputs
+from .._graphs.inputs import CAPS_ITEMS, SPACING_ITEMS
+from ..engine import Scheme, SubdivisionError, scheme
 from ..engine._host import (
+    DEFAULT_MAX_VERTICES,
+    DEFAULT_PRESET,
+    DEFAULT_RESOLUTION,
     FAMILIES,
     PRESETS,
+    USUAL_TOLERANCE,
     Family,
     Options,
     Parameter,
     is_symmetric,
     slider_scheme,
 )
+from ..engine._host.constants import LARGEST_ARITY
 
 KEEP_SHAPE_HELP = (
     "Cure the faults. Curves get sharper beside each one and still go through their points; "
@@ -102,3 +110,200 @@ def _would_survive_lock(settings: Any) -> bool:
         if not all(math.isclose(values[name], locked[name], rel_tol=1e-6) for name in values):
             return False
     return True
+
+
+_TOLERANCE_HELP = "Faults smaller than this share of the object's size are not shown"
+_PRESETS = [*PRESET_ITEMS, ("custom", "Custom", "The sliders are at no preset")]
+_MODES = [
+    ("LIMIT", "Limit", "Points on the limit shape, at any number of samples a span"),
+    ("STEPS", "Steps", "The polygon after whole steps of the scheme, as in the papers"),
+]
+# Buttons and menus start with these. A script that does not name one gets that of `Options`.
+_BETTER = {
+    "caps": "AUTO",
+    "smooth_uvs": True,
+    "use_handles": True,
+    "spacing": "centripetal",
+    "symmetric": True,
+    "tolerance": USUAL_TOLERANCE,
+}
+
+
+def _set_preset(settings: Any, place: int) -> None:
+    if place < len(PRESETS):
+        set_scheme(settings, scheme(list(PRESETS)[place]))
+
+
+def _take_preset(settings: Any, _: Any) -> None:
+    if settings.preset in PRESETS:
+        set_scheme(settings, scheme(settings.preset))
+
+
+def _set_tolerance_percent(settings: Any, percent: float) -> None:
+    settings.tolerance = percent / 100
+
+
+def _store_lock(settings: Any, _: Context) -> None:
+    """So that `unlock_saved_sliders` can tell these sliders from those of format 1."""
+    settings.symmetric = settings.symmetric
+
+
+def _slider(parameter: Parameter, options: set[Any], update: Any = None) -> Any:
+    low, high = parameter.useful
+    words: dict[str, Any] = {
+        "name": parameter.label,
+        "description": parameter.description,
+        "options": options,
+        **({"update": update} if update else {}),
+    }
+    if parameter.is_whole:
+        return IntProperty(
+            **words,
+            default=int(parameter.default),
+            min=int(low),
+            max=LARGEST_ARITY,
+            soft_max=int(high),
+        )
+    step = (high - low) / 2
+    return FloatProperty(
+        **words,
+        default=float(parameter.default),
+        min=-1e6,
+        max=1e6,
+        soft_min=low,
+        soft_max=high,
+        step=step,
+        precision=3,
+    )
+
+
+def shared_properties(
+    options: set[Any], with_steps: bool = True, for_buttons: bool = False
+) -> dict[str, Any]:
+    def option(name: str, kind: Any, label: str, description: str, **more: Any) -> dict[str, Any]:
+        default = (_BETTER if for_buttons else {}).get(name, getattr(Options, name))
+        words = {"name": label, "description": description}
+        return {name: kind(**words, default=default, options=options, **more)}
+
+    def switch(name: str, description: str) -> Any:
+        return BoolProperty(name=name, description=description, options=options)
+
+    def count(name: str, description: str, default: int, lowest: int, soft_max: int) -> Any:
+        return IntProperty(
+            name=name,
+            description=description,
+            default=default,
+            min=lowest,
+            soft_max=soft_max,
+            options=options,
+        )
+
+    properties = {
+        "preset": EnumProperty(name="Preset", items=_PRESETS, update=_take_preset, options=options),
+        "family": EnumProperty(
+            name="Scheme",
+            items=FAMILY_ITEMS,
+            default=PRESETS[DEFAULT_PRESET].family,
+            options=options,
+        ),
+        **{
+            slider_name(f, p): _slider(p, options, for_buttons and f.symmetric_ties and _store_lock)
+            for f in FAMILIES.values()
+            for p in f.parameters
+        },
+        "resolution": count("Resolution", "Samples a span", DEFAULT_RESOLUTION, 1, 64),
+        "pass_through": switch("Pass Through", inputs.PASS_THROUGH_HELP),
+        "flip_u": switch("Flip U", inputs.FLIP_U_HELP),
+        "flip_v": switch("Flip V", inputs.FLIP_V_HELP),
+        "max_vertices": count(
+            "Max Vertices", inputs.MAX_VERTICES_HELP, DEFAULT_MAX_VERTICES, 1, 10**8
+        ),
+        **option(
+            "fit", FloatProperty, "Fit", inputs.FIT.description, min=0, max=1, subtype="FACTOR"
+        ),
+        **option("caps", EnumProperty, "Caps", inputs.CAPS.description, items=CAPS_ITEMS),
+        **option("smooth_uvs", BoolProperty, "Smooth UVs", inputs.SMOOTH_UVS.description),
+        **option("use_handles", BoolProperty, "Use Handles", inputs.USE_HANDLES.description),
+        **option(
+            "spacing", EnumProperty, "Spacing", inputs.SPACING.description, items=SPACING_ITEMS
+        ),
+        **option("symmetric", BoolProperty, "Symmetric", inputs.SYMMETRIC.description),
+        **option(
+            "tolerance", FloatProperty, "Tolerance", _TOLERANCE_HELP, min=0, max=1, precision=4
+        ),
+        "tolerance_percent": FloatProperty(
+            name="Tolerance",
+            description=_TOLERANCE_HELP,
+            min=0,
+            max=100,
+            soft_max=2,
+            step=1,
+            precision=2,
+            subtype="PERCENTAGE",
+            get=lambda settings: 100 * settings.tolerance,
+            set=_set_tolerance_percent,
+            options=options | {"HIDDEN"},
+        ),
+    }
+    if not with_steps:
+        properties |= option("as_cage", BoolProperty, "As Cage", inputs.AS_CAGE.description)
+    else:
+        properties["mode"] = EnumProperty(name="Mode", items=_MODES, options=options)
+        properties["levels"] = count("Steps", "Each multiplies the points by the arity", 2, 0, 6)
+        properties["on_copy"] = switch("On a Copy", "Refine a copy and keep the original")
+    return properties
+
+
+class Settings(bpy.types.PropertyGroup):
+    """The sidebar's values, on the scene as `quatsubdiv`."""
+
+    __annotations__ = shared_properties(set(), for_buttons=True) | {
+        # Read off the sliders. An operator cannot do this: it would lose a script's argument.
+        "preset": EnumProperty(
+            name="Preset", items=_PRESETS, get=preset_number, set=_set_preset, options=set()
+        ),
+        "show_comb": BoolProperty(
+            name="Curvature Comb",
+            description="Draw the curvature of refined curves as a comb",
+            options=set(),
+        ),
+        "comb_scale": FloatProperty(
+            name="Comb Size",
+            description="Length of the teeth",
+            default=1,
+            min=0,
+            soft_max=4,
+            options=set(),
+        ),
+        "show_overlay": BoolProperty(
+            name="Show in Viewport",
+            description="Draw faults in red, pins in yellow and corners in blue",
+            default=True,
+            options=set(),
+        ),
+    }
+
+
+def adopt_sidebar(operator: Operator, context: Context) -> None:
+    """A button or a menu entry starts from the sidebar's values; a script starts from defaults."""
+    given: Any = operator.properties
+    for family in FAMILIES.values():
+        defaults = {parameter.name: parameter.default for parameter in family.parameters}
+        tied = family.symmetric_ties(**defaults) if family.symmetric_ties else ()
+        # The lock would override a value that the caller gave.
+        if any(given.is_property_set(f"{family.name}_{name}") for name in tied):
+            given.symmetric = given.symmetric
+    for name in _stored_names(given):
+        if not given.is_property_set(name):
+            setattr(given, name, getattr(of_scene(context.scene), name))
+
+
+def update_sidebar(operator: Operator, context: Context) -> None:
+    """What is set in the redo panel is where the next use starts."""
+    for name in _stored_names(operator.properties):
+        setattr(of_scene(context.scene), name, getattr(operator.properties, name))
+
+
+def _stored_names(properties: Any) -> list[str]:
+    derived = ("preset", "tolerance_percent")
+    return [n for n in Settings.__annotations__ if n not in derived and hasattr(properties, n)]

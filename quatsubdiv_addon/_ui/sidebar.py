@@ -8,7 +8,7 @@ from .._modifier import sockets
 from .._objects import reading
 from ..engine import SubdivisionError
 from ..engine._host import FAMILIES
-from . import curve_rows, live, modifier_notes, previews, settings, widgets
+from . import curve_overlay, live, modifier_notes, pictures, settings, widgets
 from .option_rows import CURVE_TYPES, Rows
 
 TAB = "QuatSubdiv"
@@ -46,7 +46,7 @@ class QUATSUBDIV_PT_main(_InSidebar):
         # Above the feedback, which changes in height.
         _draw_buttons(layout, modifier, _has_curves(context))
         if _has_curves(context):
-            curve_rows.draw_comb_switch(layout, context, width)
+            curve_overlay.draw_comb_switch(layout, context, width)
         if live.is_adjusting_refine(context):
             widgets.paragraph(
                 layout, "Adjust the last Refine in its panel at the bottom left", width, "INFO"
@@ -59,7 +59,7 @@ class QUATSUBDIV_PT_main(_InSidebar):
             widgets.paragraph(layout, "Select a curve or a mesh", width, "INFO")
         if obj and modifier:
             modifier_notes.draw(layout, obj, modifier, width)
-            curve_rows.draw_path_note(layout, obj, width)
+            curve_overlay.draw_path_note(layout, obj, width)
 
     def draw_header_preset(self, context: Context) -> None:
         sidebar = settings.of_scene(context.scene)
@@ -129,7 +129,7 @@ class QUATSUBDIV_PT_pictures(_UnderMain):
         for name, title in (("map", "Smoothness"), ("basis", "Basis function")):
             column = row.column(align=True)
             column.label(text=title)
-            column.template_icon(previews.icon_of(name, options.scheme), scale=scale)
+            column.template_icon(pictures.icon_of(name, options.scheme), scale=scale)
         column = layout.column(align=True)
         for parameter, way in zip(family.shape_parameters, ("Across", "Up"), strict=False):
             column.label(
@@ -138,8 +138,8 @@ class QUATSUBDIV_PT_pictures(_UnderMain):
         if family.symmetric_ties:
             column.label(text="Line: the symmetric settings")
         key = layout.grid_flow(row_major=True, columns=3, align=True)
-        for number, text in enumerate(previews.KEY):
-            key.label(text=text, icon_value=previews.icon_of(str(number), options.scheme))
+        for number, text in enumerate(pictures.KEY):
+            key.label(text=text, icon_value=pictures.icon_of(str(number), options.scheme))
 
 
 class QUATSUBDIV_PT_scripting(_UnderMain):

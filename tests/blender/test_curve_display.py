@@ -52,7 +52,7 @@ def test_a_follower_is_named_and_follows_the_result_after_apply(addon, inner):
     path, follower = scene.curve(BEND), scene.add(None, "Camera")
     path.data.use_path = True
     addon.add_modifier(path)
-    users = inner("_objects.path_users").path_users
+    users = inner("_ui.modifier_notes").path_users
     assert users(path) == []
     constraint = follower.constraints.new("FOLLOW_PATH")
     constraint.target, constraint.use_fixed_location, constraint.offset_factor = path, True, 0.5

@@ -107,7 +107,7 @@ def test_built_groups_are_stored_and_serve_other_files_and_families(addon, inner
     for stored in folder.iterdir():
         stored.write_bytes(b"damaged")
     refined_in_a_new_file("smooth")
-    monkeypatch.delattr(inner("_graphs.refinement"), "_build")
+    monkeypatch.delattr(inner("_graphs.kind"), "_build")
     refined_in_a_new_file("close_fit")
     monkeypatch.delattr(inner("_graphs.modifier"), "_build")
     refined_in_a_new_file("close_fit")

@@ -77,12 +77,12 @@ def test_merged_operations_compute_what_numpy_does(inner):
 @pytest.mark.parametrize("kind", ["plain", "creased", "damaged"])
 def test_without_the_nodes_limit_surface_the_samples_are_the_same(inner, monkeypatch, kind):
     """As in Blender 4.3."""
-    module, creases = inner("_graphs.polygon.catmull_clark"), inner("_graphs.polygon.creases")
+    module, creases = inner("_graphs.irregular.catmull_clark"), inner("_graphs.polygon.creases")
     monkeypatch.setattr(module, "HAS_LIMIT_SURFACE", False)
     bpy.data.node_groups.remove(inner("_nodes.groups").find_group("catmull_clark"))
 
     def surface(mesh, levels):
-        sharp = creases.with_sharpness(mesh, creases.edge_creases(), creases.vertex_creases())
+        sharp = creases.with_creases(mesh, creases.edge_creases(), creases.vertex_creases())
         return module.catmull_clark(sharp, levels, creases.OF_EDGE.here, creases.OF_VERTEX.here)
 
     for seed in range(12):

@@ -14,7 +14,7 @@ from scipy.interpolate import BSpline, RegularGridInterpolator
 from shapes import PRESETS, bumpy_net
 
 import quatsubdiv as qs
-from quatsubdiv._analysis.report import smoothness_line
+from quatsubdiv._analysis.analysis import smoothness_line
 
 
 def relaxed(alpha, beta):

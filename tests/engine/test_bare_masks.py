@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 from scipy.interpolate import BSpline
 
 import quatsubdiv as qs
-from quatsubdiv._analysis.report import smoothness_line
+from quatsubdiv._analysis.analysis import smoothness_line
 
 from_mask = qs.Scheme.from_mask
 POINTS = np.random.default_rng(0).normal(size=(9, 2))

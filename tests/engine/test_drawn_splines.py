@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose
 from scipy.interpolate import BSpline
 
 from quatsubdiv._refine.curvature import curvature_comb
+from quatsubdiv._refine.drawn import Drawing, Splines
 from quatsubdiv._refine.nets import curve_net
 from quatsubdiv._refine.polygon import Polygon
-from quatsubdiv._refine.splines import Drawing, Splines
 from quatsubdiv._refine.validation import limit_sampling
 
 SAMPLING = limit_sampling("smooth", 8)

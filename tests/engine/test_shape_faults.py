@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 from shapes import grid_faces
 
 import quatsubdiv as qs
-from quatsubdiv._mesh.face_lists import checked_topology
+from quatsubdiv._mesh.api import checked_topology
 from quatsubdiv._mesh.part import Recipe
 from quatsubdiv._mesh.refined_mesh import MeshStructure, RefinedMesh
 from quatsubdiv._refine.validation import limit_sampling

@@ -36,7 +36,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Object, Value, call, frame, source
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Object, Value, call, section, source
 from ..grid.transfer import SLOT
 from ..inputs import Input
 from . import bevel_inputs
@@ -50,7 +50,7 @@ def _round_profile(
     depth: Float, resolution: Int, extrude: Float, front: Bool, back: Bool
 ) -> Geometry:
     """A circle, pulled apart by the extrusion. Front and back are its two outer quarters."""
-    with frame("Quarter circles, parted by the extrusion"):
+    with section("Quarter circles, parted by the extrusion"):
         is_half = front | back
         quarter = where(depth > 0, resolution + 1, 0)
         gap = extrude > 0
@@ -66,7 +66,7 @@ def _round_profile(
         is_unwanted = (~back & (index() < quarter)) | (~front & (index() > quarter + gap))
         points = delete(set_position(rows(count), place), is_half & is_unwanted)
         parted = set_cyclic(call("PointsToCurves", points), ~is_half & ~is_flat)
-    with frame("A plain tube has as many sides as Blender gives it"):
+    with section("A plain tube has as many sides as Blender gives it"):
         circle = call("CurvePrimitiveCircle", resolution=4 + 2 * resolution, radius=depth)
         return where(gap | is_half, parted, circle)
 
@@ -85,14 +85,14 @@ def _swept(curves: Geometry, profile: Geometry, fill_caps: Bool, is_smooth: Bool
         is_seam = (place.here < 0.5) & (on("FACE", place.here) > 0.75)
         return where(is_seam, 1.0, place.here / spans.here)
 
-    with frame("Sweep"):
+    with section("Sweep"):
         sweep = Node("CurveToMesh")(
             measured(curves, _ALONG), measured(profile, _AROUND), fill_caps=fill_caps
         )
         if "Scale" in sweep.bpy.inputs:
             # Before Blender 4.5 the node applies the radius by itself.
             sweep(scale=source("InputRadius")[0])
-    with frame("UV map and shading"):
+    with section("UV map and shading"):
         mesh = store(
             sweep[0], "UVMap", vector(unwrapped(*_ALONG), unwrapped(*_AROUND)), "CORNER", "FLOAT2"
         )
@@ -111,7 +111,7 @@ def _trimmed(
         ends = (at(lengths, first_point_of_curve() + before + k) for k in (0, 1))
         return where(is_by_length, share, mix(next(ends), next(ends), place - before))
 
-    with frame("Blender takes the two ends in either order"):
+    with section("Blender takes the two ends in either order"):
         one, other = share_of_length(start, start_by_length), share_of_length(end, end_by_length)
         return call("TrimCurve", curves, ~is_cyclic(), minimum(one, other), maximum(one, other))
 
@@ -135,17 +135,17 @@ def _filled(
     is_smooth: Bool,
 ) -> Geometry:
     """The area inside the closed curves: flat, or a solid with the wall's profile around it."""
-    with frame("The area, with the material of the nearest outline"):
+    with section("The area, with the material of the nearest outline"):
         area = _area(delete(curves, ~is_cyclic(), "CURVE"), non_zero)
         outline = call("CurveToMesh", curves)
         area = stored(area, {SLOT: SLOT.of(outline, nearest(outline, position()))})
-    with frame("Turn each outline so that its wall faces away from the area"):
+    with section("Turn each outline so that its wall faces away from the area"):
         flat = Node("SetCurveNormal", mode="Z_UP")(curves)[0]
         start, onward = (sample(flat, position(), first_point_of_curve() + k) for k in (0, 1))
         aside = vector_math("CROSS_PRODUCT", onward - start, (0, 0, 0.01))
         gap = Node("Proximity")(area, sample_position=(start + onward) / 2 + aside)["Distance"]
         outward = call("ReverseCurve", flat, gap > vector_math("LENGTH", aside) / 2)
-    with frame("Walls between a front and a back"):
+    with section("Walls between a front and a back"):
         lift = vector(0.0, 0.0, height)
         top = where(front, set_position(area, position() + lift), None)
         bottom = where(back, call("FlipFaces", set_position(area, position() - lift)), None)
@@ -179,7 +179,7 @@ def _bevel_and_fill(
     end_by_length: Bool,
 ) -> Geometry:
     """What Blender makes of a curve with these settings."""
-    with frame("The profile: another object's curve, or a round one"):
+    with section("The profile: another object's curve, or a round one"):
         other = Node("ObjectInfo")(profile_object)
         drawn = Node("SeparateComponents")(other["Geometry"])["Curve"]
         x, y, _ = components(position() * other["Scale"])
@@ -187,7 +187,7 @@ def _bevel_and_fill(
         front, back = front | (fill & ~back), back | (fill & ~front)
         round_profile = _round_profile(depth, resolution, extrude, front, back)
         profile = where(has_object, set_position(drawn, vector(x, -y)), round_profile)
-    with frame("Fill or sweep"):
+    with section("Fill or sweep"):
         paths = stored(curves, {SLOT: attribute("material_index", "INT") + 1})
         trimmed = _trimmed(paths, start, end, start_by_length, end_by_length)
         paths = where(end - start < 1.0, trimmed, paths)

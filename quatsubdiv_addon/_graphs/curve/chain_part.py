@@ -30,8 +30,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored, without_columns
-from ..._nodes.tree import Float, Geometry, Int, Node, String, Value, call, frame, source
-from ..._nodes.zones import repeat
+from ..._nodes.tree import Float, Geometry, Int, Node, String, Value, call, repeat, section, source
 from ..grid.attribute_list import TYPES, entry_count, listed_attribute
 from ..kind import Given
 from .curve_limit import limit_of_curves, measured
@@ -66,7 +65,7 @@ def refined_chains(chains: Geometry, attributes: String, given: Given) -> Geomet
 
 def _chains_as_curves(chains: Geometry) -> Geometry:
     """Each chain runs the way its first edge points."""
-    with frame("Mark both ends of each chain's first edge"):
+    with section("Mark both ends of each chain's first edge"):
         is_first_edge = sum_before(1, source("InputMeshIsland")[0], "EDGE") == 0
         # A vertex reads the mean over its edges, so multiply back.
         tail = (
@@ -74,7 +73,7 @@ def _chains_as_curves(chains: Geometry) -> Geometry:
         )
         role = where(tail < 0, 0, where(tail == index(), _TAIL, _HEAD))
         marked = stored(chains, {_ROLE: role, _VERTEX: index()})
-    with frame("Turn the curves that run against it"):
+    with section("Turn the curves that run against it"):
         onward = Node("OffsetPointInCurve")(offset=1)
         runs_back = (_ROLE.here == _HEAD) & (_ROLE.at(onward["Point Index"]) == _TAIL)
         is_reversed = on("POINT", as_float(runs_back & onward["Is Valid Offset"])) > 0.0
@@ -88,7 +87,7 @@ def _cut_chains(
     chains: Geometry, curves: Geometry, resolution: Int, attributes: String
 ) -> Geometry:
     """The chains with each edge cut, and on each vertex its sample: point·resolution + step."""
-    with frame("For each old vertex, its sample and the vertex that follows"):
+    with section("For each old vertex, its sample and the vertex that follows"):
         count = size(chains, "MESH")
         columns = {
             _VERTEX: _VERTEX.here,
@@ -97,7 +96,7 @@ def _cut_chains(
         }
         table = stored(rows(count), {c: sample(curves, v, index()) for c, v in columns.items()})
         table = call("SortElements", table, sort_weight=_VERTEX.here)
-    with frame("New vertices come after the old ones, edge by edge"):
+    with section("New vertices come after the old ones, edge by edge"):
         level = subdivision_levels(resolution)
         cuts, new = math("POWER", 2, level), index() - count
         is_old = new < 0
@@ -114,12 +113,12 @@ def _cut_chains(
             _SAMPLE: where(is_old, _SAMPLE.of(table, index()), between),
         }
         mesh = stored(call("SubdivideMesh", chains, level), columns)
-    with frame("That cuts in halves, so merge those that share a sample"):
+    with section("That cuts in halves, so merge those that share a sample"):
         apart = set_position(mesh, vector(_SAMPLE.here % 1024, _SAMPLE.here // 1024))
         merged = Node("MergeByDistance", mode="CONNECTED")(apart, distance=0.5)[0]
         merged = _blended_anew(merged, chains, attributes, start, end, _STEP.here / resolution)
         mesh = where(cuts == resolution, mesh, merged)
-    with frame("Beyond what that node can do, cut the curves"):
+    with section("Beyond what that node can do, cut the curves"):
         first = stored(curves, {_SAMPLE: first_point_of_curve() * resolution}, "CURVE")
         dense = call("SubdivideCurve", first, resolution - 1)
         finest = call("CurveToMesh", stored(dense, {_SAMPLE: _SAMPLE.here + place_on_curve()}))

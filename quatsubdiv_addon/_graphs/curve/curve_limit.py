@@ -16,13 +16,21 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, frame
+from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, section
 from ...engine._host.constants import SPACINGS
 from .. import inputs
 from ..kind import Given
 from ..refine.fitting import IS_PINNED, Fitted, fitted, is_pinned
-from ..refine.piece import IS_CLOSED, IS_CORNER, LENGTH, PLACE, VALUE, WINDOW, pad_lines
-from ..refine.table import limit_value
+from ..refine.piece import (
+    IS_CLOSED,
+    IS_CORNER,
+    LENGTH,
+    PLACE,
+    VALUE,
+    WINDOW,
+    limit_value,
+    pad_lines,
+)
 from . import uneven
 from .drawn import IS_DRAWN, IS_KINK
 
@@ -70,7 +78,7 @@ def _measured_curves(
     def read(value: Value) -> Value:
         return sample(curves, value, index())
 
-    with frame("A row for each control point"):
+    with section("A row for each control point"):
         own = {
             VALUE: position(),
             LENGTH: points_on_curve(),
@@ -78,7 +86,7 @@ def _measured_curves(
             IS_CLOSED: is_cyclic(),
         }
         net = stored(rows(size(curves, "CURVE")), {name: read(each) for name, each in own.items()})
-    with frame("Its marks and spacing, if it has any"):
+    with section("Its marks and spacing, if it has any"):
         sharpness = clamp(attribute(SHARPNESS, "FLOAT"), 0.0, 1.0)
         is_corner = (attribute(CORNER, "FLOAT") > MARKED_ABOVE) | (sharpness >= 1) | IS_KINK.here
         marks = {
@@ -92,7 +100,7 @@ def _measured_curves(
         for name in (PIN, CORNER, SHARPNESS, IS_KINK.attribute_name):
             is_marked |= has_attribute(curves, name)
         net = where(is_marked, stored(net, marks), net)
-    with frame("Whether it is uneven, and whether points must move"):
+    with section("Whether it is uneven, and whether points must move"):
         start = index() - PLACE.here
         before = distance(VALUE.here, VALUE.at(start + (PLACE.here - 1) % LENGTH.here))
         first = distance(VALUE.at(start), VALUE.at(start + 1))
@@ -123,14 +131,14 @@ def limit_of_curves(
     step: Int,
 ) -> Limit:
     """The limit of a measured net's values at `step` samples past a control point."""
-    with frame("Between the solution for the pins and that for all points"):
+    with section("Between the solution for the pins and that for all points"):
         loose = _fit_curves(net, taps)
         tight = _fit_curves(stored(net, {IS_PINNED: True}), taps)
         mixed = stored(tight.net, {VALUE: mix(VALUE.of(loose.net, index()), VALUE.here, fit)})
         moved = where(fit >= 1, tight.net, where(fit > 0, mixed, loose.net))
         has_failed = where(is_fitted, where(fit > 0, tight.has_failed, loose.has_failed), False)
         net = where(is_fitted, moved, net)
-    with frame("By the table of weights, or by the roundings"):
+    with section("By the table of weights, or by the roundings"):
         located, padded = pad_lines(net, kernel)
         even = limit_value(padded, kernel, WINDOW.of(located, point), kernel, step, stride=1)
         between = uneven.between_control_points(net, taps, table, point, step / resolution)

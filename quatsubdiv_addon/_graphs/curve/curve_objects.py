@@ -1,27 +1,82 @@
-"""The modifier of a legacy curve, and the one that keeps its bevel while that is hidden."""
+"""The modifier of a legacy curve, and the one that keeps its bevel while that is hidden.
 
+A legacy curve reaches a modifier without its marks and material slots. They come as text, a line
+for each element, as long as its number: the text layout node is the only one that turns a string
+into a field.
+"""
+
+import numpy as np
 from bpy.types import NodeTree
 
+from ..._data.marks import CORNER, CORNER_BIT, PIN, PIN_BIT, SHARPNESS, SHARPNESS_LEVELS
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import index, warn_if
-from ..._nodes.geometry import delete, join, size
-from ..._nodes.groups import add_socket, find_group, new_group
-from ..._nodes.tables import without_columns
-from ..._nodes.tree import Geometry, Node, call, frame, source
+from ..._nodes.functions import index, maximum, text_length, warn_if
+from ..._nodes.geometry import delete, join, size, store
+from ..._nodes.groups import add_socket, find_group, new_group, node_group
+from ..._nodes.tables import TALLY, stored, tally, without_columns
+from ..._nodes.tree import Geometry, Int, Node, String, call, section, source
+from ...engine._host.arrays import Ints
 from .. import hidden_inputs, inputs
 from ..kind import Given, Kind, read_input
 from ..materials import with_materials
 from . import bevel_inputs
 from .bevel import bevel_and_fill
-from .legacy import with_legacy_data
-from .stroke_objects import refined_curves
+from .strokes import refined_curves
+
+_DIGITS = (100, 10, 1)
+
+
+def encode_numbers(numbers: Ints) -> str:
+    counts = np.trim_zeros(numbers, "b")
+    letters = np.full(len(counts) + counts.sum(), b"x")
+    letters[np.cumsum(counts + 1) - 1] = b"\n"
+    return letters.tobytes().decode()
+
+
+def encode_sharpness(levels: Ints) -> str:
+    """Three lines for each point, with the digits of its level, which keeps the lines short."""
+    return encode_numbers((levels[:, None] // np.array(_DIGITS) % 10).ravel())
+
+
+@node_group
+def _line_lengths(text: String, line_count: Int) -> Geometry:
+    """A table whose rows tally the letters on each line of the text."""
+    letters = Node("StringToCurves")(text)
+    counts = tally(letters[0], letters["Line"], line_count, text_length(text), "INSTANCE")
+    # The line break counts as a letter.
+    return stored(counts, {TALLY: maximum(TALLY.here - 1, 0)})
+
+
+@node_group
+def with_legacy_data(
+    curves: Geometry, marks: String, slots: String, sharpness: String = ""
+) -> Geometry:
+    """Put the marks and material slots on the curves as attributes."""
+    with section("Pins and corners"):
+        count, marked = size(curves, "CURVE"), curves
+        bits = TALLY.of(_line_lengths(marks, count), index())
+        for name, bit in ((PIN, PIN_BIT), (CORNER, CORNER_BIT)):
+            marked = store(marked, name, bits // bit % 2, data_type="FLOAT")
+        curves = where(text_length(marks) > 0, marked, curves)
+    with section("Sharpness"):
+        digits = _line_lengths(sharpness, len(_DIGITS) * count)
+        level = sum(
+            worth * TALLY.of(digits, len(_DIGITS) * index() + place)
+            for place, worth in enumerate(_DIGITS)
+        )
+        sharpened = store(curves, SHARPNESS, level / SHARPNESS_LEVELS)
+        curves = where(text_length(sharpness) > 0, sharpened, curves)
+    with section("Material slots"):
+        slot = TALLY.of(_line_lengths(slots, size(curves, "CURVE", "Spline")), index())
+        return where(text_length(slots) > 0, store(curves, "material_index", slot, "CURVE"), curves)
+
 
 STAND_IN_KEY = "bevel stand-in"
 STAND_IN_INPUTS = (*bevel_inputs.BEVEL, *bevel_inputs.FOLLOWED, *hidden_inputs.OF_BEVELS)
 
 
 def _refine(geometry: Geometry, given: Given) -> Geometry:
-    with frame("The curves, with their marks"):
+    with section("The curves, with their marks"):
         parts = Node("SeparateComponents")(geometry)
         texts = (
             given(hidden_inputs.MARKS),
@@ -29,9 +84,9 @@ def _refine(geometry: Geometry, given: Given) -> Geometry:
             given(hidden_inputs.SHARPNESS),
         )
         curves = refined_curves(with_legacy_data(parts["Curve"], *texts), given)
-    with frame("Bevel and fill"):
+    with section("Bevel and fill"):
         curves = where(given(bevel_inputs.DEFERS), curves, _solid_or(curves, curves))
-    with frame("Everything else passes through"):
+    with section("Everything else passes through"):
         came_as_mesh = warn_if(
             size(parts["Mesh"], "MESH", "Face") > 0,
             "The curve arrives as a mesh: set its bevel and fill on this modifier instead",

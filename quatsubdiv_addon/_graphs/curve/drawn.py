@@ -31,7 +31,7 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Vector, call, frame
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Vector, call, section
 from ...engine._host.constants import (
     FAR_HANDLE_SHARE,
     FINENESS,
@@ -65,7 +65,7 @@ def has_drawn_splines(curves: Geometry) -> Bool:
 @node_group
 def drawn_polygons(curves: Geometry, plain: Geometry, curve: Int) -> Geometry:
     """Add points along the drawn splines. `curve` is each one's number in `plain`."""
-    with frame("How many edges each span needs, and where it kinks"):
+    with section("How many edges each span needs, and where it kinks"):
         is_nurbs = attribute("curve_type", "INT") == NURBS
         has_nurbs = anywhere(plain, is_nurbs, "CURVE")
         highest_order = statistic("Max", plain, order_given(), is_nurbs, "CURVE")
@@ -80,7 +80,7 @@ def drawn_polygons(curves: Geometry, plain: Geometry, curve: Int) -> Geometry:
         # A closed polygon needs more than two points.
         is_pair = IS_DRAWN.here & is_cyclic() & (points_on_curve() == 2)
         cuts = maximum(edges - 1, is_pair) * (points_on_curve() > 1)
-    with frame("Blender cuts a Bézier exactly, and a NURBS along its polygon"):
+    with section("Blender cuts a Bézier exactly, and a NURBS along its polygon"):
         noted = stored(curves, {IS_KINK: is_kink, _PLACE: place_on_curve()})
         cut = call("SubdivideCurve", noted, cuts)
         # The span that closes a loop runs back from the last place to 0.
@@ -104,7 +104,7 @@ def _turns(arriving: Vector, leaving: Vector) -> Bool:
 @node_group
 def _bezier_spans() -> _Spans:
     """The edges that the segment after each point needs, and whether the point is a kink."""
-    with frame("The segment, counted from its start"):
+    with section("The segment, counted from its start"):
         following, previous = _neighbour(1), _neighbour(-1)
         first = attribute("handle_right", "FLOAT_VECTOR") - position()
         second = at(attribute("handle_left", "FLOAT_VECTOR"), following) - position()
@@ -112,13 +112,13 @@ def _bezier_spans() -> _Spans:
         chord = math("LENGTH", end)
         detour = math("LENGTH", first) + distance(first, second) + distance(second, end)
         is_straight = detour <= (1 + STRAIGHT_WITHIN) * chord
-    with frame("More edges for more bend"):
+    with section("More edges for more bend"):
         middle = (first + second) * 0.375 + end * 0.125
         size = maximum(chord, maximum(math("LENGTH", middle), distance(middle, end)))
         bend = maximum(distance(second, 2 * first), distance(first + end, 2 * second))
         needed = (FINENESS * bend / maximum(size, SHORTEST_EDGE)) ** 0.5
         edges = ceiling(clamp(needed, 1, MOST_EDGES))
-    with frame("A turn, or two straight sides"):
+    with section("A turn, or two straight sides"):
         arriving = at(end - second + FAR_HANDLE_SHARE * (end - first), previous)
         is_kink = _turns(arriving, first + FAR_HANDLE_SHARE * second)
         return _Spans(
@@ -140,7 +140,7 @@ def _nurbs_spans(highest_order: Int) -> _Spans:
 @node_group
 def _moved_onto_nurbs(cut: Geometry, plain: Geometry, first: Int, highest_order: Int) -> Geometry:
     """Move the points of NURBS onto their curves, and those towards the marked control points."""
-    with frame("Evenly between the parameters of two control points"):
+    with section("Evenly between the parameters of two control points"):
         point, share = rounded(_PLACE.here, "FLOOR"), _PLACE.here % 1.0
         start, end = (parameter_of(each, highest_order) for each in (point, point + 1))
         placed = on_nurbs(cut, plain, first, mix(start, end, share), highest_order)
@@ -150,7 +150,7 @@ def _moved_onto_nurbs(cut: Geometry, plain: Geometry, first: Int, highest_order:
         pull = at(sharpness, own) * near + at(is_pinned * (1 - sharpness), own) * (3 - 2 * near)
         return near * near * pull * at(position() - ON_CURVE.here, own)
 
-    with frame("Close the gap to each marked point"):
+    with section("Close the gap to each marked point"):
         is_pinned, is_corner = (attribute(name, "FLOAT") > MARKED_ABOVE for name in (PIN, CORNER))
         sharpness = clamp(attribute(SHARPNESS, "FLOAT"), is_corner, 1.0)
         done = rounded(share * NURBS_EDGES)

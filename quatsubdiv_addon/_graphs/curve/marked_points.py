@@ -13,7 +13,7 @@ from ..._nodes.geometry import (
     store,
 )
 from ..._nodes.groups import node_group
-from ..._nodes.tree import Bool, Float, Geometry, Int, frame
+from ..._nodes.tree import Bool, Float, Geometry, Int, section
 from ...engine._host.constants import REPEAT_TOLERANCE
 
 
@@ -37,13 +37,13 @@ def without_repeated_ends(curves: Geometry, plain: Geometry) -> Geometry:
     def gap(one: Int, other: Int) -> Float:
         return distance(at(position(), one), at(position(), other))
 
-    with frame("Which curves repeat their first point"):
+    with section("Which curves repeat their first point"):
         first = first_point_of_curve()
         last = first + points_on_curve() - 1
         shorter_edge = minimum(gap(first, first + 1), gap(last, last - 1))
         is_near = gap(first, last) < REPEAT_TOLERANCE * shorter_edge
         repeat = on("CURVE", where(is_cyclic() & (points_on_curve() > 3) & is_near, last, -1))
-    with frame("The first takes over its marks"):
+    with section("The first takes over its marks"):
         donor = where((index() == on("CURVE", first)) & (repeat >= 0), repeat, index())
         dropped = delete(with_marks_kept(curves, plain, True, donor), index() == repeat)
         return where(anywhere(plain, is_cyclic(), "CURVE"), dropped, curves)

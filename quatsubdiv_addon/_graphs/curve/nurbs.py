@@ -21,8 +21,7 @@ from ..._nodes.functions import (
 from ..._nodes.geometry import is_cyclic, sample, store
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, String, frame
-from ..._nodes.zones import repeat
+from ..._nodes.tree import Bool, Float, Geometry, Int, String, repeat, section
 
 # On curves: the number of control points, and the order, which is 0 unless it is a valid NURBS.
 COUNT, ORDER = Column("control points"), Column("order")
@@ -118,15 +117,15 @@ def on_nurbs(
             stored(curves, {ON_CURVE: ON_CURVE.here + weight * point, _TOTAL: _TOTAL.here + weight})
         ]
 
-    with frame("The last knot at or before the parameter"):
+    with section("The last knot at or before the parameter"):
         period, whole = _rising_knot(COUNT.here), rounded(_PARAMETER.here, "FLOOR")
         laps = whole // period * is_cyclic()
         within = minimum(whole - laps * period, period - 1) - (_HAS_ENDPOINT.here & is_cyclic())
         last = where(within < 0, 0, _FIRST_RUN.here - 1 + within * _REPEATS.here)
         span = laps * COUNT.here + minimum(last, COUNT.here - 1)
         curves = store(stored(curves, {_PARAMETER: parameter, _SPAN: span}), basis_name(0), 1.0)
-    with frame("Cox and de Boor: a column for each point behind that knot"):
+    with section("Cox and de Boor: a column for each point behind that knot"):
         (curves,) = repeat(highest_order - 1, raise_degree, curves=curves)
-    with frame("Their weighted mean"):
+    with section("Their weighted mean"):
         (curves,) = repeat(highest_order, add_point, curves=curves)
         return stored(curves, {ON_CURVE: ON_CURVE.here / _TOTAL.here})

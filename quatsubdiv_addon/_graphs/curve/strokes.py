@@ -1,7 +1,8 @@
-"""Refinement of the polygons of curves and Grease Pencil strokes."""
+"""Refinement of curves as nodes hold them, and the modifier of hair and of Grease Pencil."""
 
 from typing import NamedTuple
 
+from ..._data.drawings import POLY
 from ..._nodes.arithmetic import where
 from ..._nodes.functions import (
     as_float,
@@ -12,6 +13,7 @@ from ..._nodes.functions import (
     is_zero,
     maximum,
     on,
+    sum_before,
     vector,
     warn_if,
 )
@@ -20,6 +22,7 @@ from ..._nodes.geometry import (
     first_point_of_curve,
     has_attribute,
     is_cyclic,
+    join,
     place_on_curve,
     points_on_curve,
     sample,
@@ -30,14 +33,16 @@ from ..._nodes.geometry import (
     varies,
 )
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, stored, without_columns
-from ..._nodes.tree import Bool, Float, Geometry, Int, call, frame
+from ..._nodes.tables import TALLY, Column, stored, tally, without_columns
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, call, section
 from ...engine._host.constants import fewest_points
-from ..kind import Given
+from .. import inputs
+from ..kind import Given, Kind
 from ..refine.basis import FIRST, IS_LOPSIDED, PHI, REACH, RESOLUTION
 from ..refine.piece import VALUE, WINDOW, pad_lines
 from .curve_limit import limit_of_curves, measured
-from .marked_points import with_marks_kept
+from .drawn import drawn_polygons, has_drawn_splines
+from .marked_points import with_marks_kept, without_repeated_ends
 
 _FIRST_POINT = Column("first point")
 # What `_limit_of_number` reads, counted from the start of a span.
@@ -81,13 +86,13 @@ def _refine_strokes(
     max_vertices: Int,
 ) -> Refined:
     """Refine poly curves or Grease Pencil, given also as plain curves and as a measured net."""
-    with frame("Cut each span, which carries all attributes along"):
+    with section("Cut each span, which carries all attributes along"):
         is_refined = has_enough_points()
         # −1 marks a curve with too few points, which stays as it is.
         first_point = where(is_refined, sample(plain, first_point_of_curve(), curve, "CURVE"), -1)
         marked = stored(without_columns(polygons), {_FIRST_POINT: first_point}, "CURVE")
         dense = call("SubdivideCurve", marked, on("CURVE", is_refined * (resolution - 1)))
-    with frame("Move the samples onto the limit curve"):
+    with section("Move the samples onto the limit curve"):
         spans = place_on_curve() // resolution
         point, step = _FIRST_POINT.here + spans, place_on_curve() - spans * resolution
         how = taps, table, is_uneven, fit, is_fitted, kernel, resolution, point, step
@@ -97,7 +102,7 @@ def _refine_strokes(
         dense = with_marks_kept(
             set_position(dense, limit, only), plain, (is_zero(step)) | ~only, index()
         )
-    with frame("Radius and tilt follow the same scheme, where they vary"):
+    with section("Radius and tilt follow the same scheme, where they vary"):
         is_narrow = (REACH.throughout(kernel) <= _TAPS[-1][-1]) & ~IS_LOPSIDED.throughout(kernel)
         is_simple = where(is_uneven | is_fitted, False, is_narrow)
         for name in ("radius", "tilt"):
@@ -109,7 +114,7 @@ def _refine_strokes(
             dense = where(
                 where(has_attribute(plain, name), varies(plain, old), False), changed, dense
             )
-    with frame("Whether that can be done"):
+    with section("Whether that can be done"):
         open_ends = statistic("Sum", plain, ~is_cyclic(), domain="CURVE")
         count = as_float(size(plain, "CURVE") - open_ends) * resolution + open_ends
         has_failed = where(is_too_large(count, max_vertices), True, has_failed)
@@ -130,3 +135,61 @@ def _limit_of_number(net: Geometry, kernel: Geometry, point: Int, step: Int) -> 
     located, padded = pad_lines(net, kernel)
     number = components(VALUE.here)[0]
     return three_taps(_TAPS[0]) + three_taps(_TAPS[1])
+
+
+_LAYER = Column("layer")
+
+
+def refined_curves(curves: Geometry, given: Given) -> Geometry:
+    """Curves of any type, refined into poly curves."""
+    control = _control_polygons(curves, curves, index(), given(inputs.USE_HANDLES))
+    polygons = Node("CurveSplineType", spline_type="POLY")(control, has_enough_points())[0]
+    refined, has_failed = refined_polygons(polygons, control, index(), given)
+    is_wanted = (size(curves, "CURVE") > 0) & ~given.diverges
+    return where(where(is_wanted, has_failed, True), curves, refined)
+
+
+@node_group
+def _control_polygons(curves: Geometry, plain: Geometry, curve: Int, use_handles: Bool) -> Geometry:
+    """The curves with the points that are to be refined."""
+    is_drawn = where(use_handles, has_drawn_splines(plain), False)
+    return without_repeated_ends(
+        where(is_drawn, drawn_polygons(curves, plain, curve), curves), plain
+    )
+
+
+@node_group
+def _layers_as_curves(layers: Geometry) -> Geometry:
+    """All strokes as plain curves, each in its layer's own space."""
+    instances = call("GreasePencilToCurves", layers, layers_as_instances=True)
+    instances = stored(instances, {_LAYER: index()}, "INSTANCE")
+    unmoved = call(
+        "SetInstanceTransform", instances, transform=call("FunctionNodeCombineTransform")
+    )
+    return call("RealizeInstances", unmoved)
+
+
+def _refined_layers(layers: Geometry, given: Given) -> Geometry:
+    """The strokes are refined within their layers, so that the layers keep all their settings."""
+    plain, layer_count = _layers_as_curves(layers), size(layers, "GREASEPENCIL", "Layer")
+    counts = tally(plain, _LAYER.here, layer_count, size(plain, "CURVE", "Spline"), "CURVE")
+    curve = on("LAYER", sample(counts, sum_before(TALLY.here), index())) + index()
+    control = _control_polygons(layers, plain, curve, given(inputs.USE_HANDLES))
+    # Set Spline Type does not take Grease Pencil.
+    polygons = store(control, "curve_type", POLY, "CURVE", "INT8", only=has_enough_points())
+    refined, has_failed = refined_polygons(polygons, _layers_as_curves(control), curve, given)
+    return where(where((layer_count > 0) & ~given.diverges, has_failed, True), layers, refined)
+
+
+def _refine(geometry: Geometry, given: Given) -> Geometry:
+    with section("Curves"):
+        parts = Node("SeparateComponents")(geometry)
+        curves = refined_curves(parts["Curve"], given)
+    with section("Grease Pencil"):
+        layers = _refined_layers(parts["Grease Pencil"], given)
+    with section("Everything else passes through"):
+        others = (parts[name] for name in ("Mesh", "Point Cloud", "Volume", "Instances"))
+        return join(curves, layers, *others)
+
+
+STROKES = Kind("Strokes", ("CURVES", "GREASEPENCIL"), (inputs.USE_HANDLES,), _refine)

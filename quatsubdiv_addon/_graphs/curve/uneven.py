@@ -27,8 +27,7 @@ from ..._nodes.functions import (
 from ..._nodes.geometry import sample, size, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, frame
-from ..._nodes.zones import repeat
+from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, repeat, section
 from ...engine._host.constants import INTERPOLATES_WITHIN
 from ..refine.basis import FIRST, PHI, REACH, RESOLUTION
 from ..refine.piece import IS_CLOSED, IS_CORNER, LENGTH, PLACE, VALUE
@@ -63,14 +62,14 @@ def interpolates(kernel: Geometry) -> Bool:
 @node_group
 def roundings_of(net: Geometry, kernel: Geometry, is_flipped: Bool) -> Roundings:
     """The knots and widths of a net whose values are positions. Any values can then use them."""
-    with frame("g is what the scheme makes of a kink, less the kink"):
+    with section("g is what the scheme makes of a kink, less the kink"):
         density, first = RESOLUTION.throughout(kernel), FIRST.throughout(kernel)
         step_response = sum_before(PHI.here, index() % density)
         refined_kink = step_response + sum_before(step_response, index() % density)
         table = stored(kernel, {PHI: refined_kink - maximum(index() + first, 0) / density})
         slope = PHI.of(table, index() + 1) - PHI.here
         table = stored(table, {_LINE: vector(PHI.here - index() * slope, slope)})
-    with frame("Knot intervals"):
+    with section("Knot intervals"):
         start = index() - PLACE.here
         edge = distance(VALUE.here, VALUE.at(_NEXT.here))
         columns = {
@@ -90,14 +89,14 @@ def roundings_of(net: Geometry, kernel: Geometry, is_flipped: Bool) -> Roundings
         moved = {_HEADING: heading, _DISTANCE: _DISTANCE.here + crossed, _POINT: onward}
         return [stored(taps, moved, only=tap // 2 > done)]
 
-    with frame("Each tap walks from its span to its point"):
+    with section("Each tap walks from its span to its point"):
         reach = maximum(REACH.throughout(kernel), 2)
         count = 2 * reach
         span, tap, is_ahead = index() // count, index() % count, index() % 2
         outward = 2 * is_ahead - 1
         columns = {_POINT: where(is_ahead, _NEXT.of(net, span), span), _HEADING: outward}
         (taps,) = repeat(reach - 1, walk_on, taps=stored(rows(size(net) * count), columns))
-    with frame("A width is the harmonic mean of its intervals, within reach"):
+    with section("A width is the harmonic mean of its intervals, within reach"):
         after, before = _INTERVAL.here, _INTERVAL.at(_PREVIOUS.here)
         room_ahead = after + _DISTANCE.of(taps, (index() + 1) * count - 1)
         room_behind = before + _DISTANCE.of(taps, (_PREVIOUS.here + 1) * count - 2)
@@ -109,7 +108,7 @@ def roundings_of(net: Geometry, kernel: Geometry, is_flipped: Bool) -> Roundings
             _BEHIND: _unless_tiny(_WIDTH.here / before),
         }
         net = stored(net, columns)
-    with frame("From a share of the span to a row of g. Images run backwards"):
+    with section("From a share of the span to a row of g. Images run backwards"):
         sign, interval = _HEADING.here * outward, _INTERVAL.of(net, span)
         scale = sign * where(is_flipped, -density, density) / _WIDTH.of(net, _POINT.here)
         offset = -outward * (_DISTANCE.here + is_ahead * interval)
@@ -155,7 +154,7 @@ def between_control_points(
         rounding = _rounding(table, dot(_LINE.of(taps, first + tap), along))
         return [math("MULTIPLY_ADD", _KINK.of(taps, first + tap), rounding, value)]
 
-    with frame("The polygon, plus the rounding of each tap's kink"):
+    with section("The polygon, plus the rounding of each tap's kink"):
         taps = stored(taps, {_KINK: _HEADING.here * sample(net, _kink(), _POINT.here)})
         count = size(taps) // size(net)
         first, along = point * count, vector(1.0, share)

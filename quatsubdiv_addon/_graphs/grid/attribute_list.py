@@ -5,13 +5,29 @@ kind's number, then the name, each padded with tabs to a fixed width.
 """
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import bpy
+from bpy.types import NodeSocket
+
 from ..._data.marks import CORNER, PIN, SHARP, SHARPNESS
+from ..._nodes.arithmetic import where
 from ..._nodes.functions import text_length, text_slice, text_without
 from ..._nodes.groups import node_group
-from ..._nodes.tree import Int, String
+from ..._nodes.tables import Column
+from ..._nodes.tree import (
+    Geometry,
+    Int,
+    Node,
+    String,
+    Value,
+    call,
+    connect,
+    connect_all,
+    repeat,
+    section,
+)
 
 DOMAINS = ("POINT", "CORNER", "FACE", "EDGE")
 TYPES = (
@@ -71,3 +87,79 @@ def listed_attribute(attributes: String, number: Int) -> Entry:
     start = number * _WIDTH
     name = text_without(text_slice(attributes, start + KIND_WIDTH, NAME_WIDTH), "\t")
     return Entry(name, text_length(text_without(text_slice(attributes, start, KIND_WIDTH), "\t")))
+
+
+# The menus' names for `DOMAINS` and `TYPES`.
+_DOMAIN_LABELS = ("Point", "Face Corner", "Face", "Edge")
+_TYPE_LABELS = (
+    "Float",
+    "2D Vector",
+    "Vector",
+    "Color",
+    "Byte Color",
+    "Boolean",
+    "Integer",
+    "Quaternion",
+)
+
+
+def completed(attributes: String, mesh: Geometry) -> String:
+    """The list, with whatever else the mesh has, in a Blender whose nodes can tell."""
+    can_list = hasattr(bpy.types, "GeometryNodeGetAttributeNames")
+    return _with_unlisted(attributes, mesh) if can_list else attributes
+
+
+@node_group
+def _with_unlisted(attributes: String, mesh: Geometry) -> String:
+    """Adds what an earlier modifier or node has made, and what the add-on has not seen."""
+
+    def one_kind(kind: Int, listed: String) -> list[String]:
+        lister = Node("GetAttributeNames")(mesh, filter_data_type=True, filter_domain=True)
+        _choose_in_menu(kind % len(TYPES), _TYPE_LABELS, lister.bpy.inputs["Data Type"])
+        _choose_in_menu(kind // len(TYPES), _DOMAIN_LABELS, lister.bpy.inputs["Domain"])
+        names, count = _unlisted(lister[0], listed)
+
+        def one_name(number: Int, listed: String) -> list[String]:
+            name = Node("ListGetItem", socket_type="STRING")(names, number)[0]
+            marks = _padded(text_slice("+" * KIND_WIDTH, 0, kind), KIND_WIDTH)
+            return [_joined(listed, marks, _padded(name, NAME_WIDTH))]
+
+        return repeat(count, one_name, listed=listed)
+
+    with section("Mostly the list is complete"):
+        _, count = _unlisted(call("GetAttributeNames", mesh), attributes)
+    with section("Otherwise, ask for each kind in turn"):
+        return where(count > 0, repeat(len(KINDS), one_kind, listed=attributes)[0], attributes)
+
+
+def _unlisted(names: Value, listed: String) -> tuple[Value, Int]:
+    """Of a list of names, and how many they are."""
+    known = _joined(listed, "\t".join(("", *NEVER_LISTED, "")))
+    framed = call("FunctionNodeReplaceString", "\t#\t", "#", names)
+    is_known = Node("FunctionNodeFindInString")(known, framed)["Count"] > 0
+    is_ours = call("FunctionNodeMatchString", names, key=Column("").attribute_name)
+    kept = Node("FilterList", socket_type="STRING")(names, ~(is_known | is_ours))[0]
+    return kept, Node("ListLength", data_type="STRING")(kept)[0]
+
+
+def _choose_in_menu(place: Int, labels: Sequence[str], menu: NodeSocket) -> None:
+    switch = Node("IndexSwitch", data_type="MENU")
+    for _ in labels[2:]:
+        switch.bpy.index_switch_items.new()
+    # A menu has no items until it is linked.
+    connect(switch[0], menu)
+    switch(place, *labels)
+
+
+def _joined(*texts: String) -> String:
+    joined = Node("StringJoin")
+    # It takes only links.
+    links = [
+        Node("FunctionNodeInputString", string=t)[0] if isinstance(t, str) else t for t in texts
+    ]
+    connect_all(links, joined.bpy.inputs[1])
+    return joined[0]
+
+
+def _padded(text: String, width: int) -> String:
+    return text_slice(_joined(text, "\t" * width), 0, width)

@@ -3,12 +3,16 @@
 from typing import NamedTuple
 
 from ..._nodes.arithmetic import choose, where
-from ..._nodes.functions import index, is_zero
+from ..._nodes.functions import as_float, components, index, is_zero, on, rounded, sum_before, total
 from ..._nodes.geometry import (
+    anywhere,
     corner_of_face,
     face_of_corner,
     face_size,
+    faces_at_edge,
+    faces_at_vertex,
     first_point_of_curve,
+    first_with_key,
     has_only_quads,
     place_in_face,
     points_on_curve,
@@ -18,10 +22,49 @@ from ..._nodes.geometry import (
     vertex_of_corner,
 )
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, call, frame
+from ..._nodes.tables import Column, flag, rows, stored
+from ..._nodes.tree import Bool, Geometry, Int, call, section, source
 from ..twins import TWIN
-from .roles import IS_CELL, POLE_PLACE
+
+# On the mesh. POLE_PLACE is the pole's corner in a fan triangle.
+ISLAND, IS_CELL = Column("island"), flag("is cell")
+IS_POLE, POLE_PLACE = flag("is pole"), Column("pole place")
+
+
+def _corners_with(flags: Bool) -> Int:
+    return rounded(on("POINT", as_float(flags)) * face_size())
+
+
+@node_group
+def with_roles(mesh: Geometry) -> Geometry:
+    """Mark the faces that are cells of a grid: quads that are no caps, and triangles at a pole."""
+    with section("Poles lie amid triangles"):
+        is_triangle, is_quad = face_size() == 3, face_size() == 4
+        is_interior = (faces_at_vertex() > 0) & ~on("EDGE", faces_at_edge() != 2)
+        amid_triangles = on("POINT", is_interior & ~on("FACE", ~is_triangle))
+        is_beside_other = on("EDGE", ~amid_triangles)
+        marked = stored(
+            mesh, {IS_POLE: amid_triangles & ((faces_at_vertex() != 4) | is_beside_other)}
+        )
+        pole_place = rounded(on("CORNER", IS_POLE.here * (3.0 * place_in_face())))
+        marked = stored(marked, {POLE_PLACE: pole_place}, "FACE")
+    with section("A quad is a cap if three faces meet at each of its corners"):
+        is_fan = is_triangle & (_corners_with(IS_POLE.here) == 1)
+        has_other_cap = total(~is_quad & ~is_fan, ISLAND.here, "FACE") > 0
+        is_rim = on("POINT", is_interior & (faces_at_vertex() == 3))
+        is_cap = is_quad & is_rim & ~has_other_cap
+    with section("Of a plain box, the caps are the faces most along Z"):
+        is_box = total(is_cap, ISLAND.here, "FACE") == 6
+        upright = rounded(abs(components(source("InputNormal")[0])[2]) * 100)
+        rank = where(is_box, (100 - upright) * 8 + sum_before(1, ISLAND.here, "FACE"), 0)
+        is_top = first_with_key(marked, ISLAND.here, rank, ISLAND.here, "FACE") == index()
+        is_side = is_box & (_corners_with(on("FACE", is_top)) == 2)
+        is_side = where(anywhere(marked, is_box, "FACE"), is_side, False)
+        marked = stored(marked, {IS_CELL: is_fan | (is_quad & ~is_cap) | is_side}, "FACE")
+    with section("Most meshes have neither"):
+        has_ends = where(has_only_quads(mesh), anywhere(mesh, faces_at_vertex() == 3), True)
+        return where(has_ends, marked, stored(mesh, {IS_CELL: True}, "FACE"))
+
 
 # In the table of sides, four for each face: the corner at which the side starts.
 CORNER = Column("corner")
@@ -51,7 +94,7 @@ class Frames(NamedTuple):
 
 def frames_of(mesh: Geometry) -> Frames:
     """The sides of all faces, and for each frame the same frame one cell further along V."""
-    with frame("A triangle's third side, at the pole, has no length"):
+    with section("A triangle's third side, at the pole, has no length"):
         face_count, is_all_quads = size(mesh, "MESH", "Face"), has_only_quads(mesh)
         face, side = index() // 4, index() % 4
         is_triangle = sample(mesh, face_size() == 3, face, "FACE")
@@ -59,14 +102,14 @@ def frames_of(mesh: Geometry) -> Frames:
         first = sample(mesh, corner_of_face(), face, "FACE")
         corner = where(is_all_quads, index(), first + where(is_triangle, in_triangle, side))
         sides = stored(rows(4 * face_count), {CORNER: corner})
-    with frame("Where an even frame enters the face beyond each corner's edge"):
+    with section("Where an even frame enters the face beyond each corner's edge"):
         after_pole = choose((place_in_face() - POLE_PLACE.here) % 3, [3, 0, 1])
         own_side = 4 * face_of_corner() + where(face_size() == 3, after_pole, place_in_face())
         # Counted from two, since a missing corner reads as zero.
         numbered = IS_CELL.here * (2 * where(is_all_quads, index(), own_side) + 2)
         is_turned = vertex_of_corner(TWIN.here) == vertex_of_corner()
         entered = sample_or_zero(mesh, numbered, TWIN.here, "CORNER") + is_turned
-    with frame("Leave by the opposite side"):
+    with section("Leave by the opposite side"):
         opposite = CORNER.at(index() - side + (side + 2) % 4)
         opposite = where(is_all_quads, opposite, where(is_triangle & is_zero(side), -1, opposite))
         of_even = sample(sides, sample_or_zero(mesh, entered, opposite, "CORNER") - 2, index() // 2)
@@ -89,12 +132,12 @@ class Walks(NamedTuple):
 @node_group
 def walk(frames: Geometry, table: Geometry, start: Int) -> Walks:
     """From the frame `start` of each row, follow V to the border or back to the start."""
-    with frame("Spare vertices lead to the starts, to keep their order"):
+    with section("Spare vertices lead to the starts, to keep their order"):
         row = index() - size(frames, "MESH") // 9 * 8
         is_spare = row >= 0
         led = stored(frames, {_NEXT: sample_or_zero(table, start + 1, row) - 1}, only=is_spare)
         curves = call("EdgePathsToCurves", led, is_spare, _NEXT.here)
-    with frame("What each walk found"):
+    with section("What each walk found"):
         length = points_on_curve() - 1
         last = first_point_of_curve() + length
         is_closed = _NEXT.at(last) >= 0

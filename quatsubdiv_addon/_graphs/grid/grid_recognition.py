@@ -17,10 +17,21 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, numbered_copies, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, call, frame
-from .cells import LOWER, UPPER, beyond, corner_on_side, vertex_of_cell, with_corners
-from .frames import FRAME, REVERSE_U, REVERSE_V, SWAP_AXES, frames_of, in_turn, moved, walk
-from .roles import IS_CELL, ISLAND
+from ..._nodes.tree import Bool, Geometry, Int, call, section
+from ..twins import TWIN
+from .frames import (
+    CORNER,
+    FRAME,
+    IS_CELL,
+    ISLAND,
+    REVERSE_U,
+    REVERSE_V,
+    SWAP_AXES,
+    frames_of,
+    in_turn,
+    moved,
+    walk,
+)
 
 # In the table of islands. ROWS and COLUMNS count cells. There are RINGS rows of RING points each,
 # of which a pole is one. Pairs are for the first and last row.
@@ -60,14 +71,14 @@ def cap_count() -> Int:
 
 def _measured(mesh: Geometry, frames: Geometry) -> tuple[Geometry, Geometry]:
     """A row for each island, without ROWS if it is plainly no grid, and their first columns."""
-    with frame("The first cell of each island"):
+    with section("The first cell of each island"):
         is_first = IS_CELL.here & is_zero(sum_before(IS_CELL.here, ISLAND.here, "FACE"))
         faces = stored(rows(size(mesh, "MESH", "Face")), {SEED: index()})
         islands = keep(faces, sample(mesh, is_first, index(), "FACE"))
-    with frame("Go back along U, and then along V"):
+    with section("Go back along U, and then along V"):
         back = walk(frames, islands, 8 * SEED.here + in_turn(REVERSE_U, SWAP_AXES))
         down = walk(frames, islands, moved(back.end, in_turn(SWAP_AXES, REVERSE_U, REVERSE_V)))
-    with frame("Walk up the first column. On a tube, U runs around"):
+    with section("Walk up the first column. On a tube, U runs around"):
         turn = in_turn(REVERSE_V, SWAP_AXES, REVERSE_U)
         origin = moved(down.end, where(down.is_closed & ~back.is_closed, turn, REVERSE_V))
         column = walk(frames, islands, origin)
@@ -96,16 +107,16 @@ def find_grids(mesh: Geometry) -> Grids:
     """The islands that are sheets, tubes or tori, and their cells. Takes roles and twins."""
     sides, frames = frames_of(mesh)
     islands, columns = _measured(mesh, frames)
-    with frame("Walk every row"):
+    with section("Walk every row"):
         starts, row = numbered_copies(islands, ROWS.here)
         walks = walk(frames, starts, moved(FRAME.of(columns, _WALKED.here + row), SWAP_AXES))
         is_odd = (walks.length != COLUMNS.here) | (walks.is_closed != CLOSED_U.here)
         starts = stored(starts, {_WALKED: where(is_odd, -1, walks.first)})
-    with frame("List the cells"):
+    with section("List the cells"):
         cells, column = numbered_copies(starts, COLUMNS.here)
         cells = stored(cells, {_SWAPPED: FRAME.of(walks.curves, _WALKED.here + column)})
         cells = with_corners(cells, sides, _SWAPPED.here)
-    with frame("Each cell is met once, and fits the cell above it"):
+    with section("Each cell is met once, and fits the cell above it"):
         is_top = row + 1 == ROWS.here
         above = where(is_top, FIRST_CELL.here + column, index() + COLUMNS.here)
         a, b, c, d = (vertex_of_cell(mesh, place) for place in range(4))
@@ -135,7 +146,7 @@ def _end_of_tube(mesh: Geometry, cells: Geometry, corner: Int, cell: Int) -> _En
 
 def _verified(mesh: Geometry, islands: Geometry, cells: Geometry, is_grid: Bool) -> Geometry:
     """Keep the islands that are their grid and nothing else, and note how their ends close."""
-    with frame("A tube's end may be a pole, or run round one face"):
+    with section("A tube's end may be a pole, or run round one face"):
         is_tube = CLOSED_U.here & ~CLOSED_V.here
         closed_off, last_row = islands, FIRST_CELL.here + (ROWS.here - 1) * COLUMNS.here
         for side, cell, *columns in zip(
@@ -144,7 +155,7 @@ def _verified(mesh: Geometry, islands: Geometry, cells: Geometry, is_grid: Bool)
             end = _end_of_tube(mesh, cells, corner_on_side(side), cell)
             closed_off = stored(closed_off, dict(zip(columns, end, strict=True)), only=is_tube)
         islands = where(anywhere(islands, is_tube), closed_off, islands)
-    with frame("The island has no other vertex, edge or face"):
+    with section("The island has no other vertex, edge or face"):
         poles = pole_count()
         corner = sample(mesh, corner_of_face(), SEED.here, "FACE")
         vertex, edge = (
@@ -160,3 +171,37 @@ def _verified(mesh: Geometry, islands: Geometry, cells: Geometry, is_grid: Bool)
         # A closed direction needs three cells, an open one a single cell.
         is_grid &= (ROWS.here > 2 * CLOSED_V.here) & (COLUMNS.here > 2 * CLOSED_U.here)
         return keep(stored(islands, {ISLAND: ISLAND.of(mesh, vertex)}), is_grid)
+
+
+# From the origin along U, and on round the cell. Side k runs from corner k to the next.
+CORNERS = tuple(Column(f"cell corner {k}") for k in range(4))
+LOWER, RIGHT, UPPER, LEFT = range(4)
+# Whether the face is wound the other way.
+IS_FLIPPED = flag("is flipped")
+
+
+def with_corners(cells: Geometry, sides: Geometry, swapped: Int) -> Geometry:
+    """`swapped` is each cell's frame with its axes swapped."""
+    first, start, is_odd = swapped // 8 * 4, (swapped + 1) // 2, swapped % 2
+    onward = 2 * is_odd - 1
+    corners = (CORNER.of(sides, first + (onward * k + start) % 4) for k in range(4))
+    return stored(cells, {**dict(zip(CORNERS, corners, strict=True)), IS_FLIPPED: is_zero(is_odd)})
+
+
+def vertex_of_cell(mesh: Geometry, place: int) -> Int:
+    return sample(mesh, vertex_of_corner(), CORNERS[place].here, "CORNER")
+
+
+def corner_on_side(side: int) -> Int:
+    return _corner_between(CORNERS[side].here, CORNERS[(side + 1) % 4].here)
+
+
+@node_group
+def _corner_between(start: Int, end: Int) -> Int:
+    """Of two corners of a cell, the one that has the edge between them, or −1 at a pole."""
+    return where(start == end, -1, where(IS_FLIPPED.here, end, start))
+
+
+def beyond(mesh: Geometry, corner: Int) -> Int:
+    """The corner of the other face on its edge, or −1."""
+    return sample_or_zero(mesh, TWIN.here + 1, corner, "CORNER") - 1

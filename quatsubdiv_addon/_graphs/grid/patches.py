@@ -6,26 +6,105 @@ A patch is a cell, or the part of a cap beside one. A place on it is (u, v, u·v
 from typing import NamedTuple
 
 from ..._nodes.arithmetic import choose, where
-from ..._nodes.functions import at, index, is_zero, maximum, minimum, on, vector
+from ..._nodes.functions import at, index, is_zero, maximum, minimum, on, sum_before, vector
 from ..._nodes.geometry import (
+    anywhere,
     corner_of_face,
+    delete,
     edge_vertices,
     face_of_corner,
     join,
     offset_corner,
     sample,
+    set_cyclic,
     size,
     vertex_of_corner,
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, Value, Vector, frame
+from ..._nodes.tree import Bool, Geometry, Int, Node, Value, Vector, call, for_each_row, section
 from ..refine.basis import STEP
 from ..refine.piece import PLACE
-from .cells import CORNERS, IS_FLIPPED, LOWER, UPPER, beyond, corner_on_side, vertex_of_cell
-from .grid_recognition import COLUMNS, FIRST_CELL, RING, ROWS
-from .lattice import U_ROW, V_ROW, is_cap_face
+from .grid_recognition import (
+    CAPS,
+    CLOSED_U,
+    CLOSED_V,
+    COLUMNS,
+    CORNERS,
+    FIRST_CELL,
+    IS_FLIPPED,
+    LOWER,
+    POLES,
+    RING,
+    ROWS,
+    UPPER,
+    beyond,
+    cap_count,
+    corner_on_side,
+    points_along_u,
+    points_along_v,
+    vertex_of_cell,
+)
 from .surface_net import FIRST_POINT, IS_ALONG_V, U_EDGE, V_EDGE
+
+# On the new vertices: their rows in the table of samples.
+U_ROW, V_ROW = Column("row along U"), Column("row along V")
+
+_FIRST, _U_COUNT, _V_COUNT = map(Column, ("first sample", "samples along U", "samples along V"))
+
+
+def lattices(islands: Geometry, resolution: Int) -> Geometry:
+    """Each island's quads, and both caps if it has one, with no positions yet."""
+    u_count, v_count = points_along_u(resolution), points_along_v(resolution)
+    columns = {
+        _U_COUNT: u_count,
+        _V_COUNT: v_count,
+        _FIRST: sum_before(_U_COUNT.here + _V_COUNT.here),
+    }
+    # Stored, since the loop would work out any other field for all islands in each round.
+    table = stored(islands, columns)
+
+    def one_island(island: Int) -> Geometry:
+        def path(numbers: Column, first: Int, count: Int, closed: Column) -> Geometry:
+            points = stored(rows(count), {numbers: first + index()})
+            return set_cyclic(call("PointsToCurves", points), closed.of(table, island))
+
+        first, width, height = (each.of(table, island) for each in (_FIRST, _U_COUNT, _V_COUNT))
+        along_u = path(U_ROW, first, width, CLOSED_U)
+        along_v = path(V_ROW, first + width, height, CLOSED_V)
+        return call("CurveToMesh", along_v, along_u, fill_caps=sample(table, cap_count(), island))
+
+    with section("Sweep a path along U over a path along V"):
+        return for_each_row(rows(size(islands)), one_island)
+
+
+def at_corner(column: Column, place: int) -> Int:
+    return column.at(vertex_of_corner(corner_of_face(place)))
+
+
+def is_cap_face() -> Bool:
+    """On faces."""
+    return at_corner(V_ROW, 0) == at_corner(V_ROW, 2)
+
+
+def closed_off(surface: Geometry, samples: Geometry, is_flipped: Bool, has_flips: Bool) -> Geometry:
+    """Wind the faces as the old ones were, drop unwanted caps, and weld the poles."""
+    is_first = is_zero(PLACE.here + STEP.here)
+    with section("Winding"):
+        flipped = call("FlipFaces", surface, is_flipped)
+        surface = where(has_flips, flipped, surface)
+    with section("Caps come in pairs, but a tube may have one"):
+        is_wanted = sample(
+            samples, where(is_first, CAPS[0].here, CAPS[1].here), at_corner(V_ROW, 0)
+        )
+        trimmed = delete(surface, is_cap_face() & ~is_wanted, "FACE", "ONLY_FACE")
+        surface = where(anywhere(samples, CAPS[0].here != CAPS[1].here), trimmed, surface)
+    with section("A pole's ring becomes one vertex"):
+        is_last = PLACE.here == ROWS.here
+        is_pole = (is_first & POLES[0].here) | (is_last & POLES[1].here)
+        weld = Node("MergeByDistance", mode="CONNECTED")
+        welded = weld(surface, sample(samples, is_pole, V_ROW.here), distance=1e18)[0]
+        return where(anywhere(samples, is_pole), welded, surface)
 
 
 def patches_of(mesh: Geometry, cells: Geometry, has_caps: Bool) -> Geometry:
@@ -67,7 +146,7 @@ def places_on_patches(
     def both(value: Value, u_and_v: tuple[Int, Int]) -> tuple[Value, Value]:
         return sample(samples, value, u_and_v[0]), sample(samples, value, u_and_v[1])
 
-    with frame("What each direction adds"):
+    with section("What each direction adds"):
         along_v = IS_ALONG_V.here
         span = minimum(PLACE.here, where(along_v, ROWS.here, COLUMNS.here) - 1)
         patch = where(along_v, span * COLUMNS.here + FIRST_CELL.here, span)
@@ -75,13 +154,13 @@ def places_on_patches(
         factor = where(along_v, vector(1.0, share, share), vector(share, 1.0, share))
         of_vertex = U_ROW.here, V_ROW.here
         across, up = both(factor, of_vertex)
-    with frame("A face lies where its first vertex does"):
+    with section("A face lies where its first vertex does"):
         # Without caps every face has four corners, which spares Blender several large arrays.
         face_start = where(has_caps, on("FACE", corner_of_face()), 4 * index())
         vertex = sample(surface, vertex_of_corner(), face_start, "CORNER")
         of_face = U_ROW.of(surface, vertex), V_ROW.of(surface, vertex)
         face_patch = sum(both(patch, of_face))
-    with frame("The corners of one patch's faces serve for all"):
+    with section("The corners of one patch's faces serve for all"):
         face = where(has_caps, face_of_corner(), index() // 4)
         steps = sum(both(STEP.here * where(along_v, 4 * resolution, 4), of_face))
         corner = index() + sample(surface, steps - face_start, face, "FACE")
@@ -89,7 +168,7 @@ def places_on_patches(
         u = (quad % resolution + choose(place, [0, 1, 1, 0])) / resolution
         v = (quad // resolution + place // 2) / resolution
         corner_place = sample(rows(4 * resolution * resolution), vector(u, v, u * v), corner)
-    with frame("A cap's corners lie where their vertices do"):
+    with section("A cap's corners lie where their vertices do"):
         is_cap = on("FACE", is_cap_face())
         cap_patch = sum(both(patch + along_v * size(cells) * (1 + (PLACE.here > 0)), of_vertex))
 

@@ -4,27 +4,79 @@ from typing import NamedTuple
 
 from ..._data.marks import EDGE_CREASE, PIN, SHARP
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import index, is_zero, position, total
-from ..._nodes.geometry import anywhere, has_attribute, sample, sample_or_zero
+from ..._nodes.functions import ceiling, index, is_zero, position, total
+from ..._nodes.geometry import anywhere, greatest, has_attribute, sample, sample_or_zero
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, numbered_copies, stored
-from ..._nodes.tree import Bool, Geometry, Int, call, frame
-from ..polygon.creases import edge_creases, vertex_creases
+from ..._nodes.tree import Bool, Geometry, Int, Vector, call, repeat, section
+from ..irregular.creases import edge_creases, vertex_creases
 from ..refine.fitting import IS_PINNED, is_pinned
-from ..refine.piece import IS_CLOSED, IS_CORNER, LENGTH, PLACE, VALUE
-from .cells import LEFT, LOWER, RIGHT, UPPER, corner_on_side, vertex_of_cell
+from ..refine.piece import (
+    IS_CLOSED,
+    IS_CORNER,
+    IS_LOOP,
+    LENGTH,
+    LINE_START,
+    PLACE,
+    SPANS,
+    VALUE,
+    is_beyond_ends,
+    mirrored,
+    mirroring,
+    place_after,
+)
 from .grid_recognition import (
     CLOSED_U,
     CLOSED_V,
     COLUMNS,
     FIRST_CELL,
+    LEFT,
+    LOWER,
     POLES,
+    RIGHT,
     RING,
     RINGS,
     ROWS,
+    UPPER,
+    corner_on_side,
     pole_count,
+    vertex_of_cell,
 )
-from .round_poles import IS_ROUND_POLE
+
+# On the points of a line along V.
+IS_ROUND_POLE = flag("is round pole")
+
+_OFFSET = Column("offset", "FLOAT_VECTOR")
+_FOLDED, _SIGN = Column("folded step"), Column("sign")
+
+
+@node_group
+def shift_through_poles(
+    lines: Geometry, padded: Geometry, centre: Vector, step: Int, margin: Int
+) -> Vector:
+    """On `padded`: what to add to plain mirroring, so that ring centres turn back at a pole."""
+
+    def fold_once(_: Int, padded: Geometry) -> list[Geometry]:
+        end = where(_FOLDED.here < 0, 0, SPANS.here)
+        is_beyond, row = is_beyond_ends(_FOLDED.here), LINE_START.here + place_after(end)
+        turns_over = is_beyond & ~IS_ROUND_POLE.of(lines, row)
+        folded = {
+            _OFFSET: _OFFSET.here + 2 * turns_over * _SIGN.here * sample(lines, centre, row),
+            _SIGN: where(turns_over, -_SIGN.here, _SIGN.here),
+            _FOLDED: where(is_beyond, 2 * end - _FOLDED.here, _FOLDED.here),
+        }
+        return [stored(padded, folded)]
+
+    with section("Fold each row back into its piece"):
+        start = stored(padded, {_FOLDED: step, _SIGN: 1})
+        folds = ceiling(greatest(padded, margin / SPANS.here))
+        (folded,) = repeat(folds, fold_once, padded=start)
+    with section("The difference from plain mirroring"):
+        own = sample(lines, centre, LINE_START.here + place_after(_FOLDED.here))
+        plain = mirrored(lines, centre, 0, *mirroring(step, LINE_START.here, 1))
+        turned = sample(folded, _OFFSET.here + _SIGN.here * own, index())
+        return (turned - plain) * ~IS_LOOP.here
+
 
 # In the table of islands, and in all that come from it: where the island's control points begin.
 FIRST_POINT = Column("first point")
@@ -52,7 +104,7 @@ def first_point_across() -> Int:
 @node_group
 def control_nets(mesh: Geometry, islands: Geometry, cells: Geometry) -> Nets:
     """The control points row after row, their edges, and the lines."""
-    with frame("The last row and column are far corners of cells"):
+    with section("The last row and column are far corners of cells"):
         points, number = numbered_copies(islands, RING.here * RINGS.here)
         row, column = number // RING.here, number % RING.here
         is_top, is_right = row == ROWS.here, column == COLUMNS.here
@@ -61,7 +113,7 @@ def control_nets(mesh: Geometry, islands: Geometry, cells: Geometry) -> Nets:
         vertex = where(is_top, where(is_right, c, d), where(is_right, b, a))
         net = stored(points, {VALUE: sample(mesh, position(), vertex)})
         pinned = stored(net, {IS_PINNED: sample(mesh, is_pinned(), vertex)})
-    with frame("Their edges"):
+    with section("Their edges"):
 
         def edge_on(side: int) -> Int:
             numbered = sample_or_zero(
@@ -78,7 +130,7 @@ def control_nets(mesh: Geometry, islands: Geometry, cells: Geometry) -> Nets:
 
 
 def _marked_lines(mesh: Geometry, islands: Geometry, edges: Geometry, is_tip: Bool) -> Geometry:
-    with frame("A line along U, and one along V"):
+    with section("A line along U, and one along V"):
         lines, number = numbered_copies(islands, RING.here + RINGS.here)
         columns = {
             IS_ALONG_V: number >= RING.here,
@@ -87,7 +139,7 @@ def _marked_lines(mesh: Geometry, islands: Geometry, edges: Geometry, is_tip: Bo
             IS_CLOSED: where(IS_ALONG_V.here, CLOSED_V.here, CLOSED_U.here),
         }
         lines = stored(lines, columns)
-    with frame("One marked edge makes its whole loop sharp"):
+    with section("One marked edge makes its whole loop sharp"):
 
         def is_sharp(edge: Column, loop: Int) -> Bool:
             marks = sample_or_zero(mesh, edge_creases() >= 1.0, edge.here, "EDGE")
@@ -97,7 +149,7 @@ def _marked_lines(mesh: Geometry, islands: Geometry, edges: Geometry, is_tip: Bo
         in_column = is_sharp(V_EDGE, FIRST_POINT.here + column_of_point())
         cut = stored(lines, {IS_CORNER: where(IS_ALONG_V.here, in_row, in_column)})
         lines = where(has_attribute(mesh, SHARP) | has_attribute(mesh, EDGE_CREASE), cut, lines)
-    with frame("A pole is round, unless it is a corner or the tip of a cone"):
+    with section("A pole is round, unless it is a corner or the tip of a cone"):
         is_cone = RINGS.here - pole_count() == 1
         is_pole = where(
             is_zero(PLACE.here), POLES[0].here, POLES[1].here & (PLACE.here == ROWS.here)

@@ -11,23 +11,30 @@ from ..._nodes.functions import index, sum_before, total
 from ..._nodes.geometry import anywhere, sample, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, numbered_copies, repeated, rows, stored
-from ..._nodes.tree import Geometry, Int, Value, frame
+from ..._nodes.tree import Geometry, Int, Value, section
 from ..refine.basis import IS_LOPSIDED, REACH, STEP, TAPS
 from ..refine.piece import (
     IS_CLOSED,
     LENGTH,
     MIRRORED_SHARE,
     PLACE,
+    SPAN_OFFSET,
     VALUE,
     WINDOW,
     cut_lines,
+    limit_value,
     mirrored,
     mirroring,
 )
-from ..refine.table import SPAN_OFFSET, limit_value
 from .grid_recognition import RING, points_along_u
-from .round_poles import IS_ROUND_POLE, shift_through_poles
-from .surface_net import FIRST_POINT, IS_ALONG_V, column_of_point, first_point_across
+from .surface_net import (
+    FIRST_POINT,
+    IS_ALONG_V,
+    IS_ROUND_POLE,
+    column_of_point,
+    first_point_across,
+    shift_through_poles,
+)
 
 # How many rows lie between the values of two neighbours on a line.
 STRIDE = Column("stride")
@@ -47,7 +54,7 @@ def refine_along_u(
     net: Geometry, lines: Geometry, u_kernel: Geometry, v_kernel: Geometry, resolution: Int
 ) -> RefinedRows:
     """The rows, padded along V and refined along U. Padding comes first, while it is cheap."""
-    with frame("Pad the lines. One of the kernels may be the identity"):
+    with section("Pad the lines. One of the kernels may be the identity"):
         along_v, island = IS_ALONG_V.here, FIRST_POINT.here
         count = where(IS_CLOSED.here | (PLACE.here < LENGTH.here - 1), resolution, 1)
         lines = stored(lines, {_FIRST_SAMPLE: sum_before(count) - sum_before(count, island)})
@@ -55,7 +62,7 @@ def refine_along_u(
         located, padded, step = cut_lines(lines, kernel)
         stride = where(along_v, points_along_u(resolution), total(along_v, island))
         padded = stored(padded, {STRIDE: stride})
-    with frame("Their samples"):
+    with section("Their samples"):
         offset = sum_before(STRIDE.here, along_v) - along_v * _FIRST_SAMPLE.here
         columns = {
             SPAN_OFFSET: sample(padded, offset, WINDOW.here),
@@ -69,12 +76,12 @@ def refine_along_u(
     def spread(times: Int) -> tuple[Geometry, Int]:
         return numbered_copies(slim, sample(padded, times, index()))
 
-    with frame("A new table, since repeating a row copies all its columns"):
+    with section("A new table, since repeating a row copies all its columns"):
         columns = {_PADDED_ROW: index(), STRIDE: STRIDE.of(padded, index())}
         slim = stored(rows(size(padded)), columns)
         marks = {MIRRORED_SHARE: MIRRORED_SHARE.of(padded, index()), IS_LOPSIDED: True}
         slim = where(IS_LOPSIDED.throughout(padded), stored(slim, marks), slim)
-    with frame("Pad the values along V"):
+    with section("Pad the values along V"):
         start = where(along_v, island, sum_before(along_v * RING.here))
         sources = [of_line(each) for each in mirroring(step, start, where(along_v, RING.here, 1))]
         tall, column = spread(along_v * RING.here)
@@ -84,11 +91,11 @@ def refine_along_u(
         shift = shift_through_poles(lines, padded, centre, step, REACH.throughout(kernel))
         value = where(anywhere(lines, IS_ROUND_POLE.here), value + of_line(shift), value)
         tall = stored(tall, {VALUE: value})
-    with frame("And along U, column after column"):
+    with section("And along U, column after column"):
         wide, height = spread(~along_v * STRIDE.here)
         value = mirrored(tall, VALUE.here, height * of_line(RING.here), *sources)
         wide = stored(wide, {VALUE: value})
-    with frame("The limits of the rows"):
+    with section("The limits of the rows"):
         dense, place = spread(along_v * STRIDE.here)
         window, row = of_line(sum_before(along_v, island)), of_line(_FIRST_SAMPLE.here) + place
         limit = limit_value(wide, u_kernel, window, samples, row, STRIDE.here)

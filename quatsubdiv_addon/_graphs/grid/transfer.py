@@ -14,10 +14,9 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored
-from ..._nodes.tree import Geometry, Int, Node, String, Value, Vector, call, frame
-from ..._nodes.zones import repeat
+from ..._nodes.tree import Geometry, Int, Node, String, Value, Vector, call, repeat, section
 from .attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
-from .cells import CORNERS
+from .grid_recognition import CORNERS
 from .patches import Places
 
 # On the new faces: the old face's material slot, counted from one; missing if all have the first.
@@ -32,7 +31,7 @@ _READ_TYPES = tuple(dict.fromkeys(_READ_AS.values()))
 def _store(
     surface: Geometry, name: String, kind: Int, domain: str, values: dict[str, Value]
 ) -> Geometry:
-    with frame(f"Store on {domain.lower()}s, as the type that the list gives"):
+    with section(f"Store on {domain.lower()}s, as the type that the list gives"):
         options = [store(surface, name, values[_READ_AS[each]], domain, each) for each in TYPES]
         return choose(kind % len(TYPES), options)
 
@@ -55,7 +54,7 @@ def _blend_attribute(
     place: Vector,
 ) -> Geometry:
     """Interpolate a vertex or corner attribute across each patch."""
-    with frame("The nearest corner, for types that do not blend"):
+    with section("The nearest corner, for types that do not blend"):
         across, up, _ = components(place)
         corners = [CORNERS[k].of(patches, patch) for k in (0, 1, 3, 2)]
         nearest = choose(rounded(across) + 2 * rounded(up), corners)
@@ -63,7 +62,7 @@ def _blend_attribute(
             each: sample(mesh, attribute(name, each), nearest, "CORNER")
             for each in ("INT", "QUATERNION")
         }
-    with frame("Numbers and colours blend as vectors"):
+    with section("Numbers and colours blend as vectors"):
         blended = _bilinear(mesh, patches, attribute(name, "FLOAT_VECTOR"), patch, place)
         old_alpha = Node("FunctionNodeSeparateColor")(attribute(name, "FLOAT_COLOR"))["Alpha"]
         alpha, parts = _bilinear(mesh, patches, old_alpha, patch, place), components(blended)
@@ -81,7 +80,7 @@ def _copy_attribute(
     """Copy a face or edge attribute from the old element."""
     options = []
     for domain, element in zip(DOMAINS[2:], (face, edge), strict=True):
-        with frame(f"Read from the old {domain.lower()}"):
+        with section(f"Read from the old {domain.lower()}"):
             values = {
                 each: sample_or_zero(mesh, attribute(name, each), element, domain)
                 for each in _READ_TYPES
@@ -114,9 +113,9 @@ def transfer_attributes(
         copied = _copy_attribute(surface, mesh, name, kind, face, edge)
         return [where(has_attribute(mesh, name), where(domain < 2, blended, copied), surface)]
 
-    with frame("Each attribute on the list"):
+    with section("Each attribute on the list"):
         (surface,) = repeat(entry_count(attributes), one_attribute, surface=surface)
-    with frame("Shading and material slots"):
+    with section("Shading and material slots"):
         surface = store(surface, "sharp_face", per_face(attribute("sharp_face", "BOOLEAN")), "FACE")
         slot = attribute("material_index", "INT")
         slotted = stored(surface, {SLOT: per_face(slot + 1)}, "FACE")

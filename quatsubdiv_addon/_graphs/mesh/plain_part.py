@@ -15,14 +15,14 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, String, call, frame
-from ..grid.grid_uvs import with_grid_uvs
-from ..polygon.cage import Control, through_pins
-from ..polygon.sample_rows import among_quads, frame_along_edge
-from ..polygon.tensor import along_frame, at_vertices, corner_frames, lifted_halves, step_weights
+from ..._nodes.tree import Bool, Float, Geometry, Int, String, call, section
+from ..irregular.cage import Control, through_pins
+from ..irregular.sample_rows import among_quads, frame_along_edge
+from ..irregular.tensor import along_frame, at_vertices, corner_frames, lifted_halves, step_weights
 from ..refine.basis import RESOLUTION
 from ..refine.fitting import inverse_kernel, is_pinned
 from ..twins import with_twins
+from ..uvs import with_grid_uvs
 
 _FRAME, _PLACE = Column("first frame"), Column("place in face", "FLOAT_VECTOR")
 
@@ -52,7 +52,7 @@ def refine_plain(
     mesh: Geometry, kernel: Geometry, levels: Int, fit: Float, uv_maps: String
 ) -> Plain:
     """The kernel's resolution is 2 to the power `levels`."""
-    with frame("The control points"):
+    with section("The control points"):
         linked = with_twins(mesh)
         frames, resolution = corner_frames(linked), RESOLUTION.throughout(kernel)
         is_fitted = (fit > 0.0) | has_attribute(mesh, PIN)
@@ -60,7 +60,7 @@ def refine_plain(
         control, weights = where(is_fitted, fitted.points, position()), step_weights(kernel)
         layers = resolution // 2 + 1
         halves = lifted_halves(mesh, frames, control, weights, layers)
-    with frame("The half for each row of samples"):
+    with section("The half for each row of samples"):
         vertex_count, edge_count = size(mesh, "MESH"), size(mesh, "MESH", "Edge")
         edge = index() - vertex_count
         inner = edge - edge_count
@@ -72,11 +72,11 @@ def refine_plain(
         first = where(edge < 0, of_vertex, sample(mesh, frame_along_edge(), edge, "EDGE"))
         half = where(inner < 0, first * layers, of_face)
         table = rows(size(mesh, "MESH", "Face") * (resolution - 1) + vertex_count + edge_count)
-    with frame("The samples"):
+    with section("The samples"):
         row, step = among_quads(mesh, resolution)
         limit = along_frame(halves, weights, sample(table, half, row), step)
         surface = set_position(call("SubdivideMesh", mesh, levels), limit)
-    with frame("Their UVs"):
+    with section("Their UVs"):
         square = choose(place_in_face(), [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)])
         places = stored(
             stored(mesh, {_FRAME: 2 * corner_of_face()}, "FACE"), {_PLACE: square}, "CORNER"

@@ -4,20 +4,19 @@ from ..._nodes.arithmetic import where
 from ..._nodes.functions import as_float, minimum, subdivision_levels, warn_if
 from ..._nodes.geometry import anywhere, join, size
 from ..._nodes.tables import without_columns
-from ..._nodes.tree import Bool, Geometry, Int, String, frame, source
-from ..._nodes.zones import only_if
+from ..._nodes.tree import Bool, Geometry, Int, String, only_if, section, source
 from .. import hidden_inputs, inputs
 from ..curve.chain_part import refined_chains
 from ..curve.strokes import is_too_large
-from ..grid.attribute_names import completed
+from ..grid.attribute_list import completed
 from ..grid.grid_part import refine_grids
+from ..irregular.creases import edge_creases, is_irregular, is_seamless, vertex_creases
 from ..kind import Given, Kind
 from ..materials import as_one_mesh
-from ..polygon.creases import edge_creases, is_irregular, is_seamless, vertex_creases
 from ..refine.basis import IS_LOPSIDED
+from .irregular_part import refine_irregular, sample_count
 from .islands import sort_islands
 from .plain_part import refine_plain
-from .polygon_part import refine_polygons, sample_count
 
 # Up to this many, Subdivide Mesh is quicker than finding the grids and sweeping them.
 _MOST_PLAIN_SAMPLES = 30_000
@@ -27,18 +26,18 @@ _FINEST = 2048
 
 
 def _refine(geometry: Geometry, given: Given) -> Geometry:
-    with frame("The mesh, and its levels of subdivision"):
+    with section("The mesh, and its levels of subdivision"):
         parts = source("SeparateComponents", geometry)
         mesh, levels = parts["Mesh"], subdivision_levels(given.resolution)
         attributes = completed(given(hidden_inputs.ATTRIBUTES), mesh)
         uv_maps = where(given(inputs.SMOOTH_UVS), attributes, "")
         is_plain = _is_plain(mesh, given, 2**levels)
-    with frame("The short way"):
+    with section("The short way"):
         plain = refine_plain(mesh, given.u_kernel, levels, given.fit, uv_maps)
     refined, has_failed = only_if(
         ~is_plain, mesh, lambda own: _by_island(own, given, 2**levels, attributes, uv_maps)
     )
-    with frame("Unchanged, if that cannot be done"):
+    with section("Unchanged, if that cannot be done"):
         is_refused = where(given.diverges, True, where(is_plain, plain.has_failed, has_failed))
         others = (parts[name] for name in ("Curve", "Point Cloud", "Volume", "Instances"))
         return where(is_refused, geometry, join(where(is_plain, plain.surface, refined), *others))
@@ -61,11 +60,11 @@ def _by_island(
     mesh: Geometry, given: Given, rounded_up: Int, attributes: String, uv_maps: String
 ) -> tuple[Geometry, Bool]:
     """The refined mesh, and whether it must be refused."""
-    with frame("Refine each kind of island"):
+    with section("Refine each kind of island"):
         as_cage = given(inputs.AS_CAGE)
         islands = sort_islands(mesh, given(inputs.CAPS), as_cage, given.resolution)
         others = islands.others
-        polygons = refine_polygons(
+        irregular = refine_irregular(
             others, given.kernel_at(where(as_cage, 1, rounded_up)), given.fit, uv_maps
         )
         grids = refine_grids(
@@ -73,18 +72,18 @@ def _by_island(
         )
         chain_points = size(islands.chains, "MESH")
         chains = where(chain_points > 0, refined_chains(islands.chains, attributes, given), None)
-    with frame("One mesh again"):
+    with section("One mesh again"):
         has_grids = (size(islands.grids) > 0) & ~as_cage
         has_others = size(others, "MESH", "Edge") > 0
-        rest = where(has_others, polygons.surface, without_columns(others))
+        rest = where(has_others, irregular.surface, without_columns(others))
         refined = as_one_mesh(mesh, where(has_grids, grids.surfaces, None), chains, rest, given)
         refined = where(
-            as_cage, polygons.cage, where(chain_points == size(mesh, "MESH"), chains, refined)
+            as_cage, irregular.cage, where(chain_points == size(mesh, "MESH"), chains, refined)
         )
-    with frame("Whether that can be done"):
+    with section("Whether that can be done"):
         count = where(rounded_up > _FINEST, 1e30, sample_count(others, rounded_up))
         count = where(has_others, count, size(others, "MESH")) + islands.sample_count
-        has_failed = where(has_others, polygons.has_failed, False) | where(
+        has_failed = where(has_others, irregular.has_failed, False) | where(
             has_grids, grids.has_failed, False
         )
         is_rounded = has_others & (rounded_up != given.resolution) & ~as_cage

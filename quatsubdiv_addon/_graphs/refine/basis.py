@@ -15,8 +15,7 @@ from ..._nodes.functions import (
 from ..._nodes.geometry import anywhere, greatest, keep, sample, size, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, Constant, rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, frame
-from ..._nodes.zones import repeat
+from ..._nodes.tree import Bool, Float, Geometry, Int, repeat, section
 
 # The widest support that the groups can apply, in spans, and the most of it to one side.
 MOST_TAPS, LONGEST_REACH = 10, 5
@@ -58,13 +57,13 @@ def gain_of(mask: Geometry, density: Int) -> Float:
 @node_group
 def basis_function(mask: Geometry, arity: Int, resolution: Int) -> Geometry:
     """Samples of the basis function across its support, with the scheme's shift removed."""
-    with frame("The support, centred on the mask's centre of mass"):
+    with section("The support, centred on the mask's centre of mass"):
         last = size(mask) - 1
         centre = clamp(sum_over(mask, index() * COEFFICIENT.here) / arity, 0.0, last)
         start = -centre / (arity - 1)
         taps = maximum((last + arity - 2) // (arity - 1), 1)
         first = ceiling(start * resolution - 1e-3)
-    with frame("A row for each sample and matrix entry (i, j)"):
+    with section("A row for each sample and matrix entry (i, j)"):
         # Straight lines start right, so the error shrinks as the second differences do.
         bends = gain_of(difference_mask(difference_mask(mask, arity), arity), arity)
         needed = logarithm(_ACCURACY, clamp(bends, 1e-3, 0.99))
@@ -89,9 +88,9 @@ def basis_function(mask: Geometry, arity: Int, resolution: Int) -> Geometry:
         term = COEFFICIENT.or_zero(mask, _MASK_ROW.here + digit) * PHI.at(_SOURCE.here)
         return [stored(entries, {PHI: total(term, index() // taps)})]
 
-    with frame("Each digit d: v[i] = Σ a[d + n·i − j]·v[j]"):
+    with section("Each digit d: v[i] = Σ a[d + n·i − j]·v[j]"):
         (entries,) = repeat(digit_count, one_digit, entries=entries)
-    with frame("In order along the support, summing to one"):
+    with section("In order along the support, summing to one"):
         step = index() % resolution
         phi = PHI.of(entries, (step * taps + index() // resolution) * taps)
         constants = {
@@ -111,7 +110,7 @@ def basis_function(mask: Geometry, arity: Int, resolution: Int) -> Geometry:
 @node_group
 def _settled(basis: Geometry, mask: Geometry, arity: Int, centre: Float) -> Geometry:
     """Repeat φ(x) = Σ a[k]·φ(n·x + centre − k), since 22 bits of x do not fix a fractal φ."""
-    with frame("A row for each sample and coefficient"):
+    with section("A row for each sample and coefficient"):
         resolution, first = RESOLUTION.throughout(basis), FIRST.throughout(basis)
         shift = rounded(centre * resolution)
         own, k = index() // size(mask), index() % size(mask)
@@ -134,7 +133,7 @@ def _settled(basis: Geometry, mask: Geometry, arity: Int, centre: Float) -> Geom
     def one_round(_: Int, table: Geometry) -> list[Geometry]:
         return repeat(is_unsettled(table) * _STEPS_A_ROUND, one_step, table=table)
 
-    with frame("Only if it leads from samples to samples, and changes them"):
+    with section("Only if it leads from samples to samples, and changes them"):
         is_closed = abs(centre - shift / resolution) < 2e-6
         rounds = where(is_closed, is_unsettled(basis), False) * _MOST_ROUNDS
         return repeat(rounds, one_round, table=basis)[0]
@@ -143,7 +142,7 @@ def _settled(basis: Geometry, mask: Geometry, arity: Int, centre: Float) -> Geom
 @node_group
 def directed_kernel(basis: Geometry, is_flipped: Bool) -> Geometry:
     """A lopsided basis function, mirrored if need be, with the correction that open ends need."""
-    with frame("Mirror: φ(−x)"):
+    with section("Mirror: φ(−x)"):
         last = size(basis) - 1
         mirrored = stored(basis, {PHI: PHI.at(last - index()), FIRST: -FIRST.here - last})
         kernel = where(is_flipped, mirrored, basis)
@@ -153,7 +152,7 @@ def directed_kernel(basis: Geometry, is_flipped: Bool) -> Geometry:
         behind, ahead = (PHI.or_zero(kernel, each - FIRST.here) for each in (-place, place))
         return [correction + (done + 1) * (behind - ahead)]
 
-    with frame("Correction: Σ i·(φ(−x − i) − φ(x + i))"):
+    with section("Correction: Σ i·(φ(−x − i) − φ(x + i))"):
         (correction,) = repeat(REACH.throughout(kernel), one_term, correction=0.0)
         return stored(kernel, {CORRECTION: correction})
 
@@ -162,3 +161,40 @@ def directed_kernel(basis: Geometry, is_flipped: Bool) -> Geometry:
 def identity_kernel() -> Geometry:
     """A kernel that leaves the control points as they are."""
     return stored(rows(1), {PHI: 1.0, RESOLUTION: 1, TAPS: 1, REACH: 1})
+
+
+_DENSEST = 1024
+
+
+def diverges(mask: Geometry, arity: Int) -> Bool:
+    """Most masks shrink the differences in their first step, and need no other test."""
+    differences = difference_mask(mask, arity)
+    norm = gain_of(differences, arity)
+    return where(norm < 0.999, False, _keeps_growing(differences, arity, norm))
+
+
+@node_group
+def _keeps_growing(differences: Geometry, arity: Int, first_norm: Float) -> Bool:
+    """True if no number of steps tried shrinks the differences, and the last step grows them."""
+
+    def one_step(done: Int, response: Geometry, norm: Float, growth: Float) -> list[Float]:
+        count = arity * (size(response) - 1) + size(differences)
+        target = index() // MOST_TAPS
+        old = target // arity - index() % MOST_TAPS
+        term = COEFFICIENT.or_zero(response, old) * COEFFICIENT.or_zero(
+            differences, target - arity * old
+        )
+        summed = sample(rows(count * MOST_TAPS), total(term, target), index() * MOST_TAPS)
+        finer = stored(rows(count), {COEFFICIENT: summed})
+        new_norm = gain_of(finer, arity ** (done + 2))
+        is_settled = (norm < 0.999) | (norm > 1e9)
+        return [
+            where(is_settled, response, finer),
+            where(is_settled, norm, new_norm),
+            where(is_settled, growth, new_norm / norm),
+        ]
+
+    with section("Take steps until the differences shrink"):
+        steps = maximum(ceiling(logarithm(_DENSEST, arity)) - 1, 1)
+        _, norm, growth = repeat(steps, one_step, response=differences, norm=first_norm, growth=1.0)
+        return (norm >= 0.999) & (growth >= 0.9999)

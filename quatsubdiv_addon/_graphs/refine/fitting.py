@@ -10,8 +10,7 @@ from ..._nodes.functions import attribute, dot, index, maximum, total, warn_if
 from ..._nodes.geometry import anywhere, greatest, sample, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, frame
-from ..._nodes.zones import repeat
+from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, repeat, section
 from .basis import FIRST, LONGEST_REACH, PHI, REACH, RESOLUTION, TAPS
 from .piece import VALUE
 
@@ -55,9 +54,9 @@ def fitted(
         count = _iterations(done, remaining, initial)
         return repeat(count, improve, state=state, remaining=remaining)
 
-    with frame("How far the limit is from each pinned point"):
+    with section("How far the limit is from each pinned point"):
         start, initial = _gaps(net, VALUE.here if target is None else target, limit_at_points(net))
-    with frame("Close the gaps by conjugate residuals"):
+    with section("Close the gaps by conjugate residuals"):
         state, remaining = repeat(_ROUNDS, one_round, state=start, remaining=initial)
         return _outcome(net, state, initial, remaining)
 
@@ -134,18 +133,18 @@ def inverse_kernel(kernel: Geometry) -> Inverse:
         quarters = place * (2 * frequency + 1) % (4 * _FREQUENCIES)
         return float_math("COSINE", quarters * (math.pi / (2 * _FREQUENCIES)))
 
-    with frame("The spectrum of φ at the whole numbers"):
+    with section("The spectrum of φ at the whole numbers"):
         width = 2 * LONGEST_REACH + 1
         frequency, place = index() // width, index() % width - LONGEST_REACH
         phi = PHI.or_zero(kernel, place * RESOLUTION.throughout(kernel) - FIRST.throughout(kernel))
         gain = total(phi * cosine(place, frequency), frequency)
-    with frame("Back from its reciprocal"):
+    with section("Back from its reciprocal"):
         place, frequency = index() // _FREQUENCIES, index() % _FREQUENCIES
         term = cosine(place, frequency) / sample(
             rows(_FREQUENCIES * width), gain, frequency * width
         )
         sums = stored(rows(_FREQUENCIES * (_LONGEST_INVERSE + 2)), {PHI: total(term, place)})
-    with frame("As far as it matters"):
+    with section("As far as it matters"):
         is_felt = abs(PHI.here) > _NEGLIGIBLE * _FREQUENCIES
         reach = maximum(greatest(sums, place * is_felt), 1)
         weight = sample(sums, PHI.here, abs(index() - reach) * _FREQUENCIES)

@@ -1,0 +1,107 @@
+"""Refined islands that are neither grids nor chains."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._arrays import Bools, Data, Floats, Ints
+from .irregular.creases import crease_steps
+from .irregular.patches import Patches
+from .irregular.stencils import CAGE_ROUNDS, Stencils
+from .irregular.surface import linear_patches, rounded_resolution, surface_of
+from .part import Recipe, RefinedTopology
+from .topology import Topology
+from .uvs import is_joined, uv_layout
+
+
+class IrregularPart:
+    """`mesh` holds these islands alone, and `vertices` their vertices' numbers in the whole.
+
+    The result lists the old vertices first. At resolution 1, and as a cage, it has no others.
+    """
+
+    def __init__(self, whole: Topology, islands: Bools, recipe: Recipe, creases: Floats) -> None:
+        self._piece = piece = whole.only(islands)
+        self.mesh, self.vertices = piece.mesh, piece.vertices
+        self.resolution = 1 if recipe.as_cage else rounded_resolution(recipe.along_u.per_span)
+        self._as_cage, self._size = recipe.as_cage, self.resolution // 2
+        self._patches = Patches(self.mesh)
+        self._creases = creases[piece.edges], recipe.crease_at_vertices()[self.vertices]
+        steps = crease_steps(self.mesh, *self._creases)
+        pins = recipe.pins[self.vertices]
+        self.stencils = Stencils(self.mesh, steps, recipe.along_u.scheme, pins, recipe.fit)
+
+    @property
+    def vertex_count(self) -> int:
+        return self._patches.sample_count(self._size) if self._size else len(self.vertices)
+
+    @property
+    def ignores_corners(self) -> bool:
+        """Catmull–Clark's loose edges take no creases."""
+        is_on_wire = (self.mesh.faces_at_vertex == 0) & (self.mesh.edges_at_vertex == 2)
+        return bool(self._creases[1][is_on_wire].any())
+
+    def build(self) -> RefinedTopology:
+        if not self._size:
+            return RefinedTopology(self.mesh, self._piece.edges, self._piece.faces)
+        topology, sources = self._patches.topology(self._size)
+        faces = np.tile(self._piece.faces[self.mesh.corner_faces], self._size**2)
+        return RefinedTopology(topology, np.append(self._piece.edges, -1)[sources], faces)
+
+    def faces(self) -> tuple[Ints, Ints]:
+        if not self._size:
+            return self.mesh.face_sizes, self.mesh.corner_vertices
+        quads = self._patches.quads(self._size)
+        return np.full(len(quads), 4), quads.ravel()
+
+    def vertex_images(self) -> tuple[Ints, Ints]:
+        return self.vertices, np.arange(len(self.vertices))
+
+    def refine(self, positions: Floats) -> Floats:
+        points = positions[self.vertices]
+        if self._as_cage:
+            return (
+                self.stencils.relaxed(self.stencils.fitted(points - points[:1]), CAGE_ROUNDS)
+                + points[:1]
+            )
+        surface = surface_of(self.stencils, self._patches, points, max(self.resolution, 2))
+        return surface[: self.vertex_count]
+
+    def blend_vertices(self, values: Data, nearest: bool) -> Data:
+        mesh, own = self.mesh, values[self.vertices]
+        if not self._size:
+            return own
+        first, last = own[mesh.edges[mesh.faces_at_edge == 0].T]
+        t = np.linspace(0, 1, self.resolution + 1)[:, None, None]
+        wires = np.where(t < 0.5, first, last) if nearest else first + t * (last - first)
+        return self._patches.by_sample(self._spread(own[mesh.corner_vertices], nearest), wires, own)
+
+    def blend_corners(self, values: Data, nearest: bool) -> Data:
+        own = values[self._piece.corners]
+        if not self._size:
+            return own
+        spread = self._spread(own, nearest)
+        around = spread[:-1, :-1], spread[1:, :-1], spread[1:, 1:], spread[:-1, 1:]
+        return np.stack(around, axis=3).reshape(-1, own.shape[1])
+
+    def smooth_uvs(self, uvs: Floats) -> Floats:
+        """The same surface, made of the UV layout, with corners where its outline bends."""
+        own, stencils = uvs[self._piece.corners], self.stencils
+        if self._as_cage or not len(own):
+            return own
+        layout = uv_layout(self.mesh, own, is_joined(self.mesh, own))
+        of_vertices = np.where(layout.turns, 1.0, self._creases[1][layout.vertices])
+        steps = crease_steps(layout.mesh, self._creases[0][layout.edges], of_vertices)
+        flat = replace(
+            stencils, mesh=layout.mesh, creases=steps, pins=stencils.pins[layout.vertices]
+        )
+        patches = Patches(layout.mesh)
+        samples = surface_of(flat, patches, layout.points, max(self.resolution, 2))
+        return samples[
+            patches.quads(self._size).ravel() if self._size else flat.mesh.corner_vertices
+        ]
+
+    def _spread(self, at_corners: Data, nearest: bool) -> Data:
+        if nearest:
+            return np.broadcast_to(at_corners, (self._size + 1, self._size + 1, *at_corners.shape))
+        return linear_patches(self.mesh, at_corners, self._size)

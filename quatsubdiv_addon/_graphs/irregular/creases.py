@@ -1,0 +1,135 @@
+"""Creases by the rules of Blender's Subdivision Surface, and where they put each vertex."""
+
+from ..._data.marks import CORNER, EDGE_CREASE, MARKED_ABOVE, SHARP, VERTEX_CREASE
+from ..._nodes.arithmetic import float_math, where
+from ..._nodes.functions import attribute, clamp, components, index, is_zero, maximum, on, vector
+from ..._nodes.geometry import (
+    anywhere,
+    corner_of_edge,
+    count_by_vertex,
+    edges_at_vertex,
+    face_size,
+    faces_at_edge,
+    faces_at_vertex,
+    vertex_of_corner,
+)
+from ..._nodes.groups import node_group
+from ..._nodes.tables import Column, flag, stored
+from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, repeat, section
+
+# From 0 to 1, with borders and whatever is no surface at 1.
+OF_EDGE, OF_VERTEX = Column("edge crease", "FLOAT"), Column("vertex crease", "FLOAT")
+
+_IS_SEAMLESS = flag("is seamless")
+
+
+@node_group
+def edge_creases() -> Float:
+    """An edge that is marked as a corner is fully creased."""
+    return maximum(attribute(EDGE_CREASE, "FLOAT"), attribute(SHARP, "BOOLEAN"))
+
+
+@node_group
+def vertex_creases() -> Float:
+    """A vertex that is marked as a corner is fully creased."""
+    return maximum(attribute(VERTEX_CREASE, "FLOAT"), attribute(CORNER, "FLOAT") > MARKED_ABOVE)
+
+
+@node_group
+def is_seamless() -> Bool:
+    """On edges: between exactly two faces that are wound alike."""
+    one, other = (vertex_of_corner(corner_of_edge(k)) for k in (0, 1))
+    return (faces_at_edge() == 2) & (one != other)
+
+
+@node_group
+def is_irregular(is_smooth: Bool, of_vertices: Float) -> Bool:
+    """The vertices that are creased, or lie neither inside a sheet of quads nor on its border.
+
+    `is_smooth` are the seamless edges without a crease.
+    """
+    faces, is_border = faces_at_vertex(), faces_at_edge() == 1
+    is_unsound = on("EDGE", ~(is_border | is_smooth))
+    on_border = (faces <= 2) & (edges_at_vertex() == faces + 1)
+    is_odd = ~where(on("EDGE", is_border), on_border, faces == 4)
+    return is_unsound | is_odd | on("FACE", face_size() != 4) | ((faces > 1) & (of_vertices > 0.0))
+
+
+@node_group
+def with_creases(mesh: Geometry, of_edges: Float, of_vertices: Float) -> Geometry:
+    """The creases that Subdivision Surface would use."""
+    with section("Corners, and vertices where the mesh is no surface"):
+        mesh, faces = stored(mesh, {_IS_SEAMLESS: is_seamless()}, "EDGE"), faces_at_vertex()
+        loose, border = map(count_by_vertex, (is_zero(faces_at_edge()), faces_at_edge() == 1))
+        torn = count_by_vertex(~_IS_SEAMLESS.here & (faces_at_edge() > 1))
+        is_ridge = (torn == 2) & (is_zero(border)) & (faces > edges_at_vertex())
+        is_odd = (faces == 1) | (border > 2) | (loose > 0) | ((torn > 0) & ~is_ridge)
+        is_fixed = where(faces > 0, is_odd, loose != 2)
+    with section("Elsewhere the user's creases"):
+        edge, vertex = clamp(of_edges, 0.0, 1.0), clamp(of_vertices, 0.0, 1.0) * (faces > 0)
+        marked = stored(mesh, {OF_VERTEX: maximum(vertex, is_fixed)})
+        return stored(marked, {OF_EDGE: maximum(edge, ~_IS_SEAMLESS.here)}, "EDGE")
+
+
+def is_smooth_edge() -> Bool:
+    """On a mesh from `with_creases`."""
+    return ~(OF_EDGE.here > 0.0)
+
+
+def needs_steps(sharp: Geometry) -> Bool:
+    """Whether some vertex's limit depends on the number of steps, as on a crease."""
+    is_partial = (OF_VERTEX.here > 0.0) & (OF_VERTEX.here < 1.0)
+    return anywhere(sharp, on("EDGE", _IS_SEAMLESS.here & ~is_smooth_edge()) | is_partial)
+
+
+_CRISP, _OWN, _SMOOTH, _ALONG = (
+    Column(name, "FLOAT") for name in ("crispness", "own weight", "smooth weight", "crease weight")
+)
+_CAGE, _GOAL, _SUMS = (Column(name, "FLOAT_VECTOR") for name in ("cage", "goal", "sums of powers"))
+
+
+def _crispness(crease: Float) -> Float:
+    return maximum(1 - float_math("POWER", 0.5, 10 * crease * crease), crease >= 1.0)
+
+
+@node_group
+def with_limit_weights(sharp: Geometry) -> Geometry:
+    """The weights that `vertex_limit` reads, on a mesh from `with_creases`."""
+    with section("Sums over pairs and triples of edges"):
+        mesh, edges = stored(sharp, {_CRISP: _crispness(OF_EDGE.here)}, "EDGE"), edges_at_vertex()
+        square = _CRISP.here * _CRISP.here
+        powers = vector(_CRISP.here, square, square * _CRISP.here)
+        mesh = stored(mesh, {_SUMS: on("EDGE", powers) * edges})
+        s1, s2, s3 = components(_SUMS.here)
+        pairs, triples = (s1 * s1 - s2) / 2, (s1 * (s1 * s1 - 3 * s2) + 2 * s3) / 6
+    with section("The shares of the rules for smooth, crease and corner"):
+        crease = clamp(2 * pairs / s1, 0.0, 1.0)
+        free = 1 - maximum(clamp(3 * triples / pairs, 0.0, crease), _crispness(OF_VERTEX.here))
+        along = free * crease * (2 / 3)
+        weights = {
+            _SMOOTH: free * (1 - crease) * 4 / (edges + 5),
+            _ALONG: along * edges / s1,
+            _OWN: 1 - 2 * _SMOOTH.here - along,
+        }
+        return stored(mesh, weights)
+
+
+@node_group
+def vertex_limit(value: Vector) -> Vector:
+    """Each vertex moves towards the middles of its edges and of its faces."""
+    # A value that is looked up by index would otherwise get the edges' and faces' own.
+    value = on("POINT", value)
+    smooth = (on("EDGE", value) + on("FACE", value)) * _SMOOTH.here
+    return value * _OWN.here + smooth + on("EDGE", value * _CRISP.here) * _ALONG.here
+
+
+@node_group
+def relaxed(weighted: Geometry, start: Vector, goal: Vector, among: Bool, rounds: Int) -> Vector:
+    """A cage whose limit comes close to the goal. Only the vertices `among` move."""
+
+    def one_round(_: Int, mesh: Geometry) -> list[Geometry]:
+        moved = _CAGE.here + _GOAL.here - vertex_limit(_CAGE.here)
+        return [stored(mesh, {_CAGE: moved}, only=among)]
+
+    (mesh,) = repeat(rounds, one_round, mesh=stored(weighted, {_CAGE: start, _GOAL: goal}))
+    return _CAGE.of(mesh, index())

@@ -1,0 +1,182 @@
+"""UVs that follow the surface: a UV map is a flat mesh, which the scheme treats as the model."""
+
+from collections.abc import Callable
+
+from .._nodes.arithmetic import math, where
+from .._nodes.functions import (
+    at,
+    attribute,
+    components,
+    distance,
+    index,
+    is_zero,
+    mix,
+    on,
+    position,
+    rounded,
+)
+from .._nodes.geometry import (
+    anywhere,
+    corner_of_edge,
+    delete,
+    edges_at_vertex,
+    face_size,
+    faces_at_edge,
+    faces_at_vertex,
+    has_attribute,
+    has_only_quads,
+    offset_corner,
+    sample,
+    set_position,
+    store,
+)
+from .._nodes.groups import node_group
+from .._nodes.tables import flag, stored
+from .._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, repeat, section, source
+from ..engine._host.constants import SAME_UV, STRAIGHT
+from .grid.attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
+from .irregular.cage import IS_OWN, fitted_cage, widened, with_zones
+from .irregular.creases import (
+    edge_creases,
+    is_irregular,
+    is_seamless,
+    with_creases,
+    with_limit_weights,
+)
+from .irregular.sample_rows import ease
+from .irregular.tensor import along_frame, corner_frames, lifted_halves, step_weights
+from .refine.basis import REACH, RESOLUTION
+from .twins import TWIN, with_twins
+
+_UV_MAP = DOMAINS.index("CORNER") * len(TYPES) + TYPES.index("FLOAT2")
+
+
+def for_each_uv_map(
+    surface: Geometry,
+    mesh: Geometry,
+    attributes: String,
+    new_uvs: Callable[[Vector, String], tuple[Vector, Bool]],
+) -> Geometry:
+    """`new_uvs(uv, name)` gives the UVs on the surface's corners, and whether they differ."""
+
+    def one_attribute(number: Int, surface: Geometry) -> list[Geometry]:
+        name, kind = listed_attribute(attributes, number)
+        uvs, is_needed = new_uvs(attribute(name, "FLOAT_VECTOR"), name)
+        is_map = where(kind == _UV_MAP, has_attribute(mesh, name), False)
+        changed = store(surface, name, uvs, "CORNER", "FLOAT2")
+        return [where(where(is_map, is_needed, False), changed, surface)]
+
+    return repeat(entry_count(attributes), one_attribute, surface=surface)[0]
+
+
+@node_group
+def with_uv_maps_last(mesh: Geometry, maps: String) -> Geometry:
+    """The listed maps after all others. A join mixes them up, and exporters go by their order."""
+
+    def one_map(number: Int, mesh: Geometry) -> list[Geometry]:
+        name = listed_attribute(maps, number).name
+        uvs = sample(mesh, attribute(name, "FLOAT_VECTOR"), index(), "CORNER")
+        moved = store(call("RemoveAttribute", mesh, name=name), name, uvs, "CORNER", "FLOAT2")
+        return [where(has_attribute(mesh, name), moved, mesh)]
+
+    return repeat(entry_count(maps), one_map, mesh=mesh)[0]
+
+
+def _beside_edge(uv: Vector, side: int, offset: int) -> Vector:
+    corner = corner_of_edge(side)
+    return at(uv, offset_corner(offset, corner) if offset else corner, "CORNER")
+
+
+@node_group
+def is_joined(uv: Vector) -> Bool:
+    """On edges: whether the UVs run on across them."""
+    one, other = (distance(_beside_edge(uv, k, 0), _beside_edge(uv, 1 - k, 1)) for k in (0, 1))
+    return on("EDGE", is_seamless() & (math("MAXIMUM", one, other) <= SAME_UV))
+
+
+def is_uneven(mesh: Geometry, uv: Vector) -> Bool:
+    """Whether quads' UVs change their step across some edge, so that a scheme would move them."""
+    # Each side is compared with the one that goes on beyond the edge at its end.
+    onward = offset_corner(1)
+    twin = TWIN.at(onward, "CORNER")
+    is_quad = face_size() == 4
+    are_quads = where(has_only_quads(mesh), True, on("FACE", is_quad) & at(is_quad, twin, "CORNER"))
+    start, end, further = (
+        at(uv, corner, "CORNER") for corner in (onward, *(offset_corner(k, twin) for k in (1, 2)))
+    )
+    is_bent = distance(start - uv, further - end) > SAME_UV
+    runs_on = (twin >= 0) & are_quads & (distance(start, end) < SAME_UV)
+    return anywhere(mesh, runs_on & is_bent, "CORNER")
+
+
+def uv_layout(mesh: Geometry, uv: Vector, joined: Bool) -> Geometry:
+    """The same faces and corners, cut apart and laid flat."""
+    # Split Edges leaves both meshes one list of loose elements, and Blender then overruns it.
+    faces = delete(mesh, is_zero(faces_at_edge()), "EDGE")
+    return set_position(call("SplitEdges", faces, ~joined), uv)
+
+
+@node_group
+def turns() -> Bool:
+    """Where an island's outline bends. Along a straight run, UVs may slide and it stays put."""
+    ends = source("InputMeshEdgeVertices")
+    weight = 2 * (faces_at_edge() == 1) / distance(ends["Position 1"], ends["Position 2"])
+    bend = distance(on("EDGE", position() * weight), position() * on("EDGE", weight))
+    return on("POINT", (bend * edges_at_vertex() > STRAIGHT) & (faces_at_vertex() > 1))
+
+
+_IS_AT_END = flag("is at cap or pole")
+
+
+@node_group
+def with_grid_uvs(
+    surface: Geometry,
+    mesh: Geometry,
+    kernel: Geometry,
+    fit: Float,
+    attributes: String,
+    old_frame: Int,
+    place: Vector,
+) -> Geometry:
+    """Each corner of the surface lies at `place` in the unit square of `old_frame` on the mesh.
+
+    The mesh has its twins.
+    """
+
+    def new_uvs(uv: Vector, _: String) -> tuple[Vector, Bool]:
+        at_others = on("FACE", face_size() != 4)
+        joined = ~at_others & is_joined(uv) & (edge_creases() < 1.0)
+        is_rim = (faces_at_vertex() == 3) & ~on("EDGE", faces_at_edge() != 2)
+        layout = uv_layout(stored(mesh, {_IS_AT_END: at_others | is_rim}), uv, joined)
+        return _shifted(layout, kernel, fit, uv, old_frame, place), is_uneven(mesh, uv)
+
+    return for_each_uv_map(surface, mesh, attributes, new_uvs)
+
+
+@node_group
+def _shifted(
+    layout: Geometry, kernel: Geometry, fit: Float, linear: Vector, old_frame: Int, place: Vector
+) -> Vector:
+    """The scheme's surface of the layout, fading to linear where that would move an outline."""
+    with section("The layout's own surface"):
+        zoned = with_zones(layout, is_irregular(is_seamless(), 0.0), kernel)
+        frames = corner_frames(with_twins(layout))
+        weighted = with_limit_weights(with_creases(layout, 0.0, 0.0))
+        control = fitted_cage(zoned, weighted, frames, kernel, fit).control
+        resolution, weights = RESOLUTION.throughout(kernel), step_weights(kernel)
+        halves = lifted_halves(zoned, frames, control, weights, resolution + 1)
+        across, up, _ = components(place)
+        row = old_frame * (resolution + 1) + rounded(up * resolution)
+        smooth = along_frame(halves, weights, row, rounded(across * resolution))
+    with section("Its share"):
+        is_bent = widened(layout, turns(), REACH.throughout(kernel) - 1) & on(
+            "EDGE", faces_at_edge() == 1
+        )
+        is_free = on("POINT", IS_OWN.here & ~is_bent & ~_IS_AT_END.here)
+        corners = (sample(layout, offset_corner(k), index() // 2, "CORNER") for k in range(4))
+        a, b, c, d = (
+            sample(frames, sample(zoned, is_free, each, "CORNER"), old_frame) for each in corners
+        )
+        is_swapped = old_frame % 2
+        u, v = ease(where(is_swapped, up, across)), ease(where(is_swapped, across, up))
+        return mix(linear, smooth, mix(mix(a * 1.0, b, u), mix(d * 1.0, c, u), v))
