@@ -84,15 +84,15 @@ def refine(
         as_scheme(scheme),
         density,
         levels,
-        flip_u,
-        flip_v,
-        pass_through,
-        max_vertices,
-        fit,
-        caps,
-        smooth_uvs,
-        use_handles,
-        spacing,
+        flip_u=flip_u,
+        flip_v=flip_v,
+        pass_through=pass_through,
+        max_vertices=max_vertices,
+        fit=fit,
+        caps=caps,
+        smooth_uvs=smooth_uvs,
+        use_handles=use_handles,
+        spacing=spacing,
     )
     with access.outside_edit_mode():
         return jobs.refine_all([jobs.Job(_checked(obj))], options, copy)[0]
@@ -141,23 +141,19 @@ def add_modifier(
     """
     if render_resolution is not None:
         render_resolution = whole_number(render_resolution, "The render resolution", 1)
-    flags = bool(flip_u), bool(flip_v), bool(pass_through)
-    sizes = (
-        whole_number(resolution, "The resolution", 1),
-        whole_number(max_vertices, "max_vertices", 1),
-    )
     options = Options(
         as_scheme(scheme),
-        sizes[0],
-        None,
-        *flags,
-        min(sizes[1], HIGHEST_MAX_VERTICES),
-        fit,
-        caps,
-        smooth_uvs,
-        use_handles,
-        spacing,
-        as_cage,
+        whole_number(resolution, "The resolution", 1),
+        flip_u=bool(flip_u),
+        flip_v=bool(flip_v),
+        pass_through=bool(pass_through),
+        max_vertices=min(whole_number(max_vertices, "max_vertices", 1), HIGHEST_MAX_VERTICES),
+        fit=fit,
+        caps=caps,
+        smooth_uvs=smooth_uvs,
+        use_handles=use_handles,
+        spacing=spacing,
+        as_cage=as_cage,
     )
     return stack.add_to_stack(_checked(obj), options, render_resolution)
 

@@ -8,76 +8,31 @@ from .._analysis.analysis import continuity_class, smoothness_line
 from .._analysis.whole_family import exponent_map_rows
 from .._mesh.grid_diagnosis import NotAGridError
 from .._mesh.grid_marks import whole_loops
+from .._mesh.net import MeshNet
 from .._mesh.nurbs_net import Patch, control_mesh
 from .._mesh.part import RefinedTopology
 from .._mesh.refined_mesh import RefinedMesh
 from .._mesh.topology import Topology
 from .._models.feedback import IGNORED_CREASES, Feedback, combined_feedback, feedback_for, refusal
-from .._models.object_nets import MeshNet, Net, SplineNet
-from .._models.options import DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION, Options, slider_scheme
 from .._models.shape_keeping import cure_faults
-from .._models.subject import Subject
+from .._models.subject import Net, Subject, result_size
 from .._points.reader import PointFile, read_point_file
 from .._refine.curvature import Comb
 from .._refine.drawn import Drawing, Splines
+from .._refine.options import (
+    DEFAULT_MAX_VERTICES,
+    DEFAULT_RESOLUTION,
+    OPTIONS,
+    Option,
+    Options,
+    Scope,
+    slider_scheme,
+)
+from .._refine.polygon import SplineNet
 from .._refine.validation import require_enough_points, require_finite, whole_number
 from .._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
 from .._schemes.family import Family, Parameter, Row, pick
 from .._schemes.lookup import SchemeLike, as_scheme
 from .._schemes.scheme import is_symmetric
-from .._shape.faults import USUAL_TOLERANCE
 from .._shape.pausing import Stepwise, finished
 from .._smoothness.continuity import converges
-
-__all__ = [  # noqa: RUF022
-    # Describing an object
-    "Drawing",
-    "MeshNet",
-    "Net",
-    "Patch",
-    "PointFile",
-    "SplineNet",
-    "Splines",
-    "Topology",
-    "control_mesh",
-    "read_point_file",
-    "whole_loops",
-    # Refining it
-    "DEFAULT_MAX_VERTICES",
-    "DEFAULT_RESOLUTION",
-    "NotAGridError",
-    "Options",
-    "RefinedMesh",
-    "RefinedTopology",
-    "require_enough_points",
-    "require_finite",
-    "whole_number",
-    # Telling the user about it
-    "Comb",
-    "Feedback",
-    "IGNORED_CREASES",
-    "Stepwise",
-    "Subject",
-    "USUAL_TOLERANCE",
-    "combined_feedback",
-    "cure_faults",
-    "feedback_for",
-    "finished",
-    "refusal",
-    # Making sliders and pictures from the families
-    "DEFAULT_PRESET",
-    "FAMILIES",
-    "Family",
-    "PRESETS",
-    "Parameter",
-    "Row",
-    "SchemeLike",
-    "as_scheme",
-    "continuity_class",
-    "converges",
-    "exponent_map_rows",
-    "is_symmetric",
-    "pick",
-    "slider_scheme",
-    "smoothness_line",
-]

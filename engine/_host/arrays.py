@@ -12,16 +12,3 @@ from .._arrays import (
     run_of_each,
     run_starts,
 )
-
-__all__ = [
-    "Bools",
-    "Data",
-    "Floats",
-    "Ints",
-    "as_items",
-    "groups_of_equal",
-    "joined",
-    "place_in_run",
-    "run_of_each",
-    "run_starts",
-]

@@ -2,7 +2,6 @@
 
 from .._mesh.irregular.cage import CAGE_ROUNDS, ROUNDS
 from .._mesh.irregular.catmull_clark import LEAST_CREASE_STEPS
-from .._mesh.part import CAPS
 from .._mesh.uvs import SAME_UV, STRAIGHT
 from .._refine.basis import support_of
 from .._refine.drawn import FAR_HANDLE_SHARE, FINENESS, KINK_COSINE, MOST_EDGES, STRAIGHT_WITHIN
@@ -10,24 +9,3 @@ from .._refine.nurbs import NURBS_EDGES
 from .._refine.rounding import INTERPOLATES_WITHIN, SPACINGS
 from .._refine.validation import REPEAT_TOLERANCE, fewest_points
 from .._schemes.scheme import LARGEST_ARITY
-
-__all__ = [
-    "CAGE_ROUNDS",
-    "CAPS",
-    "FAR_HANDLE_SHARE",
-    "FINENESS",
-    "INTERPOLATES_WITHIN",
-    "KINK_COSINE",
-    "LARGEST_ARITY",
-    "LEAST_CREASE_STEPS",
-    "MOST_EDGES",
-    "NURBS_EDGES",
-    "REPEAT_TOLERANCE",
-    "ROUNDS",
-    "SAME_UV",
-    "SPACINGS",
-    "STRAIGHT",
-    "STRAIGHT_WITHIN",
-    "fewest_points",
-    "support_of",
-]

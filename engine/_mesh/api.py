@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, overload
 
 import numpy as np
@@ -12,19 +13,12 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Ints, run_of_each
 from .._errors import SubdivisionError
-from .._refine.validation import (
-    DEFAULT_MAX_POINTS,
-    checked_fit,
-    checked_points,
-    chosen_points,
-    limit_sampling,
-    require_size,
-)
+from .._refine.options import Options
+from .._refine.validation import DEFAULT_MAX_POINTS, checked_points, chosen_points, require_size
 from .._schemes.families import DEFAULT_PRESET
-from .._schemes.lookup import SchemeLike
-from .._smoothness.continuity import require_convergence
-from .part import Recipe, checked_caps
-from .refined_mesh import MeshStructure, RefinedMesh
+from .._schemes.lookup import SchemeLike, as_scheme
+from .net import MeshNet
+from .refined_mesh import RefinedMesh
 from .topology import Topology
 
 Creases = Mapping[Any, float]
@@ -129,6 +123,19 @@ def checked_creases(creases: Creases | None, mesh: Topology) -> tuple[Floats, Fl
     return of_edges, of_vertices
 
 
+def checked_net(
+    points: Floats, faces: Any, creases: Creases | None, pins: ArrayLike | None
+) -> MeshNet:
+    mesh = checked_topology(faces, len(points))
+    edge_creases, vertex_creases = checked_creases(creases, mesh)
+    return replace(
+        MeshNet.unmarked(points, mesh),
+        pins=chosen_points(pins, (len(points),), "pins"),
+        edge_creases=edge_creases,
+        vertex_creases=vertex_creases,
+    )
+
+
 def limit_mesh(
     vertices: ArrayLike,
     faces: Iterable[Sequence[int]] | Ints,
@@ -196,24 +203,16 @@ def limit_mesh(
     >>> points.shape, quads.shape, points[0].round(9).tolist()
     ((194, 3), (192, 4), [1.0, 1.0, 1.0])
     """
-    sampling = limit_sampling(scheme, resolution)
-    require_convergence(sampling.scheme)
-    points, is_bare = checked_points(vertices, axes=1)
-    mesh = checked_topology(faces, len(points))
-    edge_creases, vertex_creases = checked_creases(creases, mesh)
-    recipe = Recipe(
-        sampling,
-        sampling,
-        pins=chosen_points(pins, (len(points),), "pins"),
-        corners=np.zeros(len(points), bool),
-        creases=np.zeros(len(mesh.edges), bool),
-        fit=max(checked_fit(fit), float(bool(pass_through))),
-        caps=checked_caps(caps),
-        edge_creases=edge_creases,
-        vertex_creases=vertex_creases,
+    options = Options(
+        as_scheme(scheme),
+        resolution,
+        fit=fit,
+        pass_through=bool(pass_through),
+        caps=caps,
         as_cage=bool(as_cage),
     )
-    refined = RefinedMesh(MeshStructure(mesh, points if points.shape[1] == 3 else None), recipe)
+    points, is_bare = checked_points(vertices, axes=1)
+    refined = RefinedMesh(checked_net(points, faces, creases, pins), options)
     require_size(refined.vertex_count, max_points, points.shape[1])
     result = refined.refine(points)
     return result[:, 0] if is_bare else result, listed_faces(*refined.faces())

@@ -11,8 +11,9 @@ from .._refine.blending import Blending
 from .._refine.curves import Curves
 from .._refine.fitting import refine_curves
 from .._refine.nets import CurveNet
+from .._refine.options import Options
 from .._refine.validation import spacing_power
-from .part import Part, Recipe, RefinedTopology
+from .part import Part, RefinedTopology
 from .topology import Topology
 from .walker import END, Walker
 
@@ -57,19 +58,17 @@ def find_chains(mesh: Topology, islands: Bools) -> Chains:
 
 
 class ChainPart:
-    def __init__(self, chains: Chains, recipe: Recipe) -> None:
-        self.chains = chains
-        self.pins = recipe.pins[chains.vertices]
-        self.fit = recipe.fit
+    def __init__(self, chains: Chains, pins: Bools, sharpness: Floats, options: Options) -> None:
+        self.chains, self.pins, self.fit = chains, pins[chains.vertices], options.effective_fit
+        own = sharpness[chains.vertices]
+        is_partial = (own > 0) & (own < 1)
         self.curves = Curves(
-            recipe.along_u,
+            options.along_u,
             chains.lengths,
             chains.closed,
-            recipe.corners[chains.vertices],
-            spacing=spacing_power(recipe.spacing),
-            sharpness=(
-                None if recipe.sharpness is None else recipe.sharpness[chains.vertices].clip(0, 1)
-            ),
+            own >= 1,
+            spacing=spacing_power(options.spacing),
+            sharpness=own if is_partial.any() else None,
         )
 
     @property

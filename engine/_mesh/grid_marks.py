@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import Bools, Floats
 from .grid_recognition import Grids, find_grids
-from .part import Recipe
+from .net import MeshNet
 from .topology import Topology
 
 
@@ -23,10 +23,11 @@ def rim_edges(mesh: Topology, grids: Grids) -> Bools:
     return is_rim
 
 
-def has_free_creases(mesh: Topology, grids: Grids, recipe: Recipe) -> Bools:
+def has_free_creases(net: MeshNet, grids: Grids) -> Bools:
     """For each island, whether it has a crease that is partial, or no whole loop or pole."""
-    of_edges = np.where(mesh.faces_at_edge == 2, recipe.given_edge_creases(), 0)
-    of_vertices = np.where(mesh.faces_at_vertex > 1, recipe.crease_at_vertices(), 0)
+    mesh = net.topology
+    of_edges = np.where(mesh.faces_at_edge == 2, net.edge_creases, 0)
+    of_vertices = np.where(mesh.faces_at_vertex > 1, net.vertex_creases, 0)
     at_vertices = of_vertices[grids.vertices]
     is_free = at_vertices > 0
     for end in (0, -1):

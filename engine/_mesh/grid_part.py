@@ -10,8 +10,10 @@ from .._arrays import Bools, Data, Floats, Ints, as_items, groups_of_equal, join
 from .._refine.blending import Blending
 from .._refine.curves import Curves
 from .._refine.fitting import refine_surface
+from .._refine.options import Options
 from .grid_recognition import Grids, Shape
-from .part import Recipe, RefinedTopology
+from .net import MeshNet
+from .part import RefinedTopology
 from .topology import Topology
 
 
@@ -73,48 +75,48 @@ class Lattice:
         return (values[:, :-1], values[:, 1:]) if axis else (values[:-1], values[1:])
 
 
-def grid_parts(mesh: Topology, grids: Grids, recipe: Recipe) -> Iterator["GridPart"]:
+def grid_parts(net: MeshNet, grids: Grids, options: Options) -> Iterator["GridPart"]:
     """Islands that are marked alike are refined together."""
     count = len(grids.vertices)
-    marks = [recipe.pins[grids.vertices], _tips(grids, recipe), *_creases(grids, recipe)]
+    marks = [net.pins[grids.vertices], _tips(grids, net), *_creases(grids, net)]
     flat = np.packbits(np.concatenate([mark.reshape(count, -1) for mark in marks], axis=1), axis=1)
     patterns = np.unique(as_items(flat).ravel(), return_inverse=True)[1]
     for members in groups_of_equal(patterns):
-        yield GridPart(mesh, grids.only(members), recipe)
+        yield GridPart(net, grids.only(members), options)
 
 
-def _creases(grids: Grids, recipe: Recipe) -> tuple[Bools, Bools]:
+def _creases(grids: Grids, net: MeshNet) -> tuple[Bools, Bools]:
     """One marked edge makes its whole row or column sharp, as do full creases all along it."""
-    is_full = recipe.given_edge_creases() >= 1
+    is_full = net.edge_creases >= 1
     rows, columns = (
-        (recipe.creases[loops].any(axis=2) | is_full[loops].all(axis=2)) & (loops[:, :, 0] >= 0)
+        (net.sharp_loops[loops].any(axis=2) | is_full[loops].all(axis=2)) & (loops[:, :, 0] >= 0)
         for loops in (grids.u_edges, grids.v_edges.swapaxes(1, 2))
     )
     return rows, columns
 
 
-def _tips(grids: Grids, recipe: Recipe) -> Bools:
+def _tips(grids: Grids, net: MeshNet) -> Bools:
     """Whether a pole in the first and in the last row would be pointed."""
-    return recipe.crease_at_vertices()[grids.vertices[:, [0, -1], 0]] >= 1
+    return net.vertex_creases[grids.vertices[:, [0, -1], 0]] >= 1
 
 
 class GridPart:
     """Islands of one size, shape and marking. The faces of all cells come before all caps."""
 
-    def __init__(self, mesh: Topology, grids: Grids, recipe: Recipe) -> None:
-        self._mesh, self.grids = mesh, grids
+    def __init__(self, net: MeshNet, grids: Grids, options: Options) -> None:
+        self._mesh, self.grids = net.topology, grids
         vertices, shape = grids.vertices[0], grids.shape
-        sharp_rows, sharp_columns = (lines[0] for lines in _creases(grids, recipe))
+        sharp_rows, sharp_columns = (lines[0] for lines in _creases(grids, net))
         # Fans on a single ring are a cone, whose sides stay straight.
         is_cone = len(vertices) - sum(shape.poles) == 1
-        is_round = np.array(shape.poles) & ~_tips(grids, recipe)[0] & (not is_cone)
+        is_round = np.array(shape.poles) & ~_tips(grids, net)[0] & (not is_cone)
         poles = bool(is_round[0]), bool(is_round[1])
         row_count, ring = vertices.shape
-        self.pins, self.fit = recipe.pins[vertices], recipe.fit
+        self.pins, self.fit = net.pins[vertices], options.effective_fit
         self.along_v = Curves.single(
-            recipe.along_v, row_count, shape.closed[0], sharp_rows | is_cone, poles
+            options.along_v, row_count, shape.closed[0], sharp_rows | is_cone, poles
         )
-        self.along_u = Curves.single(recipe.along_u, ring, shape.closed[1], sharp_columns)
+        self.along_u = Curves.single(options.along_u, ring, shape.closed[1], sharp_columns)
         self._count = len(grids.vertices)
         self._capped_ends = [end for end in (0, -1) if shape.caps[end]]
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from .._arrays import Bools, Data, Floats, Ints
+from .._refine.options import Options
+from .irregular.cage import CAGE_ROUNDS, Stencils
 from .irregular.creases import crease_steps
 from .irregular.patches import Patches
-from .irregular.stencils import CAGE_ROUNDS, Stencils
 from .irregular.surface import linear_patches, rounded_resolution, surface_of
-from .part import Recipe, RefinedTopology
-from .topology import Topology
+from .net import MeshNet
+from .part import RefinedTopology
 from .uvs import is_joined, uv_layout
 
 
@@ -20,16 +21,18 @@ class IrregularPart:
     The result lists the old vertices first. At resolution 1, and as a cage, it has no others.
     """
 
-    def __init__(self, whole: Topology, islands: Bools, recipe: Recipe, creases: Floats) -> None:
-        self._piece = piece = whole.only(islands)
+    def __init__(self, net: MeshNet, islands: Bools, options: Options, creases: Floats) -> None:
+        self._piece = piece = net.topology.only(islands)
         self.mesh, self.vertices = piece.mesh, piece.vertices
-        self.resolution = 1 if recipe.as_cage else rounded_resolution(recipe.along_u.per_span)
-        self._as_cage, self._size = recipe.as_cage, self.resolution // 2
+        self.resolution = 1 if options.as_cage else rounded_resolution(options.along_u.per_span)
+        self._as_cage, self._size = options.as_cage, self.resolution // 2
         self._patches = Patches(self.mesh)
-        self._creases = creases[piece.edges], recipe.crease_at_vertices()[self.vertices]
+        self._creases = creases[piece.edges], net.vertex_creases[self.vertices]
         steps = crease_steps(self.mesh, *self._creases)
-        pins = recipe.pins[self.vertices]
-        self.stencils = Stencils(self.mesh, steps, recipe.along_u.scheme, pins, recipe.fit)
+        pins = net.pins[self.vertices]
+        self.stencils = Stencils(
+            self.mesh, steps, options.along_u.scheme, pins, options.effective_fit
+        )
 
     @property
     def vertex_count(self) -> int:

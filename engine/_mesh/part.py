@@ -1,4 +1,4 @@
-"""What every part of a refined mesh provides, and the options that shape it."""
+"""What every part of a refined mesh provides, and the part that is left as it is."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -6,52 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from .._arrays import Bools, Data, Floats, Ints
-from .._errors import SubdivisionError
-from .._refine.table import Sampling
 from .topology import Topology
-
-CAPS = ("ALL", "AUTO", "NONE")
-
-
-def checked_caps(caps: object) -> str:
-    if not isinstance(caps, str) or caps not in CAPS:
-        raise SubdivisionError(f"caps is {caps!r:.40}; give one of {', '.join(map(repr, CAPS))}.")
-    return caps
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """Chains follow `along_u`. `pins` and `corners` mark vertices.
-
-    `creases` marks fully sharp edges; on a grid one of them makes its whole loop sharp.
-    `edge_creases` and `vertex_creases` are Blender's, from 0 to 1.
-    """
-
-    along_u: Sampling
-    along_v: Sampling
-    pins: Bools
-    corners: Bools
-    creases: Bools
-    fit: float = 0.0
-    # For chains. `sharpness` has a value for each vertex.
-    spacing: str = "uniform"
-    sharpness: Floats | None = None
-    caps: str = "ALL"
-    edge_creases: Floats | None = None
-    vertex_creases: Floats | None = None
-    # Only move the vertices, so that Catmull–Clark steps then give about the same surface.
-    as_cage: bool = False
-
-    def given_edge_creases(self) -> Floats:
-        return np.zeros(len(self.creases)) if self.edge_creases is None else self.edge_creases
-
-    def crease_at_edges(self) -> Floats:
-        return np.where(self.creases, 1.0, self.given_edge_creases())
-
-    def crease_at_vertices(self) -> Floats:
-        return np.where(
-            self.corners, 1.0, 0 if self.vertex_creases is None else self.vertex_creases
-        )
 
 
 @dataclass(frozen=True)

@@ -4,74 +4,47 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Bools, Data, Floats, Ints, joined, run_starts
+from .._arrays import Data, Floats, Ints, joined, run_starts
 from .._errors import SubdivisionError
+from .._refine.options import Options
 from .._smoothness.continuity import converges
-from .chains import ChainPart, find_chains, is_chain
-from .frames import roles_of
-from .grid_diagnosis import raise_for_islands
+from .chains import ChainPart
 from .grid_marks import has_free_creases, has_wanted_ends, rim_edges, with_crisp_rims
 from .grid_part import GridPart, grid_parts
-from .grid_recognition import find_grids
 from .irregular_part import IrregularPart
-from .part import KeptPart, Part, Recipe, RefinedTopology
+from .net import MeshNet
+from .part import KeptPart, Part, RefinedTopology
 from .topology import Topology
 from .uvs import places_in_faces, shifts_at, uv_shifts
-
-
-class MeshStructure:
-    """The grids and chains of the islands that hold a `chosen` vertex."""
-
-    def __init__(
-        self, mesh: Topology, positions: Floats | None = None, chosen: Bools | None = None
-    ) -> None:
-        self.mesh, self._positions = mesh, positions
-        self.is_refined = mesh.count_by_island(mesh.edge_islands) > 0
-        if not self.is_refined.any():
-            raise SubdivisionError("The mesh has no edges; join its vertices into a chain or grid.")
-        if chosen is not None:
-            self.is_refined &= mesh.count_by_island(mesh.vertex_islands[chosen]) > 0
-        self.grids = find_grids(mesh, self.is_refined, positions)
-        self.chains = find_chains(mesh, self.is_refined)
-        self.is_irregular: Bools = self.is_refined & ~is_chain(mesh)
-        for grids in self.grids:
-            self.is_irregular[mesh.vertex_islands[grids.vertices[:, 0, 0]]] = False
-
-    def require_grids(self) -> None:
-        """Raises `NotAGridError`, with the vertices at fault, unless all are grids and chains."""
-        if self.is_irregular.any():
-            roles = roles_of(self.mesh, self._positions)
-            raise_for_islands(self.mesh, roles, self.is_irregular[self.mesh.vertex_islands])
 
 
 class RefinedMesh:
     """Nothing large is allocated until it is asked for, so the size can be checked first."""
 
-    def __init__(self, structure: MeshStructure, recipe: Recipe) -> None:
-        mesh = self._mesh = structure.mesh
-        self._recipe = recipe
+    def __init__(self, net: MeshNet, options: Options) -> None:
+        self.net, self.options = net, options
         self.parts: list[Part] = []
-        if not structure.is_refined.all() and not recipe.as_cage:
-            self.parts.append(KeptPart(mesh, ~structure.is_refined))
-        if len(structure.chains.lengths) and not recipe.as_cage:
-            self.parts.append(ChainPart(structure.chains, recipe))
-        self._add_surfaces(structure, recipe)
+        if not net.is_refined.all() and not options.as_cage:
+            self.parts.append(KeptPart(net.topology, ~net.is_refined))
+        if len(net.chains.lengths) and not options.as_cage:
+            self.parts.append(ChainPart(net.chains, net.pins, net.sharpness, options))
+        self._add_surfaces(net, options)
 
-    def _add_surfaces(self, structure: MeshStructure, recipe: Recipe) -> None:
-        mesh, in_steps = self._mesh, recipe.along_u.levels is not None
+    def _add_surfaces(self, net: MeshNet, options: Options) -> None:
+        mesh, in_steps = net.topology, options.levels is not None
         if in_steps:
-            structure.require_grids()
+            net.require_grids()
         # A cage is one part, so that it keeps its numbering.
-        is_other = structure.is_irregular | recipe.as_cage
-        self.edge_creases: Floats = recipe.crease_at_edges()
+        is_other = net.is_irregular | options.as_cage
+        self.edge_creases: Floats = np.maximum(net.edge_creases, net.sharp_loops)
         # Steps exist on grids only, so there a grid stays one whatever its creases.
         self.ignores_creases = False
-        for grids in structure.grids:
+        for grids in net.grids:
             stays = np.zeros(len(grids.vertices), bool)
-            if has_wanted_ends(grids, recipe.caps):
-                is_creased = has_free_creases(mesh, grids, recipe)
+            if has_wanted_ends(grids, options.caps):
+                is_creased = has_free_creases(net, grids)
                 self.ignores_creases |= in_steps and bool(is_creased.any())
-                stays = (~is_creased | in_steps) & (not recipe.as_cage)
+                stays = (~is_creased | in_steps) & (not options.as_cage)
                 self.edge_creases = with_crisp_rims(self.edge_creases, rim_edges(mesh, grids))
             elif in_steps:
                 raise SubdivisionError(
@@ -81,9 +54,9 @@ class RefinedMesh:
             is_other[mesh.vertex_islands[grids.vertices[~stays, 0, 0]]] = True
             if stays.any():
                 kept = grids if stays.all() else grids.only(np.flatnonzero(stays))
-                self.parts += grid_parts(mesh, kept, recipe)
+                self.parts += grid_parts(net, kept, options)
         if is_other.any():
-            self.parts.append(IrregularPart(mesh, is_other, recipe, self.edge_creases))
+            self.parts.append(IrregularPart(net, is_other, options, self.edge_creases))
 
     @property
     def vertex_count(self) -> int:
@@ -132,28 +105,28 @@ class RefinedMesh:
                 continue
             blocks.append(part.blend_corners(uvs, False))
             if isinstance(part, GridPart) and shifts is not None:
-                places = part.blend_corners(places_in_faces(self._mesh), False)
-                faces = part.blend_corners(self._mesh.corner_faces[:, None], True)[:, 0]
+                places = part.blend_corners(places_in_faces(self.net.topology), False)
+                faces = part.blend_corners(self.net.topology.corner_faces[:, None], True)[:, 0]
                 blocks[-1] += shifts_at(shifts, faces, places)
         return joined(blocks)
 
     def _grid_uv_shifts(self, uvs: Floats) -> Floats | None:
         grids = [part for part in self.parts if isinstance(part, GridPart)]
-        if not grids or not converges(self._recipe.along_u.scheme):
+        if not grids or not converges(self.options.scheme):
             return None
-        mesh, is_grid = self._mesh, np.zeros(self._mesh.island_count, bool)
+        mesh, is_grid = self.net.topology, np.zeros(self.net.topology.island_count, bool)
         is_grid[mesh.vertex_islands[joined([part.grids.vertices[:, 0, 0] for part in grids])]] = (
             True
         )
         is_cut = ~is_grid[mesh.edge_islands]
         is_cut[joined([part.sharp_edges() for part in grids])] = True
-        return uv_shifts(mesh, uvs, is_cut, self._recipe)
+        return uv_shifts(self.net, uvs, is_cut, self.options)
 
     @cached_property
     def vertex_images(self) -> Ints:
         """The new vertex that stands for each old one."""
         old, new = zip(*(part.vertex_images() for part in self.parts), strict=True)
-        images = np.empty(self._mesh.vertex_count, np.int64)
+        images = np.empty(self.net.topology.vertex_count, np.int64)
         images[joined(old)] = _shifted(list(new), self._vertex_offsets)
         return images
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from .._arrays import Bools, Floats, Ints, connected_components, place_in_run, sums_by_key
 from .._refine.basis import reach_of
+from .._refine.options import Options
 from .irregular.cage import Stencils
 from .irregular.creases import crease_steps
 from .irregular.surface import ease
 from .irregular.tensor import widened
-from .part import Recipe
+from .net import MeshNet
 from .topology import Topology
 
 # UVs this near are the same, and a border that turns by less than this angle is straight.
@@ -77,25 +78,26 @@ def places_in_faces(mesh: Topology) -> Floats:
     return np.asarray(_SQUARE[place_in_run(mesh.face_sizes) % 4])
 
 
-def uv_shifts(mesh: Topology, uvs: Floats, is_cut: Bools, recipe: Recipe) -> Floats | None:
+def uv_shifts(net: MeshNet, uvs: Floats, is_cut: Bools, options: Options) -> Floats | None:
     """What to add to linear UVs, or None for nothing. Axes are U, V, face, coordinate.
 
     The edges `is_cut` count as seams. The shift fades out towards the bends of an island's
     outline, towards caps and poles, and where seams keep the layout from being a grid.
     """
+    mesh = net.topology
     at_others = mesh.face_sizes[mesh.corner_faces] != 4
     is_cut = is_cut | (np.bincount(mesh.corner_edges, at_others, len(mesh.edges)) > 0)
     joined = is_joined(mesh, uvs) & ~is_cut[mesh.corner_edges]
     if is_even(mesh, uvs, joined):
         return None
-    layout, scheme = uv_layout(mesh, uvs, joined), recipe.along_u.scheme
+    layout, scheme = uv_layout(mesh, uvs, joined), options.along_u.scheme
     flat = layout.mesh
     plain = crease_steps(flat, np.zeros(len(flat.edges)), np.zeros(flat.vertex_count))
-    stencils = Stencils(flat, plain, scheme, recipe.pins[layout.vertices], recipe.fit)
+    stencils = Stencils(flat, plain, scheme, net.pins[layout.vertices], options.effective_fit)
     is_held = widened(flat, layout.turns, reach_of(scheme) - 1) & layout.is_on_border
     is_held |= mesh.vertices_of_faces(mesh.face_sizes != 4)[layout.vertices]
 
-    t = np.linspace(0, 1, recipe.along_u.per_span + 1)
+    t = np.linspace(0, 1, options.along_u.per_span + 1)
     corners = np.minimum(mesh.face_starts + np.arange(4)[:, None], len(uvs) - 1)
     shares = np.where(stencils.tensor.is_own & ~is_held, 1.0, 0.0)[
         flat.corner_vertices[corners], None

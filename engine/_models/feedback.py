@@ -11,14 +11,14 @@ from .._errors import SubdivisionError
 from .._mesh.chains import ChainPart
 from .._mesh.grid_diagnosis import NotAGridError
 from .._mesh.irregular_part import IrregularPart
+from .._mesh.net import MeshNet
 from .._mesh.refined_mesh import RefinedMesh
 from .._mesh.smoothness import mesh_smoothness_line
+from .._refine.options import Options
 from .._schemes.scheme import is_symmetric
 from .._shape.faults import Fault
 from .._shape.pausing import Stepwise
-from .object_nets import MeshNet
-from .options import Options
-from .subject import Subject
+from .subject import Subject, result_size
 
 LISTED_FAULTS = 3
 # The worst faults come first, and more red than this would slow the viewport.
@@ -105,8 +105,8 @@ def combined_feedback(parts: Sequence[Feedback]) -> Feedback:
 
 def _facts(subject: Subject, options: Options) -> Feedback:
     if not isinstance(subject.net, MeshNet):
-        return Feedback(subject.net.vertex_count(options), "points")
-    mesh = subject.net.refined(options)
+        return Feedback(result_size(subject.net, options), "points")
+    mesh = RefinedMesh(subject.net, options)
     return Feedback(
         mesh.vertex_count,
         smoothness=(

@@ -13,11 +13,11 @@ import numpy as np
 from .._analysis.analysis import smoothness_line
 from .._arrays import Floats
 from .._errors import SubdivisionError
+from .._refine.options import Options
 from .._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
 from .._schemes.lookup import scheme
 from .._shape.search import nearest_scheme
-from .options import Options
-from .subject import Subject
+from .subject import Subject, result_size
 
 # A search makes about a hundred checks.
 _MOST_POINTS = 100_000
@@ -60,7 +60,7 @@ def cure_faults(
     # A net that cannot be refined says so here, rather than failing every trial.
     plain = replace(options, scheme=scheme(), fit=0.0, pass_through=False)
     for subject in subjects:
-        subject.net.vertex_count(plain)
+        result_size(subject.net, plain)
 
     def is_kept(tried: Options, among: Sequence[Subject] = subjects) -> bool:
         try:

@@ -3,15 +3,24 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from .._arrays import Floats, Ints
 from .._mesh.chains import chain_net
 from .._mesh.mirror import mirrored
+from .._mesh.net import MeshNet
+from .._mesh.refined_mesh import RefinedMesh
 from .._refine.curvature import Comb, curvature_comb
+from .._refine.options import Options
+from .._refine.polygon import SplineNet
 from .._shape.review import Review
-from .object_nets import MeshNet, Net, SplineNet
-from .options import Options
+
+Net = MeshNet | SplineNet
+
+
+def result_size(net: Net, options: Options) -> int:
+    """The number of its vertices or points."""
+    if isinstance(net, MeshNet):
+        return RefinedMesh(net, options).vertex_count
+    return int(net.polygon(options).result_lengths.sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +40,7 @@ class Subject:
                 return None
             return Review.of_curves(polygon.net, polygon.owners, tolerance, self.stretch)
         # A cage stands for the surface that it comes close to.
-        mesh, edges = net.refined(replace(options, as_cage=False)), net.topology.edges
+        mesh, edges = RefinedMesh(net, replace(options, as_cage=False)), net.topology.edges
         return Review.of_mesh(mesh, net.positions, edges, self.owners, tolerance, self.stretch)
 
     def sharpened(self, options: Options, on_trial: Callable[[], None]) -> Floats | None:
@@ -46,13 +55,13 @@ class Subject:
         curves = (
             net.polygon(options).net
             if isinstance(net, SplineNet)
-            else chain_net(net.refined(replace(options, as_cage=False)).parts, net.positions)
+            else chain_net(RefinedMesh(net, replace(options, as_cage=False)).parts, net.positions)
         )
         return curvature_comb(curves, self.stretch) if curves and len(curves.points) else None
 
     @property
     def own_sharpness(self) -> Floats:
-        return np.maximum(self.net.sharpness, self.net.corners)[: self.owners.max(initial=-1) + 1]
+        return self.net.sharpness[: self.owners.max(initial=-1) + 1]
 
     def with_sharpness(self, own: Floats) -> "Subject":
         net, sharpness = self.net, own[self.owners]
@@ -68,8 +77,7 @@ class Subject:
             positions,
             mesh,
             pins=net.pins[vertices],
-            corners=net.corners[vertices],
-            creases=net.creases[edges],
+            sharp_loops=net.sharp_loops[edges],
             sharpness=net.sharpness[vertices],
             edge_creases=net.edge_creases[edges],
             vertex_creases=net.vertex_creases[vertices],

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
+from .._refine.options import USUAL_TOLERANCE
 from .._refine.rounding import SPACINGS
 from .._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
-from .._shape.faults import USUAL_TOLERANCE
 from .._version import VERSION
 
 _MAX_POINTS = 10_000_000

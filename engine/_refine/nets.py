@@ -14,7 +14,7 @@ from .validation import (
     checked_fit,
     checked_flag,
     checked_points,
-    checked_sharpness,
+    checked_shares,
     chosen_points,
     for_each_direction,
     repeats_first_point,
@@ -62,7 +62,7 @@ def curve_net(
 ) -> CurveNet:
     array, is_bare = checked_points(points, axes=1)
     pinned = chosen_points(pins, array.shape[:1], "pins") | bool(pass_through)
-    sharp = checked_sharpness(sharpness, len(array))
+    sharp = checked_shares(sharpness, len(array), "sharpness")
     array, pinned, curves = _direction(
         array, pinned, sampling, closed, corners, "curve", "corners", sharp
     )

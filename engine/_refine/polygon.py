@@ -1,16 +1,19 @@
 """The polygon that is refined in place of a modeller's splines."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from .._arrays import Bools, Data, Floats, Ints, place_in_run, run_of_each, run_starts
+from .._errors import SubdivisionError
 from .blending import Blending
 from .curves import Curves
 from .drawn import DrawnSplines, Splines
 from .fitting import refine_curves
 from .nets import CurveNet, repeated_ends
+from .options import Options
 from .rounding import SPACINGS
 from .table import Sampling
 from .validation import checked_fit, fewest_points, require_finite, spacing_power
@@ -143,3 +146,36 @@ def _at(splines: Splines, points: Ints, shares: Floats) -> Floats:
     if splines.drawing is None:
         return splines.positions[points]
     return DrawnSplines(splines, splines.drawing).at(points, shares)
+
+
+@dataclass(frozen=True, eq=False)
+class SplineNet:
+    """`chosen` picks points, and with them their splines; None is all. `keys` are shape keys."""
+
+    splines: Splines
+    chosen: Bools | None = None
+    keys: Sequence[Splines] = ()
+
+    @property
+    def positions(self) -> Floats:
+        return self.splines.positions
+
+    @property
+    def pins(self) -> Bools:
+        return self.splines.pins
+
+    @property
+    def sharpness(self) -> Floats:
+        return self.splines.sharpness
+
+    @property
+    def corners(self) -> Bools:
+        return self.splines.sharpness >= 1
+
+    def polygon(self, options: Options) -> Polygon:
+        if not len(self.positions):
+            raise SubdivisionError("The curve has no points; draw at least two.")
+        shapes = [self.splines, *self.keys]
+        own, *keys = shapes if options.use_handles else (replace(s, drawing=None) for s in shapes)
+        fit = options.effective_fit
+        return Polygon(own, options.along_u, fit, options.spacing, self.chosen, keys)

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -85,29 +86,33 @@ def checked_fit(fit: object) -> float:
     return float(fit)
 
 
-def spacing_power(spacing: object) -> float:
-    if not isinstance(spacing, str) or spacing not in SPACINGS:
+def checked_choice(value: object, name: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
         raise SubdivisionError(
-            f"spacing is {spacing!r:.40}; give one of {', '.join(map(repr, SPACINGS))}."
+            f"{name} is {value!r:.40}; give one of {', '.join(map(repr, choices))}."
         )
-    return SPACINGS[spacing]
+    return value
 
 
-def checked_sharpness(sharpness: ArrayLike | None, count: int) -> Floats:
+def spacing_power(spacing: object) -> float:
+    return SPACINGS[checked_choice(spacing, "spacing", SPACINGS)]
+
+
+def checked_shares(shares: ArrayLike | None, count: int, name: str) -> Floats:
     """One value for each point, from as many or from one for all."""
     try:
-        given = np.asarray(0.0 if sharpness is None else sharpness)
+        given = np.asarray(0.0 if shares is None else shares)
         if given.dtype.kind not in "biufO" or given.shape not in ((), (count,)):
             raise ValueError(given.shape)
         values = np.full(count, given, np.float64)
     except (TypeError, ValueError, OverflowError):
         raise SubdivisionError(
-            f"sharpness must be one number, or a list with one for each of the {count} points."
+            f"{name} must be one number, or a list with one for each of the {count} points."
         ) from None
     outside = np.flatnonzero(~((values >= 0) & (values <= 1)))
     if len(outside):
         raise SubdivisionError(
-            f"Point {outside[0]} has the sharpness {values[outside[0]]}; give one from 0 to 1."
+            f"Point {outside[0]} has the {name} {values[outside[0]]}; give one from 0 to 1."
         )
     return values
 

@@ -12,8 +12,6 @@ from .._arrays import Data, Floats, Ints, run_of_each, run_starts
 from .._mesh.topology import Topology
 from .flaws import LOOP, Flaws
 
-# Buttons and the command line start with this share of the size.
-USUAL_TOLERANCE = 0.002
 # The outer waves of a ripple, below this share of its depth, are not traced.
 _FAINTEST = 1 / 3
 

@@ -1,23 +1,15 @@
-"""The inputs that every family's modifier has."""
+"""The inputs of the modifier, and those that stand for options."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from ..engine._host import DEFAULT_MAX_VERTICES, DEFAULT_RESOLUTION
+from ..engine._host import OPTIONS, Option, Scope
 
 HIGHEST_RESOLUTION = 4096
 HIGHEST_MAX_VERTICES = 2**28
-
-# Value, label and tooltip. Saved files hold positions in these lists.
-CAPS_ITEMS = (
-    ("ALL", "All Tubes", "Every closed tube, a box too, keeps crisp rims and round poles"),
-    ("AUTO", "Auto", "Tubes closed by n-gons or fans keep crisp rims and round poles; boxes melt"),
-    ("NONE", "None", "Caps and poles are smoothed like any other face"),
-)
-SPACING_ITEMS = (
-    ("uniform", "Uniform", "Every edge counts alike, as in the papers"),
-    ("centripetal", "Centripetal", "For uneven points: follows tight bends without loops"),
-    ("chordal", "Chordal", "Edges count by their length: wider, rounder bends"),
-)
+# These stand at the top of the modifier's panel, and the other options in a closed sub-panel.
+_MAIN = ("fit", "resolution")
+_KINDS = {bool: "BOOLEAN", int: "INT", float: "FLOAT", str: "STRING"}
+_HIGHEST = {"resolution": HIGHEST_RESOLUTION, "max_vertices": HIGHEST_MAX_VERTICES}
 
 
 @dataclass(frozen=True)
@@ -34,75 +26,42 @@ class Input:
     items: tuple[tuple[str, str, str], ...] = ()
     panel: str = ""
 
+    def place_of(self, value: str) -> int:
+        return [item[0] for item in self.items].index(value)
 
-FLIP_U_HELP = (
-    "Run the scheme the other way along curves and along U. Only schemes with a direction change"
-)
-FLIP_V_HELP = "Run the scheme the other way along V. Only schemes with a direction change"
-PASS_THROUGH_HELP = "Make the result go through all the points, so that it does not shrink"
-MAX_VERTICES_HELP = "Refuse a result with more vertices than this"
 
-_DENSITIES = (1, HIGHEST_RESOLUTION)
-RESOLUTION = Input(
-    "Resolution", "INT", DEFAULT_RESOLUTION, "Samples a span in the viewport", _DENSITIES
-)
-RENDER_RESOLUTION = Input(
-    "Render Resolution", "INT", DEFAULT_RESOLUTION, "Samples a span in renders", _DENSITIES
-)
-PASS_THROUGH = Input("Pass Through", "BOOLEAN", False, PASS_THROUGH_HELP)
-FLIP_U = Input("Flip U", "BOOLEAN", False, FLIP_U_HELP)
-FLIP_V = Input("Flip V", "BOOLEAN", False, FLIP_V_HELP)
-MAX_VERTICES = Input(
-    "Max Vertices", "INT", DEFAULT_MAX_VERTICES, MAX_VERTICES_HELP, (1, HIGHEST_MAX_VERTICES)
-)
-REFINEMENT = (RESOLUTION, RENDER_RESOLUTION, PASS_THROUGH, FLIP_U, FLIP_V, MAX_VERTICES)
+def _input_for(name: str, option: Option) -> Input:
+    return Input(
+        option.label,
+        "MENU" if option.items else _KINDS[type(option.default)],
+        option.default,
+        option.description,
+        (1, _HIGHEST[name]) if name in _HIGHEST else option.limits,
+        "FACTOR" if option.limits == (0, 1) else None,
+        option.items,
+        "" if name in _MAIN or option.scope == Scope.SLIDERS else "Options",
+    )
 
-FIT = Input(
-    "Fit",
-    "FLOAT",
-    0.0,
-    "How far the result is drawn to the points: 0 is the scheme's own shape, 1 goes through them",
-    (0, 1),
-    "FACTOR",
+
+# By the name of the field of `Options`.
+OF_OPTION = {
+    name: _input_for(name, option)
+    for name, option in OPTIONS.items()
+    if option.scope != Scope.CHECK
+}
+RENDER_RESOLUTION = replace(
+    OF_OPTION["resolution"], name="Render Resolution", description="The resolution in renders"
 )
-SYMMETRIC = Input(
-    "Symmetric", "BOOLEAN", False, "Tie Beta to Alpha, so that a symmetric model stays symmetric"
-)
-SPACING = Input(
-    "Spacing",
-    "MENU",
-    "uniform",
-    "How curves and edge chains allow for unevenly spaced points",
-    items=SPACING_ITEMS,
-)
-CAPS = Input("Caps", "MENU", "ALL", "Which tubes keep crisp rims and round poles", items=CAPS_ITEMS)
-SMOOTH_UVS = Input(
-    "Smooth UVs", "BOOLEAN", False, "Let UVs follow the surface, so that textures do not slide"
-)
-AS_CAGE = Input(
-    "As Cage",
-    "BOOLEAN",
-    False,
-    "Only move the vertices, so that a Subdivision Surface after this comes close to the result",
-)
-USE_HANDLES = Input(
-    "Use Handles", "BOOLEAN", False, "Follow Bézier and NURBS splines as drawn, with their kinks"
-)
+ON_TOP = (*(OF_OPTION[name] for name in _MAIN), RENDER_RESOLUTION)
+
+
+def of_options(*names: str) -> tuple[Input, ...]:
+    return tuple(OF_OPTION[name] for name in names)
+
 
 # Keyframes and drivers address an input by its position here, so this order is part of the format.
-COMMON = (*REFINEMENT, FIT, SPACING)
-# The field of `Options` that each input stands for.
-OPTION_FIELDS = {
-    RESOLUTION: "resolution",
-    PASS_THROUGH: "pass_through",
-    FLIP_U: "flip_u",
-    FLIP_V: "flip_v",
-    MAX_VERTICES: "max_vertices",
-    FIT: "fit",
-    SYMMETRIC: "symmetric",
-    SPACING: "spacing",
-    CAPS: "caps",
-    SMOOTH_UVS: "smooth_uvs",
-    AS_CAGE: "as_cage",
-    USE_HANDLES: "use_handles",
-}
+COMMON = (
+    OF_OPTION["resolution"],
+    RENDER_RESOLUTION,
+    *of_options("pass_through", "flip_u", "flip_v", "max_vertices", "fit", "spacing"),
+)

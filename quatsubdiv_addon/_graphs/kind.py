@@ -10,6 +10,7 @@ from .._nodes.functions import clamp, warn_if
 from .._nodes.groups import add_socket, new_group
 from .._nodes.library import appended_or_built
 from .._nodes.tree import Bool, Float, Geometry, Int, Node, Value, section, source
+from ..engine._host import OPTIONS, Scope
 from . import inputs
 from .inputs import Input
 from .refine.basis import IS_LOPSIDED, basis_function, directed_kernel, diverges, trimmed_mask
@@ -19,7 +20,6 @@ from .refine.basis import IS_LOPSIDED, basis_function, directed_kernel, diverges
 class Given:
     """The values that every kind works from. Call it to read any other input."""
 
-    read: Callable[[Input], Value]
     u_kernel: Geometry
     v_kernel: Geometry
     # The kernel at any other resolution, in the scheme's own direction.
@@ -30,8 +30,8 @@ class Given:
     max_vertices: Int
     diverges: Bool
 
-    def __call__(self, wanted: Input) -> Value:
-        return self.read(wanted)
+    def __call__(self, wanted: Input | str) -> Value:
+        return read_input(wanted)
 
 
 @dataclass(frozen=True)
@@ -42,11 +42,24 @@ class Kind:
     object_types: tuple[str, ...]
     inputs: tuple[Input, ...]
     refine: Callable[[Geometry, Given], Geometry]
+    scopes: tuple[Scope, ...] = (Scope.EVERYTHING, Scope.LINES, Scope.SPLINES)
+
+    @property
+    def later_inputs(self) -> tuple[Input, ...]:
+        """Those that format 2 lacked. Their identifiers follow those of all sliders."""
+        own = (inputs.OF_OPTION[name] for name in OPTIONS if OPTIONS[name].scope in self.scopes)
+        return tuple(each for each in own if each not in (*inputs.COMMON, *self.inputs))
+
+    @property
+    def settings(self) -> tuple[Input, ...]:
+        """The group's inputs after the geometry, the mask and the arity."""
+        return *inputs.COMMON, *self.inputs, *self.later_inputs
 
 
-def read_input(wanted: Input) -> Value:
-    """Of the group that is being written."""
-    return source("NodeGroupInput")[wanted.name]
+def read_input(wanted: Input | str) -> Value:
+    """Of the group that is being written. A string names an option."""
+    name = inputs.OF_OPTION[wanted].name if isinstance(wanted, str) else wanted.name
+    return source("NodeGroupInput")[name]
 
 
 _GEOMETRY, _MASK, _ARITY = (
@@ -61,16 +74,11 @@ def refinement_group(kind: Kind) -> NodeTree:
     return appended_or_built(key, lambda: _build(key, kind))
 
 
-def settings_of(kind: Kind) -> tuple[Input, ...]:
-    """The group's inputs after the geometry, the mask and the arity. Menus come as positions."""
-    return *inputs.COMMON, *kind.inputs
-
-
 def _build(key: str, kind: Kind) -> NodeTree:
     description = "The limit of a subdivision scheme, which is given by its mask"
     with new_group(key, f".QuatSubdiv Refine {kind.name}", description) as tree:
         add_socket(tree, "Geometry", "GEOMETRY", "OUTPUT")
-        for each in (_GEOMETRY, _MASK, _ARITY, *settings_of(kind)):
+        for each in (_GEOMETRY, _MASK, _ARITY, *kind.settings):
             add_socket(tree, each.name, "INT" if each.items else each.kind)
         with section("The mask's basis function"):
             given = _given(trimmed_mask(read_input(_MASK)), read_input(_ARITY))
@@ -81,19 +89,18 @@ def _build(key: str, kind: Kind) -> NodeTree:
 def _given(mask: Geometry, arity: Int) -> Given:
     has_no_limit = warn_if(diverges(mask, arity), "Sliders diverge: move them back")
     is_viewport = source("IsViewport")[0]
-    wanted = where(is_viewport, read_input(inputs.RESOLUTION), read_input(inputs.RENDER_RESOLUTION))
+    wanted = where(is_viewport, read_input("resolution"), read_input(inputs.RENDER_RESOLUTION))
     resolution = clamp(wanted, 1, inputs.HIGHEST_RESOLUTION)
     basis = basis_function(mask, arity, resolution)
-    flip_u, flip_v = read_input(inputs.FLIP_U), read_input(inputs.FLIP_V)
+    flip_u, flip_v = read_input("flip_u"), read_input("flip_v")
     is_lopsided = IS_LOPSIDED.throughout(basis)
     u_kernel = where(is_lopsided, directed_kernel(basis, flip_u), basis)
     return Given(
-        read_input,
         u_kernel,
         where(is_lopsided & (flip_u != flip_v), directed_kernel(basis, flip_v), u_kernel),
         lambda other: where(other == resolution, basis, basis_function(mask, arity, other)),
         resolution,
-        where(read_input(inputs.PASS_THROUGH), 1.0, clamp(read_input(inputs.FIT), 0.0, 1.0)),
-        clamp(read_input(inputs.MAX_VERTICES), 1, inputs.HIGHEST_MAX_VERTICES),
+        where(read_input("pass_through"), 1.0, clamp(read_input("fit"), 0.0, 1.0)),
+        clamp(read_input("max_vertices"), 1, inputs.HIGHEST_MAX_VERTICES),
         has_no_limit,
     )

@@ -20,7 +20,7 @@ from . import hidden_inputs, inputs
 from .curve.curve_objects import CURVE
 from .curve.strokes import STROKES
 from .inputs import Input
-from .kind import Kind, read_input, refinement_group, settings_of
+from .kind import Kind, read_input, refinement_group
 from .mesh.refined_mesh import MESH
 from .refine.basis import COEFFICIENT, LONGEST_REACH, MOST_TAPS
 
@@ -60,7 +60,7 @@ def _build(key: str, family: Family, kind: Kind) -> NodeTree:
             is_never, unused = size(geometry) < 0, _sum_of(sockets, menus, size(geometry))
         with section(f"The mask of {family.label}"):
             mask, arity = _mask(family, _slider_values(family))
-        settings = [menus.get(each, read_input(each)) for each in settings_of(kind)]
+        settings = [menus.get(each, read_input(each)) for each in kind.settings]
         # Last, since each later change makes Blender go through all the groups inside this one.
         refine = Node("GeometryNodeGroup", node_tree=shared, label=f"Refine {kind.name}")
         result = refine(geometry, mask, arity, *settings)[0]
@@ -125,17 +125,29 @@ def _add_inputs(tree: NodeTree, family: Family, kind: Kind) -> dict[Input, NodeT
     }
     # Identifiers are handed out in order. Skipping some gives each family its own, so that after
     # a switch of family one slider's keyframes do not move another.
-    for _ in range(SLIDERS_A_FAMILY * list(FAMILIES).index(family.name)):
-        interface.remove(add_socket(tree, "Unused", "INT"))
-    own = sliders_of(family) + [inputs.SYMMETRIC] * bool(family.symmetric_ties)
-    for place, slider in enumerate(own, start=2):
-        sockets[slider] = _add_input(tree, slider)
-        interface.move(sockets[slider], place)
-    for name in dict.fromkeys(each.panel for each in sockets if each.panel):
+    before = SLIDERS_A_FAMILY * list(FAMILIES).index(family.name)
+    _skip_identifiers(tree, before)
+    sliders = sliders_of(family) + [inputs.OF_OPTION["symmetric"]] * bool(family.symmetric_ties)
+    sockets |= {each: _add_input(tree, each) for each in sliders}
+    _skip_identifiers(tree, SLIDERS_A_FAMILY * len(FAMILIES) - before - len(sliders))
+    sockets |= {each: _add_input(tree, each) for each in kind.later_inputs}
+    for place, each in enumerate((*inputs.ON_TOP, *sliders), start=2):
+        interface.move(sockets[each], place)
+    # Options stand in the order in which they are declared.
+    in_order = [
+        each for each in dict.fromkeys([*inputs.OF_OPTION.values(), *sockets]) if each in sockets
+    ]
+    for name in dict.fromkeys(each.panel for each in in_order if each.panel):
         panel = interface.new_panel(name, default_closed=True)
-        for place, each in enumerate(each for each in sockets if each.panel == name):
+        for place, each in enumerate(each for each in in_order if each.panel == name):
             interface.move_to_parent(sockets[each], panel, place)
     return sockets
+
+
+def _skip_identifiers(tree: NodeTree, count: int) -> None:
+    assert tree.interface is not None
+    for _ in range(count):
+        tree.interface.remove(add_socket(tree, "Unused", "INT"))
 
 
 def _add_input(tree: NodeTree, wanted: Input) -> NodeTreeInterfaceSocket:
@@ -164,5 +176,5 @@ def _slider_values(family: Family) -> dict[str, Value]:
     values = {parameter.name: read_input(slider) for parameter, slider in sliders}
     ties = family.symmetric_ties(**values) if family.symmetric_ties else {}
     return values | {
-        name: where(read_input(inputs.SYMMETRIC), tied, values[name]) for name, tied in ties.items()
+        name: where(read_input("symmetric"), tied, values[name]) for name, tied in ties.items()
     }

@@ -6,7 +6,7 @@ from bpy.types import Modifier, NodesModifier, Object, SubsurfModifier
 
 from .._graphs import inputs
 from ..engine._host import Options
-from . import regrouping, sockets, stack
+from . import sockets, stack
 
 # The top of Blender's own slider. Each level has four times the faces.
 _HIGHEST_LEVEL = 6
@@ -18,13 +18,13 @@ def set_up_cage(obj: Object, options: Options) -> NodesModifier:
     is_new = modifier is None
     if modifier is None:
         modifier = stack.add_to_stack(obj, options)
-    elif regrouping.is_old(modifier):
+    elif sockets.format_of(modifier) == 1:
         modifier = stack.update(modifier)
-    sockets.set_inputs(modifier, {inputs.AS_CAGE.name: True})
+    sockets.set_options(modifier, as_cage=True)
     surface = _surface_after(obj, modifier, is_new)
     surface.subdivision_type, surface.boundary_smooth = "CATMULL_CLARK", "PRESERVE_CORNERS"
     surface.use_creases = surface.use_limit_surface = True
-    surface.levels = _level(sockets.get_input(modifier, inputs.RESOLUTION.name))
+    surface.levels = _level(sockets.get_option(modifier, "resolution"))
     surface.render_levels = _level(sockets.get_input(modifier, inputs.RENDER_RESOLUTION.name))
     obj.modifiers.active = modifier
     return modifier

@@ -34,7 +34,7 @@ _FACE_CACHE, _IS_FACE_CACHE = "Face Cache", "quatsubdiv_request"
 
 
 def is_old(modifier: NodesModifier) -> bool:
-    return bool(group_of(modifier).get(VERSION_PROPERTY, 0) < FORMAT_VERSION)
+    return sockets.format_of(modifier) < FORMAT_VERSION
 
 
 def is_for_another_kind(modifier: NodesModifier) -> bool:
@@ -59,7 +59,7 @@ def require_regroupable(modifier: NodesModifier) -> None:
         if obj.library:
             raise SubdivisionError("It is linked from a library; make it local first.")
         solid = get_inputs(modifier, (each.name for each in bevel_inputs.SOLID))
-        if is_old(modifier) and obj.type != "CURVE" and any(solid.values()):
+        if sockets.format_of(modifier) == 1 and obj.type != "CURVE" and any(solid.values()):
             raise SubdivisionError(
                 "The new modifier bevels and fills only curve objects, so this one would lose its "
                 "faces; keep it as it is, or clear its Curve Bevel and Fill panel first."
@@ -94,12 +94,12 @@ def regroup(modifier: NodesModifier, family: Family) -> NodesModifier:
 
 def remember_lock(modifier: NodesModifier, is_locked: bool) -> None:
     """For when the modifier is switched to a family that has the Symmetric lock."""
-    tuned = json.dumps({inputs.SYMMETRIC.name: is_locked})
+    tuned = json.dumps({inputs.OF_OPTION["symmetric"].name: is_locked})
     set_inputs(modifier, {hidden_inputs.TUNED_SLIDERS.name: tuned})
 
 
 def _defaults(obj: Object, family: Family) -> dict[str, object]:
-    every = (*inputs.COMMON, *KINDS[obj.type].inputs, *sliders_of(family))
+    every = (*KINDS[obj.type].settings, *sliders_of(family))
     return {
         each.name: each.default or "" if each.kind == "STRING" else each.default for each in every
     }
@@ -112,7 +112,7 @@ def _values_for(modifier: NodesModifier, family: Family) -> dict[str, object]:
         tuned = json.loads(get_input(modifier, hidden_inputs.TUNED_SLIDERS.name) or "{}")
     except ValueError:
         tuned = {}
-    present, lock = required_family(modifier), inputs.SYMMETRIC.name
+    present, lock = required_family(modifier), inputs.OF_OPTION["symmetric"].name
     labels = [parameter.label for parameter in present.parameters if parameter.label in values]
     tuned[present.name] = {label: values.pop(label) for label in labels}
     if present.symmetric_ties:

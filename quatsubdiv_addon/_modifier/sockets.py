@@ -49,7 +49,7 @@ def _of_format_1(family: str) -> Mapping[str, str]:
     }
 
 
-_MENUS = {each.name: each.items for each in inputs.OPTION_FIELDS if each.items}
+_MENUS = {each.name: each.items for each in inputs.OF_OPTION.values() if each.items}
 SHOWN = ("show_viewport", "show_render", "show_in_editmode")
 # Inputs were custom properties of the modifier until Blender gave them a struct of their own.
 INPUTS_ARE_A_STRUCT = "properties" in NodesModifier.bl_rna.properties
@@ -57,6 +57,10 @@ INPUTS_ARE_A_STRUCT = "properties" in NodesModifier.bl_rna.properties
 
 def group_of(modifier: NodesModifier) -> NodeTree:
     return cast(NodeTree, modifier.node_group)
+
+
+def format_of(modifier: NodesModifier) -> int:
+    return int(group_of(modifier).get(VERSION_PROPERTY, 1))
 
 
 def object_of(modifier: Modifier) -> Object:
@@ -172,6 +176,14 @@ def warns(modifier: NodesModifier, message: str) -> bool:
     return any(warning.message == message for warning in modifier.node_warnings)
 
 
+def set_options(modifier: NodesModifier, **values: object) -> None:
+    set_inputs(modifier, {inputs.OF_OPTION[name].name: values[name] for name in values})
+
+
+def get_option(modifier: NodesModifier, name: str) -> Any:
+    return get_input(modifier, inputs.OF_OPTION[name].name)
+
+
 def slider_values(family: Family, values: Mapping[str, Fraction]) -> dict[str, float]:
     return {p.label: (int if p.is_whole else float)(values[p.name]) for p in family.parameters}
 
@@ -182,12 +194,12 @@ def scheme_of(modifier: NodesModifier) -> Scheme:
     values = {p.name: found.get(p.label, p.default) for p in family.parameters}
     if "arity" in values:
         values["arity"] = min(max(values["arity"], 2), LARGEST_ARITY)
-    return slider_scheme(family, values, bool(get_input(modifier, inputs.SYMMETRIC.name)))
+    return slider_scheme(family, values, bool(get_option(modifier, "symmetric")))
 
 
 def options_of(modifier: NodesModifier) -> Options:
     """What the modifier does in the viewport."""
-    fields = {each.name: field for each, field in inputs.OPTION_FIELDS.items()}
+    fields = {each.name: field for field, each in inputs.OF_OPTION.items()}
     values = {fields[name]: value for name, value in get_inputs(modifier, fields).items()}
     for field, lowest, highest in (("resolution", 1, inputs.HIGHEST_RESOLUTION), ("fit", 0.0, 1.0)):
         if field in values:

@@ -16,7 +16,16 @@ from ..engine import Scheme, SubdivisionError, scheme
 from ..engine._host import FAMILIES, Family, Options
 from . import bevel_following, bevel_moving, regrouping
 from .bevel_limits import obstacle
-from .sockets import family_of, object_of, options_of, required_family, set_inputs, slider_values
+from .sockets import (
+    family_of,
+    format_of,
+    object_of,
+    options_of,
+    required_family,
+    set_inputs,
+    set_options,
+    slider_values,
+)
 from .sync import left_behind, loses_rigging, sync_object
 
 # Blender applies these to a curve's points, before any bevel.
@@ -52,7 +61,7 @@ def add_to_stack(
     sync_object(obj)
     modifier = cast(NodesModifier, obj.modifiers.new("QuatSubdiv", "NODES"))
     modifier.node_group, modifier.show_group_selector = group, False
-    values = {each.name: getattr(options, field) for each, field in inputs.OPTION_FIELDS.items()}
+    values = {each.name: getattr(options, field) for field, each in inputs.OF_OPTION.items()}
     values[inputs.RENDER_RESOLUTION.name] = render_resolution or options.resolution
     set_inputs(modifier, values)
     regrouping.remember_lock(modifier, options.symmetric)
@@ -83,7 +92,7 @@ def set_scheme(modifier: NodesModifier, wanted: Scheme) -> NodesModifier:
     set_inputs(modifier, slider_values(family, values))
     # Sliders keep seven digits.
     if not all(math.isclose(values[name], locked[name], rel_tol=1e-6) for name in values):
-        set_inputs(modifier, {inputs.SYMMETRIC.name: False})
+        set_options(modifier, symmetric=False)
     return modifier
 
 
@@ -131,13 +140,13 @@ def apply_modifier(obj: Object, modifier: NodesModifier) -> None:
 
 
 def _would_lose_data(obj: Object, modifier: NodesModifier) -> bool:
-    return loses_rigging(obj) or (bool(left_behind(obj)) and not regrouping.is_old(modifier))
+    return loses_rigging(obj) or (bool(left_behind(obj)) and format_of(modifier) > 1)
 
 
 def _refine_instead(obj: Object, modifier: NodesModifier) -> None:
     if obj.type == "CURVE":
         bevel_moving.require_appliable(obj, modifier)
-    elif regrouping.is_old(modifier) and _differs_from_refine(cast(Mesh, obj.data), modifier):
+    elif format_of(modifier) == 1 and _differs_from_refine(cast(Mesh, obj.data), modifier):
         with about(obj):
             raise SubdivisionError(
                 "This older modifier ignores creases and what is no grid, but the result would "

@@ -15,7 +15,7 @@ from bpy.types import Material, Mesh, NodesModifier, Object
 from .._data import bulk
 from .._data.curve_bevel import note_of
 from .._data.legacy_curves import read_material_slots
-from .._graphs import hidden_inputs, inputs
+from .._graphs import hidden_inputs
 from .._graphs.curve.curve_objects import encode_numbers
 from .._graphs.grid.attribute_list import LIKELY, NEVER_LISTED, TYPES, encode_attributes
 from .._graphs.materials import CAGE_IS_LOST
@@ -23,7 +23,7 @@ from .._objects.access import is_editable
 from ..engine import SubdivisionError
 from . import bevel_following, bevel_moving, regrouping
 from .curve_marks import encoded_marks
-from .sockets import get_input, own_modifiers, required_family, set_inputs, warns
+from .sockets import format_of, get_option, own_modifiers, required_family, set_inputs, warns
 
 _VERSION = cast(tuple[int, ...], bpy.app.version)
 # A UV map that nodes store is then not the active one, which exporters need.
@@ -103,9 +103,9 @@ def materials_of_curve(obj: Object) -> list[Material | None]:
 
 def _keep_vertices_visible(obj: Object, modifier: NodesModifier) -> None:
     """A rebuilt vertex stands for no old one, so On Cage would leave Edit Mode none to show."""
-    if modifier.show_on_cage and not get_input(modifier, inputs.AS_CAGE.name):
+    if modifier.show_on_cage and not get_option(modifier, "as_cage"):
         is_all_chains = not (cast(Mesh, obj.data).polygons or cast(Mesh, obj.data).is_editmode)
-        if regrouping.is_old(modifier) or is_all_chains or warns(modifier, CAGE_IS_LOST):
+        if format_of(modifier) == 1 or is_all_chains or warns(modifier, CAGE_IS_LOST):
             modifier.show_on_cage = False
     onward = obj.modifiers[obj.modifiers.find(modifier.name) :]
     set_inputs(modifier, {hidden_inputs.ON_CAGE.name: any(each.show_on_cage for each in onward)})

@@ -18,7 +18,7 @@ R = TypeVar("R")
 
 # Saved groups are never rewritten. Raise this with any change to what the groups compute or to
 # their inputs: new modifiers then get new groups, and old files keep their results.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 KEY_PROPERTY, VERSION_PROPERTY = "quatsubdiv_group", "quatsubdiv_format"
 # A file finds a group by its function's name alone.
 _homes: dict[str, str] = {}

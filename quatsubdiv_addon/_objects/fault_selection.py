@@ -24,7 +24,7 @@ def select_what_is_no_grid(context: bpy.types.Context, objects: Sequence[bpy.typ
     faults = {}
     for obj in objects:
         try:
-            read_mesh_net(obj).structure.require_grids()
+            read_mesh_net(obj).require_grids()
         except NotAGridError as error:
             faults[obj] = error.vertices
     if not faults:

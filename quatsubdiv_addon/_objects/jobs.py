@@ -11,7 +11,7 @@ from .._data.legacy_curves import SplineContent, read_splines, write_splines
 from .._data.mesh import MeshContent, read_mesh, write_mesh
 from .._data.nurbs_surfaces import read_control_mesh, write_as_mesh
 from ..engine import SubdivisionError
-from ..engine._host import MeshNet, Net, Options, SplineNet
+from ..engine._host import MeshNet, Net, Options, SplineNet, result_size
 from ..engine._host.arrays import Ints
 from .access import about, require_editable
 from .reading import net_of_content, net_of_splines, unsupported
@@ -68,7 +68,7 @@ def predicted_vertices(jobs: Sequence[Job], options: Options) -> int:
     total = 0
     for job in jobs:
         with about(job.obj):
-            total += job.net.vertex_count(options)
+            total += result_size(job.net, options)
     return total
 
 

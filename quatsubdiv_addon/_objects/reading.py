@@ -18,8 +18,6 @@ from ..engine import SubdivisionError
 from ..engine._host import Drawing, MeshNet, Net, SplineNet, Splines, Subject, Topology
 from ..engine._host.arrays import Data, Floats
 
-# Blender's own attributes.
-
 
 def net_of_content(content: MeshContent, selected_only: bool = False) -> MeshNet:
     def read(name: str, domain: str, count: int) -> Data:
@@ -52,15 +50,15 @@ def _net(
         values = read(name, domain, len(mesh.edges if domain == "EDGE" else positions))
         return np.nan_to_num(values.astype(np.float64)).clip(0, 1)
 
+    corners = shares(CORNER) > MARKED_ABOVE
     return MeshNet(
         positions,
         mesh,
         pins=shares(PIN) > MARKED_ABOVE,
-        corners=shares(CORNER) > MARKED_ABOVE,
-        creases=shares(SHARP, "EDGE") > MARKED_ABOVE,
-        sharpness=shares(SHARPNESS),
+        sharpness=np.maximum(shares(SHARPNESS), corners),
         edge_creases=shares(EDGE_CREASE, "EDGE"),
-        vertex_creases=shares(VERTEX_CREASE),
+        vertex_creases=np.maximum(shares(VERTEX_CREASE), corners),
+        sharp_loops=shares(SHARP, "EDGE") > MARKED_ABOVE,
         chosen=shares(".select_vert") > 0 if selected_only else None,
     )
 

@@ -18,7 +18,7 @@ _FOLLOWS_VERTICES = {".select_edge": (".select_vert", np.all), ".hide_edge": (".
 
 def refine_mesh(content: MeshContent, net: MeshNet, options: Options) -> tuple[MeshContent, Ints]:
     """The new content, and the new vertex that stands for each old one."""
-    refined = net.refined(options)
+    refined = RefinedMesh(net, options)
     built = refined.build()
     old_layers = _with_sharp_loops_shaded(content.layers, net)
     if options.as_cage:
@@ -73,9 +73,9 @@ def _carried(layer: Layer, refined: RefinedMesh, built: RefinedTopology) -> Data
 
 
 def _with_sharp_loops_shaded(layers: dict[str, Layer], net: MeshNet) -> dict[str, Layer]:
-    if SHARP not in layers or not net.creases.any():
+    if SHARP not in layers or not net.sharp_loops.any():
         return dict(layers)
-    is_sharp = net.creases[:, None] | (
+    is_sharp = net.sharp_loops[:, None] | (
         layers["sharp_edge"].values if "sharp_edge" in layers else False
     )
     return layers | {"sharp_edge": Layer("EDGE", "BOOLEAN", is_sharp)}
@@ -87,14 +87,14 @@ def _creases_of_cage(refined: RefinedMesh, net: MeshNet) -> dict[str, Layer]:
         name: Layer(domain, "FLOAT", creases[:, None].astype(np.float32))
         for name, domain, creases in (
             (EDGE_CREASE, "EDGE", refined.edge_creases),
-            (VERTEX_CREASE, "POINT", np.maximum(net.vertex_creases, net.corners)),
+            (VERTEX_CREASE, "POINT", net.vertex_creases),
         )
         if creases.any()
     }
 
 
 def _whole_islands_selected(net: MeshNet) -> dict[str, Layer]:
-    mesh, is_refined = net.topology, net.structure.is_refined
+    mesh, is_refined = net.topology, net.is_refined
     return {
         name: Layer(domain, "BOOLEAN", is_refined[islands, None])
         for name, domain, islands in (

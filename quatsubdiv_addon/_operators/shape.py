@@ -6,8 +6,7 @@ import numpy as np
 from bpy.props import IntProperty
 from bpy.types import Context, Object, Scene
 
-from .._graphs import inputs
-from .._modifier import regrouping, sockets, stack, sync
+from .._modifier import sockets, stack, sync
 from .._objects import access, fault_selection, marking, reading
 from .._ui import live, received, settings, widgets
 from ..engine import SubdivisionError
@@ -38,7 +37,7 @@ class QUATSUBDIV_OT_keep_shape(_OnActiveNet):
             subject = received.subject_of(obj, modifier, reading.read_net(obj))
         except received.UnknownInputError as error:
             raise SubdivisionError(f"The shape cannot be checked: {error}.") from None
-        is_new = not (modifier and regrouping.is_old(modifier))
+        is_new = not (modifier and sockets.format_of(modifier) == 1)
         may_sharpen = is_new and access.is_editable(cast(Any, obj.data))
         with progress_cursor(context) as progress:
             cure = cure_faults(
@@ -52,8 +51,7 @@ class QUATSUBDIV_OT_keep_shape(_OnActiveNet):
             # Edit Mode's undo does not record modifiers.
             with access.outside_edit_mode():
                 modifier = stack.set_scheme(modifier, cure.options.scheme)
-                fit = {inputs.FIT.name: cure.options.fit, inputs.PASS_THROUGH.name: False}
-                sockets.set_inputs(modifier, fit)
+                sockets.set_options(modifier, fit=cure.options.fit, pass_through=False)
         elif cure.options != options:
             settings.set_fit_and_scheme(settings.of_scene(scene), cure.options)
         self.report({"INFO"}, cure.message)

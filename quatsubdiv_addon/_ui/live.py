@@ -195,7 +195,9 @@ def _start(scene: Scene, layer: ViewLayer, obj: Object) -> Stepwise[Reading]:
         yield
         feedback = (yield from work) if work else refused
         if isinstance(net, MeshNet):
-            return Reading(feedback, net, net.positions[net.topology.edges[net.creases].ravel()])
+            return Reading(
+                feedback, net, net.positions[net.topology.edges[net.sharp_loops].ravel()]
+            )
         return Reading(feedback, net)
 
     return rest()

@@ -8,7 +8,7 @@ from bpy.types import NodesModifier, Object, UILayout
 
 from .._data import curve_bevel
 from .._graphs import hidden_inputs
-from .._graphs.inputs import RENDER_RESOLUTION, RESOLUTION
+from .._graphs.inputs import OF_OPTION, RENDER_RESOLUTION
 from .._graphs.materials import CAGE_IS_LOST, RIGGING_IS_LOST, UV_ORDER_IS_LOST
 from .._modifier import bevel_limits, bevel_moving, regrouping, sockets, sync
 from .._modifier.sync import loses_rigging
@@ -77,7 +77,7 @@ def notes(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
 
 
 def _on_mesh(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
-    is_old = regrouping.is_old(modifier)
+    is_old = sockets.format_of(modifier) == 1
     if sockets.warns(modifier, RIGGING_IS_LOST) or (is_old and loses_rigging(obj)):
         yield Note(
             "Before Blender 4.5 this loses vertex groups and seams. Keep it below an Armature, "
@@ -94,9 +94,11 @@ def _on_mesh(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
 def _spoils_skin(obj: Object, modifier: NodesModifier) -> bool:
     """Other resolutions need Merge by Distance, which there leaves skin radii uninitialised."""
     later = list(obj.modifiers)[obj.modifiers.find(modifier.name) :]
-    if bpy.app.version < (5,) or regrouping.is_old(modifier):
+    if bpy.app.version < (5,) or sockets.format_of(modifier) == 1:
         return False
-    resolutions = sockets.get_inputs(modifier, (RESOLUTION.name, RENDER_RESOLUTION.name)).values()
+    resolutions = sockets.get_inputs(
+        modifier, (OF_OPTION["resolution"].name, RENDER_RESOLUTION.name)
+    ).values()
     has_skin = any(each.type == "SKIN" for each in later)
     return has_skin and any(each.bit_count() > 1 for each in resolutions)
 

@@ -10,11 +10,11 @@ from .._graphs import inputs
 from .._graphs.curve import bevel_inputs
 from .._modifier import sockets
 from ..engine import Scheme, SubdivisionError
-from ..engine._host import FAMILIES, Family, Parameter, is_symmetric
+from ..engine._host import FAMILIES, OPTIONS, Family, Parameter, Scope, is_symmetric
 from . import settings
 from .menus import draw_scheme_menu
 
-_INPUT_NAMES = {field: each.name for each, field in inputs.OPTION_FIELDS.items()}
+_INPUT_NAMES = {field: each.name for field, each in inputs.OF_OPTION.items()}
 CURVE_TYPES = {"CURVE", "CURVES", "GREASEPENCIL"}
 _SURFACE_TYPES = {"MESH", "SURFACE"}
 
@@ -52,13 +52,13 @@ class Rows:
         column = _labelled_column(layout)
         self._draw(column.row(), "mode", expand=True)
         has_curves, has_surfaces = (not k.isdisjoint(types) for k in (CURVE_TYPES, _SURFACE_TYPES))
-        if has_curves or has_chains:
-            self._draw(column, "spacing")
-        if has_curves:
-            self._draw(column, "use_handles")
-        if has_surfaces:
-            for name in ("caps", "smooth_uvs", "as_cage"):
-                self._draw(column, name)
+        is_shown = {
+            Scope.LINES: has_curves or has_chains,
+            Scope.SPLINES: has_curves,
+            Scope.SURFACES: has_surfaces,
+        }
+        for name in (name for name in OPTIONS if is_shown.get(OPTIONS[name].scope)):
+            self._draw(column, name)
         if "CURVE" in types:
             for each in (bevel_inputs.BEVEL_DEPTH, bevel_inputs.EXTRUDE, bevel_inputs.FILL):
                 self._draw(column, each.name)

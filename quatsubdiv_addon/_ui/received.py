@@ -55,7 +55,7 @@ def subject_of(obj: Object, modifier: NodesModifier | None, net: Net) -> Subject
         for reflection in _reflections(obj, earlier):
             merge = earlier.merge_threshold * earlier.use_mirror_merge
             subject = subject.with_mirror_image(reflection, merge)
-    return _as_in_format_1(subject) if regrouping.is_old(modifier) else subject
+    return _as_in_format_1(subject) if sockets.format_of(modifier) == 1 else subject
 
 
 def modifier_feedback(
@@ -138,8 +138,10 @@ def _as_in_format_1(subject: Subject) -> Subject:
     subject = subject.with_sharpness(np.floor(subject.own_sharpness))
     net = subject.net
     if isinstance(net, MeshNet):
-        net = replace(net, edge_creases=0 * net.edge_creases, vertex_creases=0 * net.vertex_creases)
-        if net.structure.is_irregular.any():
+        net = replace(
+            net, edge_creases=0 * net.edge_creases, vertex_creases=np.floor(net.sharpness)
+        )
+        if net.is_irregular.any():
             raise UnknownInputError("this older modifier refines only grids")
     return replace(subject, net=net)
 

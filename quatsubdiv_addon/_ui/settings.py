@@ -1,24 +1,20 @@
 """The properties that the sidebar and the operators share, and their values as options."""
 
 import math
-from dataclasses import fields
 from typing import Any, cast
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 from bpy.types import Context, Operator, Scene
 
-from .._graphs import inputs
-from .._graphs.inputs import CAPS_ITEMS, SPACING_ITEMS
 from ..engine import Scheme, SubdivisionError, scheme
 from ..engine._host import (
-    DEFAULT_MAX_VERTICES,
     DEFAULT_PRESET,
-    DEFAULT_RESOLUTION,
     FAMILIES,
+    OPTIONS,
     PRESETS,
-    USUAL_TOLERANCE,
     Family,
+    Option,
     Options,
     Parameter,
     is_symmetric,
@@ -34,7 +30,6 @@ KEEP_SHAPE_HELP = (
 # Saved files hold positions in these lists.
 FAMILY_ITEMS = [(name, family.label, family.description) for name, family in FAMILIES.items()]
 PRESET_ITEMS = [(name, preset.label, preset.description) for name, preset in PRESETS.items()]
-_PLAIN_OPTIONS = [field.name for field in fields(Options) if field.name not in ("scheme", "levels")]
 
 
 def slider_name(family: Family, parameter: Parameter) -> str:
@@ -69,7 +64,7 @@ def set_fit_and_scheme(settings: Any, options: Options) -> None:
 
 def options_of(settings: Any) -> Options:
     levels = settings.levels if getattr(settings, "mode", "LIMIT") == "STEPS" else None
-    plain = {name: getattr(settings, name) for name in _PLAIN_OPTIONS if hasattr(settings, name)}
+    plain = {name: getattr(settings, name) for name in OPTIONS if hasattr(settings, name)}
     return Options(scheme_of(settings), levels=levels, **plain)
 
 
@@ -112,20 +107,19 @@ def _would_survive_lock(settings: Any) -> bool:
     return True
 
 
-_TOLERANCE_HELP = "Faults smaller than this share of the object's size are not shown"
 _PRESETS = [*PRESET_ITEMS, ("custom", "Custom", "The sliders are at no preset")]
-_MODES = [
-    ("LIMIT", "Limit", "Points on the limit shape, at any number of samples a span"),
-    ("STEPS", "Steps", "The polygon after whole steps of the scheme, as in the papers"),
-]
-# Buttons and menus start with these. A script that does not name one gets that of `Options`.
-_BETTER = {
-    "caps": "AUTO",
-    "smooth_uvs": True,
-    "use_handles": True,
-    "spacing": "centripetal",
-    "symmetric": True,
-    "tolerance": USUAL_TOLERANCE,
+_OF_REFINE = {
+    "mode": Option(
+        "LIMIT",
+        "Mode",
+        "",
+        items=(
+            ("LIMIT", "Limit", "Points on the limit shape, at any resolution"),
+            ("STEPS", "Steps", "The polygon after whole steps of the scheme, as in the papers"),
+        ),
+    ),
+    "levels": Option(2, "Steps", "Each multiplies the points by the arity", limits=(0, 6)),
+    "on_copy": Option(False, "On a Copy", "Refine a copy and keep the original"),
 }
 
 
@@ -177,27 +171,24 @@ def _slider(parameter: Parameter, options: set[Any], update: Any = None) -> Any:
     )
 
 
+def _property(option: Option, flags: set[Any], for_buttons: bool) -> Any:
+    default = option.start if for_buttons and option.start is not None else option.default
+    words = {"name": option.label, "description": option.description}
+    declared: dict[str, Any] = {**words, "default": default, "options": flags}
+    if option.items:
+        return EnumProperty(**declared, items=option.items)
+    if not option.limits:
+        return (BoolProperty if isinstance(default, bool) else StringProperty)(**declared)
+    low, high = option.limits
+    if isinstance(default, int):
+        return IntProperty(**declared, min=int(low), soft_max=int(high))
+    return FloatProperty(**declared, min=low, max=high, subtype="FACTOR")
+
+
 def shared_properties(
     options: set[Any], with_steps: bool = True, for_buttons: bool = False
 ) -> dict[str, Any]:
-    def option(name: str, kind: Any, label: str, description: str, **more: Any) -> dict[str, Any]:
-        default = (_BETTER if for_buttons else {}).get(name, getattr(Options, name))
-        words = {"name": label, "description": description}
-        return {name: kind(**words, default=default, options=options, **more)}
-
-    def switch(name: str, description: str) -> Any:
-        return BoolProperty(name=name, description=description, options=options)
-
-    def count(name: str, description: str, default: int, lowest: int, soft_max: int) -> Any:
-        return IntProperty(
-            name=name,
-            description=description,
-            default=default,
-            min=lowest,
-            soft_max=soft_max,
-            options=options,
-        )
-
+    """Refine and the sidebar have Steps, and the modifier has As Cage."""
     properties = {
         "preset": EnumProperty(name="Preset", items=_PRESETS, update=_take_preset, options=options),
         "family": EnumProperty(
@@ -211,29 +202,10 @@ def shared_properties(
             for f in FAMILIES.values()
             for p in f.parameters
         },
-        "resolution": count("Resolution", "Samples a span", DEFAULT_RESOLUTION, 1, 64),
-        "pass_through": switch("Pass Through", inputs.PASS_THROUGH_HELP),
-        "flip_u": switch("Flip U", inputs.FLIP_U_HELP),
-        "flip_v": switch("Flip V", inputs.FLIP_V_HELP),
-        "max_vertices": count(
-            "Max Vertices", inputs.MAX_VERTICES_HELP, DEFAULT_MAX_VERTICES, 1, 10**8
-        ),
-        **option(
-            "fit", FloatProperty, "Fit", inputs.FIT.description, min=0, max=1, subtype="FACTOR"
-        ),
-        **option("caps", EnumProperty, "Caps", inputs.CAPS.description, items=CAPS_ITEMS),
-        **option("smooth_uvs", BoolProperty, "Smooth UVs", inputs.SMOOTH_UVS.description),
-        **option("use_handles", BoolProperty, "Use Handles", inputs.USE_HANDLES.description),
-        **option(
-            "spacing", EnumProperty, "Spacing", inputs.SPACING.description, items=SPACING_ITEMS
-        ),
-        **option("symmetric", BoolProperty, "Symmetric", inputs.SYMMETRIC.description),
-        **option(
-            "tolerance", FloatProperty, "Tolerance", _TOLERANCE_HELP, min=0, max=1, precision=4
-        ),
+        **{name: _property(each, options, for_buttons) for name, each in OPTIONS.items()},
         "tolerance_percent": FloatProperty(
             name="Tolerance",
-            description=_TOLERANCE_HELP,
+            description=OPTIONS["tolerance"].description,
             min=0,
             max=100,
             soft_max=2,
@@ -245,12 +217,9 @@ def shared_properties(
             options=options | {"HIDDEN"},
         ),
     }
-    if not with_steps:
-        properties |= option("as_cage", BoolProperty, "As Cage", inputs.AS_CAGE.description)
-    else:
-        properties["mode"] = EnumProperty(name="Mode", items=_MODES, options=options)
-        properties["levels"] = count("Steps", "Each multiplies the points by the arity", 2, 0, 6)
-        properties["on_copy"] = switch("On a Copy", "Refine a copy and keep the original")
+    if with_steps:
+        del properties["as_cage"]
+        properties |= {name: _property(each, options, False) for name, each in _OF_REFINE.items()}
     return properties
 
 

@@ -8,21 +8,21 @@ from shapes import assert_same_points, bumpy_net, capped_tube, grid_faces, moebi
 
 import quatsubdiv as qs
 from quatsubdiv._mesh.grid_diagnosis import NotAGridError
-from quatsubdiv._mesh.part import Recipe
-from quatsubdiv._mesh.refined_mesh import MeshStructure, RefinedMesh
+from quatsubdiv._mesh.net import MeshNet
+from quatsubdiv._mesh.refined_mesh import RefinedMesh
 from quatsubdiv._mesh.topology import Topology
-from quatsubdiv._refine.validation import limit_sampling, step_sampling
+from quatsubdiv._refine.options import Options
 
 CLOSURES = list(itertools.product([False, True], repeat=2))
 LOPSIDED = qs.scheme("relaxed_quaternary", alpha=-0.3, beta=0.5)
 
 
-def refined(faces, edges=(), scheme="smooth", sampling=limit_sampling, density=3):
+def refined(faces, edges=(), scheme="smooth", **density):
     sizes, corners = np.array([*map(len, faces)], int), np.array([*itertools.chain(*faces)], int)
     mesh = Topology.from_corners(sizes, corners, np.array(edges, int).reshape(-1, 2))
-    unmarked, both = np.zeros(mesh.vertex_count, bool), sampling(scheme, density)
-    recipe = Recipe(both, both, unmarked, unmarked, np.zeros(len(mesh.edges), bool))
-    return RefinedMesh(MeshStructure(mesh), recipe)
+    net = MeshNet.unmarked(np.zeros((mesh.vertex_count, 1)), mesh)
+    rule = qs.scheme(scheme) if isinstance(scheme, str) else scheme
+    return RefinedMesh(net, Options(rule, **{"resolution": 3} | density))
 
 
 def directed_sides(topology):
@@ -95,16 +95,16 @@ def test_a_pole_is_the_profile_continued_through_it():
 
 def test_a_pole_is_flat_under_a_scheme_with_a_direction():
     points, faces = capped_tube(6, 3, ("pole", "pole"))
-    surface = refined(faces, scheme=LOPSIDED, density=100).refine(points)
+    surface = refined(faces, scheme=LOPSIDED, resolution=100).refine(points)
     for pole, neighbour in (surface[[0, 1]], surface[[-1, -2]]):
         assert abs(neighbour[2] - pole[2]) < 0.01 * np.linalg.norm(neighbour[:2] - pole[:2])
 
 
-@pytest.mark.parametrize(("sampling", "density"), [(limit_sampling, 5), (step_sampling, 1)])
-def test_textures_do_not_slide(any_scheme, sampling, density):
+@pytest.mark.parametrize("density", [{"resolution": 5}, {"levels": 1}])
+def test_textures_do_not_slide(any_scheme, density):
     points = np.array([(u, v) for u in range(5) for v in range(4)], float)
     faces = grid_faces(5, 4)
-    mesh = refined(faces, scheme=any_scheme, sampling=sampling, density=density)
+    mesh = refined(faces, scheme=any_scheme, **density)
     positions = mesh.refine(points)
     uvs = mesh.blend_corners(points[np.ravel(faces)])
     assert_allclose(uvs, positions[mesh.build().topology.corner_vertices], atol=1e-12)
@@ -134,7 +134,7 @@ def test_steps_on_other_meshes_are_refused_with_the_vertices_at_fault(
     faces, edges, cause, vertices
 ):
     with pytest.raises(NotAGridError, match=cause) as refusal:
-        refined(faces, edges, sampling=step_sampling, density=1)
+        refined(faces, edges, levels=1)
     assert refusal.value.vertices.tolist() == vertices
 
 
@@ -146,6 +146,6 @@ def test_large_grids_are_walked_in_the_right_order(size, closed):
     points, faces = shuffled(
         net.reshape(-1, 3), grid_faces(*size, closed), np.random.default_rng(0)
     )
-    mesh = refined(faces, sampling=step_sampling, density=0)
+    mesh = refined(faces, levels=0)
     assert_same_points(mesh.refine(points), net)
     assert len(mesh.build().topology.face_sizes) == len(faces)

@@ -8,9 +8,9 @@ from shapes import grid_faces
 
 import quatsubdiv as qs
 from quatsubdiv._mesh.api import checked_topology
-from quatsubdiv._mesh.part import Recipe
-from quatsubdiv._mesh.refined_mesh import MeshStructure, RefinedMesh
-from quatsubdiv._refine.validation import limit_sampling
+from quatsubdiv._mesh.net import MeshNet
+from quatsubdiv._mesh.refined_mesh import RefinedMesh
+from quatsubdiv._refine.options import Options
 from quatsubdiv._shape import tiles
 from quatsubdiv._shape.pausing import finished
 from quatsubdiv._shape.review import Review
@@ -37,12 +37,9 @@ def assert_alike(faults, others, within=1e-3):
 
 
 def mesh_faults(points, faces, scheme="smooth", fit=0.0):
-    mesh, sampling = checked_topology(faces, len(points)), limit_sampling(scheme, 4)
-    unmarked = np.zeros(len(points), bool)
-    recipe = Recipe(
-        sampling, sampling, unmarked, unmarked, np.zeros(len(mesh.edges), bool), fit, caps="AUTO"
-    )
-    refined = RefinedMesh(MeshStructure(mesh, points), recipe)
+    mesh = checked_topology(faces, len(points))
+    options = Options(qs.scheme(scheme), 4, fit=fit, caps="AUTO")
+    refined = RefinedMesh(MeshNet.unmarked(points, mesh), options)
     labels = np.arange(len(points))
     review = Review.of_mesh(refined, points, mesh.edges, labels, 0.002, np.ones(3))
     return list(finished(review.find_faults()))

@@ -18,7 +18,6 @@ from ..._nodes.groups import node_group
 from ..._nodes.tables import rows, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, section
 from ...engine._host.constants import SPACINGS
-from .. import inputs
 from ..kind import Given
 from ..refine.fitting import IS_PINNED, Fitted, fitted, is_pinned
 from ..refine.piece import (
@@ -60,7 +59,7 @@ def measured(curves: Geometry, given: Given) -> Measured:
     resolution = given.resolution
     fine = given.kernel_at((_FINE_RESOLUTION + resolution - 1) // resolution * resolution)
     # The menu's positions are twice the powers.
-    settings = given(inputs.FLIP_U), given.fit, given(inputs.SPACING) / 2
+    settings = given("flip_u"), given.fit, given("spacing") / 2
     return _measured_curves(curves, given.u_kernel, fine, *settings)
 
 

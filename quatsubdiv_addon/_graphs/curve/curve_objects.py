@@ -136,7 +136,7 @@ CURVE = Kind(
     "Curve",
     ("CURVE",),
     (
-        inputs.USE_HANDLES,
+        inputs.OF_OPTION["use_handles"],
         *STAND_IN_INPUTS,
         *(bevel_inputs.DEFERS, bevel_inputs.SEEN, hidden_inputs.MARKS, hidden_inputs.SHARPNESS),
     ),

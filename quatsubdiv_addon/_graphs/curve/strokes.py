@@ -142,7 +142,7 @@ _LAYER = Column("layer")
 
 def refined_curves(curves: Geometry, given: Given) -> Geometry:
     """Curves of any type, refined into poly curves."""
-    control = _control_polygons(curves, curves, index(), given(inputs.USE_HANDLES))
+    control = _control_polygons(curves, curves, index(), given("use_handles"))
     polygons = Node("CurveSplineType", spline_type="POLY")(control, has_enough_points())[0]
     refined, has_failed = refined_polygons(polygons, control, index(), given)
     is_wanted = (size(curves, "CURVE") > 0) & ~given.diverges
@@ -174,7 +174,7 @@ def _refined_layers(layers: Geometry, given: Given) -> Geometry:
     plain, layer_count = _layers_as_curves(layers), size(layers, "GREASEPENCIL", "Layer")
     counts = tally(plain, _LAYER.here, layer_count, size(plain, "CURVE", "Spline"), "CURVE")
     curve = on("LAYER", sample(counts, sum_before(TALLY.here), index())) + index()
-    control = _control_polygons(layers, plain, curve, given(inputs.USE_HANDLES))
+    control = _control_polygons(layers, plain, curve, given("use_handles"))
     # Set Spline Type does not take Grease Pencil.
     polygons = store(control, "curve_type", POLY, "CURVE", "INT8", only=has_enough_points())
     refined, has_failed = refined_polygons(polygons, _layers_as_curves(control), curve, given)
@@ -192,4 +192,4 @@ def _refine(geometry: Geometry, given: Given) -> Geometry:
         return join(curves, layers, *others)
 
 
-STROKES = Kind("Strokes", ("CURVES", "GREASEPENCIL"), (inputs.USE_HANDLES,), _refine)
+STROKES = Kind("Strokes", ("CURVES", "GREASEPENCIL"), inputs.of_options("use_handles"), _refine)

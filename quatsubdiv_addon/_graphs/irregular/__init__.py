@@ -1,1 +1,1 @@
-"""Node versions of the engine's `polygon`: the surface of any polygon mesh."""
+"""The surface of islands that are no grid, in nodes."""

@@ -21,7 +21,6 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import TALLY, stored, tally, without_columns
 from ..._nodes.tree import Bool, Float, Geometry, Int, section, source
-from ...engine._host.constants import CAPS
 from ..grid.frames import IS_CELL, IS_POLE, ISLAND, with_roles
 from ..grid.grid_recognition import (
     CLOSED_U,
@@ -33,6 +32,7 @@ from ..grid.grid_recognition import (
     find_grids,
     pole_count,
 )
+from ..inputs import OF_OPTION
 from ..irregular.creases import vertex_creases
 from ..twins import with_twins
 from .irregular_part import IS_RIM
@@ -41,7 +41,7 @@ from .irregular_part import IS_RIM
 def is_in_no_grid(caps: Int) -> Bool:
     """On vertices, a quick test for most modelled shapes: five quads meet, or a box's three."""
     faces = faces_at_vertex()
-    is_odd = (faces > 4) | ((faces == 3) & (caps != CAPS.index("ALL")))
+    is_odd = (faces > 4) | ((faces == 3) & (caps != OF_OPTION["caps"].place_of("ALL")))
     return is_odd & ~on("FACE", face_size() != 4)
 
 
@@ -49,8 +49,8 @@ def has_wanted_ends(caps: Int) -> Bool:
     """In the table of islands. `caps` is the option's position."""
     has_cap = cap_count() > 0
     has_end = has_cap | pole_count()
-    is_box = has_cap & (COLUMNS.here == 4) & (caps == CAPS.index("AUTO"))
-    return ~(is_box | (has_end & (caps == CAPS.index("NONE"))))
+    is_box = has_cap & (COLUMNS.here == 4) & (caps == OF_OPTION["caps"].place_of("AUTO"))
+    return ~(is_box | (has_end & (caps == OF_OPTION["caps"].place_of("NONE"))))
 
 
 @node_group

@@ -5,6 +5,7 @@ from ..._nodes.functions import as_float, minimum, subdivision_levels, warn_if
 from ..._nodes.geometry import anywhere, join, size
 from ..._nodes.tables import without_columns
 from ..._nodes.tree import Bool, Geometry, Int, String, only_if, section, source
+from ...engine._host import Scope
 from .. import hidden_inputs, inputs
 from ..curve.chain_part import refined_chains
 from ..curve.strokes import is_too_large
@@ -30,7 +31,7 @@ def _refine(geometry: Geometry, given: Given) -> Geometry:
         parts = source("SeparateComponents", geometry)
         mesh, levels = parts["Mesh"], subdivision_levels(given.resolution)
         attributes = completed(given(hidden_inputs.ATTRIBUTES), mesh)
-        uv_maps = where(given(inputs.SMOOTH_UVS), attributes, "")
+        uv_maps = where(given("smooth_uvs"), attributes, "")
         is_plain = _is_plain(mesh, given, 2**levels)
     with section("The short way"):
         plain = refine_plain(mesh, given.u_kernel, levels, given.fit, uv_maps)
@@ -50,7 +51,7 @@ def _is_plain(mesh: Geometry, given: Given, rounded_up: Int) -> Bool:
     # Subdivide Mesh keeps vertex groups and seams in every Blender.
     limit = where(given(hidden_inputs.LOSES_RIGGING), _FINEST**2, _MOST_PLAIN_SAMPLES)
     may_be = (rounded_up == given.resolution) & (most_vertices < minimum(limit, given.max_vertices))
-    may_be &= ~(IS_LOPSIDED.throughout(given.u_kernel) | given(inputs.AS_CAGE))
+    may_be &= ~(IS_LOPSIDED.throughout(given.u_kernel) | given("as_cage"))
     may_be &= size(mesh, "MESH", "Face Corner") == 4 * size(mesh, "MESH", "Face")
     is_smooth = is_seamless() & ~(edge_creases() > 0.0)
     return where(may_be, ~anywhere(mesh, is_irregular(is_smooth, vertex_creases())), False)
@@ -61,8 +62,8 @@ def _by_island(
 ) -> tuple[Geometry, Bool]:
     """The refined mesh, and whether it must be refused."""
     with section("Refine each kind of island"):
-        as_cage = given(inputs.AS_CAGE)
-        islands = sort_islands(mesh, given(inputs.CAPS), as_cage, given.resolution)
+        as_cage = given("as_cage")
+        islands = sort_islands(mesh, given("caps"), as_cage, given.resolution)
         others = islands.others
         irregular = refine_irregular(
             others, given.kernel_at(where(as_cage, 1, rounded_up)), given.fit, uv_maps
@@ -97,6 +98,7 @@ def _by_island(
 MESH = Kind(
     "Mesh",
     ("MESH",),
-    (inputs.CAPS, inputs.SMOOTH_UVS, inputs.AS_CAGE, *hidden_inputs.OF_MESHES),
+    (*inputs.of_options("caps", "smooth_uvs", "as_cage"), *hidden_inputs.OF_MESHES),
     _refine,
+    (Scope.EVERYTHING, Scope.LINES, Scope.SURFACES),
 )
