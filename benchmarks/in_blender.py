@@ -11,7 +11,8 @@ from measuring import Case, median_seconds, print_comparison, resident_megabytes
 MODULE = "bl_ext.user_default.quatsubdiv"
 # What the buttons start with.
 AS_IN_THE_SIDEBAR = {
-    "caps": "AUTO",
+    "caps": "NONE",
+    "fit_by": "FACES",
     "smooth_uvs": True,
     "use_handles": True,
     "spacing": "centripetal",

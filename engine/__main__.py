@@ -5,13 +5,12 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from . import SubdivisionError, analyze, check_shape, limit_curve, refine_curve, scheme
+from . import Fault, SubdivisionError, analyze, check_shape, limit_curve, refine_curve, scheme
 from ._analysis.analysis import smoothness_line
 from ._points.arguments import argument_parser
 from ._points.plot import svg_plot
 from ._points.reader import read_point_file
 from ._schemes.scheme import Scheme
-from ._shape.faults import Fault
 
 _LISTED_FAULTS = 10
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import bpy
 
 from ._graphs.inputs import HIGHEST_MAX_VERTICES
-from ._modifier import stack
+from ._modifier import fitting, stack
 from ._objects import access, jobs
 from .engine import SubdivisionError
 from .engine._host import (
@@ -35,6 +35,8 @@ def refine(
     smooth_uvs: bool = False,
     use_handles: bool = False,
     spacing: str = "uniform",
+    fit_by: str = "POINTS",
+    fit_group: str | None = None,
 ) -> bpy.types.Object:
     """Replace a curve, NURBS surface or mesh by its subdivided shape.
 
@@ -51,15 +53,19 @@ def refine(
     flip_u, flip_v : bool, optional
         Run a scheme with a direction the other way. Curves run along U.
     pass_through : bool, optional
-        Go through all the points. The same as ``fit=1``.
+        Go through all the points, in place of any fit.
     copy : bool, optional
         Refine a copy, and leave `obj` as it is.
     max_vertices : int, optional
         A larger result is refused.
     fit : float, optional
-        From 0, the scheme's own shape, to 1, through all the points.
+        From 0, the scheme's own shape, to 1.
+    fit_by : {"POINTS", "FACES"}, optional
+        As for `engine.limit_mesh`. Buttons start with "FACES". Curves are fitted by points.
+    fit_group : str, optional
+        The name of a vertex group that scales Fit by faces at each vertex.
     caps : {"ALL", "AUTO", "NONE"}, optional
-        As for `engine.limit_mesh`. Buttons start with "AUTO", which turns a cube into a ball.
+        As for `engine.limit_mesh`. Buttons start with "NONE", as Subdivision Surface.
     smooth_uvs : bool, optional
         Let UVs follow the surface, so that textures do not slide. Buttons start with it on.
     use_handles : bool, optional
@@ -93,9 +99,11 @@ def refine(
         smooth_uvs=smooth_uvs,
         use_handles=use_handles,
         spacing=spacing,
+        fit_by=fit_by,
+        fit_group=fit_group or "",
     )
     with access.outside_edit_mode():
-        return jobs.refine_all([jobs.Job(_checked(obj))], options, copy)[0]
+        return jobs.refine_all([jobs.Job(_checked(obj), options)], options, copy)[0]
 
 
 def add_modifier(
@@ -114,6 +122,8 @@ def add_modifier(
     use_handles: bool = False,
     spacing: str = "uniform",
     as_cage: bool = False,
+    fit_by: str = "POINTS",
+    fit_group: str | None = None,
 ) -> bpy.types.NodesModifier:
     """Add the modifier to a mesh, curve, hair or Grease Pencil object.
 
@@ -124,7 +134,9 @@ def add_modifier(
         A family's scheme, or the name of a preset or family. A bare mask will not do.
     resolution, render_resolution : int, optional
         Samples a span in the viewport and in renders, up to 4096. The second follows the first.
-    flip_u, flip_v, pass_through, max_vertices, fit, caps, smooth_uvs, use_handles, spacing
+    fit, fit_by, fit_group, pass_through, caps, smooth_uvs, use_handles, spacing
+        As for `refine`.
+    flip_u, flip_v, max_vertices
         As for `refine`.
     as_cage : bool, optional
         Only move a mesh's vertices, so that a Subdivision Surface added after this modifier comes
@@ -153,9 +165,40 @@ def add_modifier(
         smooth_uvs=smooth_uvs,
         use_handles=use_handles,
         spacing=spacing,
+        fit_by=fit_by,
+        fit_group=fit_group or "",
         as_cage=as_cage,
     )
     return stack.add_to_stack(_checked(obj), options, render_resolution)
+
+
+def add_fit(
+    obj: bpy.types.Object, fit: float = 1.0, fit_group: str | None = None
+) -> bpy.types.NodesModifier:
+    """Keep Blender's own Subdivision Surface from shrinking a mesh.
+
+    A modifier that only moves the cage goes directly before Subdivision Surface, which is added if
+    there is none. If the object has that modifier already, it gets these settings.
+
+    Parameters
+    ----------
+    obj : bpy.types.Object
+    fit : float, optional
+        From 0, Subdivision Surface's own shape, to 1, where round parts have their true size.
+    fit_group : str, optional
+        The name of a vertex group that scales the fit at each vertex.
+
+    Returns
+    -------
+    bpy.types.NodesModifier
+
+    Raises
+    ------
+    engine.SubdivisionError
+        If the object or an option cannot be used. Nothing has changed then.
+    """
+    checked = Options(as_scheme("b_spline"), fit=fit, fit_group=fit_group or "")
+    return fitting.add_fit(_checked(obj), float(checked.fit), checked.fit_group)
 
 
 def _checked(obj: object) -> bpy.types.Object:

@@ -8,7 +8,7 @@ from bpy.app.handlers import persistent
 from bpy.types import Depsgraph, Object, Scene
 
 from ._modifier import curve_marks, watching
-from ._operators import console, modifier_actions, point_files, points, refine, shape
+from ._operators import console, fit, modifier_actions, point_files, points, refine, shape
 from ._ui import live, menus, overlay, pictures, settings, sidebar
 from ._ui.settings import Settings
 
@@ -16,6 +16,7 @@ _CLASSES = (
     Settings,
     *refine.CLASSES,
     *modifier_actions.CLASSES,
+    *fit.CLASSES,
     *shape.CLASSES,
     *points.CLASSES,
     *point_files.CLASSES,

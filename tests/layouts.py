@@ -58,7 +58,7 @@ class Layout:
     def _record(self, function, given):
         if function == "label":
             self.texts.append(given["text"])
-        elif function == "prop":
+        elif function in ("prop", "prop_search"):
             owner, path = given["data"], given["property"]
             custom = re.fullmatch(r'\["(.*)"\]', path)
             assert custom[1] in owner if custom else path in owner.bl_rna.properties, path

@@ -9,6 +9,7 @@ from .._analysis.whole_family import exponent_map_rows
 from .._mesh.grid_diagnosis import NotAGridError
 from .._mesh.grid_marks import whole_loops
 from .._mesh.net import MeshNet
+from .._mesh.normals import edge_angles
 from .._mesh.nurbs_net import Patch, control_mesh
 from .._mesh.part import RefinedTopology
 from .._mesh.refined_mesh import RefinedMesh

@@ -14,7 +14,14 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats, Ints, run_of_each
 from .._errors import SubdivisionError
 from .._refine.options import Options
-from .._refine.validation import DEFAULT_MAX_POINTS, checked_points, chosen_points, require_size
+from .._refine.validation import (
+    DEFAULT_MAX_POINTS,
+    checked_fit,
+    checked_points,
+    checked_shares,
+    chosen_points,
+    require_size,
+)
 from .._schemes.families import DEFAULT_PRESET
 from .._schemes.lookup import SchemeLike, as_scheme
 from .net import MeshNet
@@ -123,17 +130,34 @@ def checked_creases(creases: Creases | None, mesh: Topology) -> tuple[Floats, Fl
     return of_edges, of_vertices
 
 
-def checked_net(
-    points: Floats, faces: Any, creases: Creases | None, pins: ArrayLike | None
-) -> MeshNet:
+def checked_mesh(
+    points: Floats,
+    faces: Any,
+    options: Options,
+    creases: Creases | None,
+    pins: ArrayLike | None,
+    fit: Any,
+) -> RefinedMesh:
     mesh = checked_topology(faces, len(points))
     edge_creases, vertex_creases = checked_creases(creases, mesh)
-    return replace(
+    net = replace(
         MeshNet.unmarked(points, mesh),
         pins=chosen_points(pins, (len(points),), "pins"),
         edge_creases=edge_creases,
         vertex_creases=vertex_creases,
     )
+    if options.fit_by == "FACES" and points.shape[1] > 3:
+        raise SubdivisionError(
+            f"Fit by faces needs points in space, and these have {points.shape[1]} coordinates; "
+            "give three, or fit by points."
+        )
+    if isinstance(fit, list | tuple | np.ndarray):
+        if options.fit_by != "FACES":
+            raise SubdivisionError(
+                'A fit for each vertex needs fit_by="FACES"; or give one number.'
+            )
+        net, fit = replace(net, fit_weights=checked_shares(fit, len(points), "fit")), 1.0
+    return RefinedMesh(net, replace(options, fit=checked_fit(fit)))
 
 
 def limit_mesh(
@@ -145,10 +169,11 @@ def limit_mesh(
     creases: Creases | None = None,
     pins: ArrayLike | None = None,
     pass_through: bool = False,
-    fit: float = 0.0,
+    fit: ArrayLike = 0.0,
     caps: str = "ALL",
     as_cage: bool = False,
     max_points: int = DEFAULT_MAX_POINTS,
+    fit_by: str = "POINTS",
 ) -> tuple[Floats, Ints | Sequence[Sequence[int]]]:
     """The limit surface of any polygon mesh.
 
@@ -171,9 +196,12 @@ def limit_mesh(
     pins : array_like, optional
         The vertices that the surface goes through, as numbers or as a mask.
     pass_through : bool, optional
-        Go through all vertices. The same as ``fit=1``.
-    fit : float, optional
-        From 0, the scheme's own shape, to 1, through all vertices.
+        Go through all vertices, in place of any fit.
+    fit : float or array_like, optional
+        From 0, the scheme's own shape, to 1. By faces, it may be one number for each vertex.
+    fit_by : {"POINTS", "FACES"}, optional
+        By points, a fit of 1 goes through all vertices, and folds the surface beside support
+        loops. By faces, round parts get their true size and flat parts stay flat.
     caps : {"ALL", "AUTO", "NONE"}, optional
         Which closed tubes keep crisp rims and round poles. With "ALL" a box counts as one and
         becomes a cylinder. "AUTO" leaves out tubes closed by quads, so a cube becomes a ball.
@@ -203,16 +231,16 @@ def limit_mesh(
     >>> points.shape, quads.shape, points[0].round(9).tolist()
     ((194, 3), (192, 4), [1.0, 1.0, 1.0])
     """
+    points, is_bare = checked_points(vertices, axes=1)
     options = Options(
         as_scheme(scheme),
         resolution,
-        fit=fit,
+        fit_by=fit_by,
         pass_through=bool(pass_through),
         caps=caps,
         as_cage=bool(as_cage),
     )
-    points, is_bare = checked_points(vertices, axes=1)
-    refined = RefinedMesh(checked_net(points, faces, creases, pins), options)
+    refined = checked_mesh(points, faces, options, creases, pins, fit)
     require_size(refined.vertex_count, max_points, points.shape[1])
     result = refined.refine(points)
     return result[:, 0] if is_bare else result, listed_faces(*refined.faces())

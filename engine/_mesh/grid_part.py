@@ -112,7 +112,7 @@ class GridPart:
         is_round = np.array(shape.poles) & ~_tips(grids, net)[0] & (not is_cone)
         poles = bool(is_round[0]), bool(is_round[1])
         row_count, ring = vertices.shape
-        self.pins, self.fit = net.pins[vertices], options.effective_fit
+        self.pins, self.fit = net.pins[vertices], options.point_fit
         self.along_v = Curves.single(
             options.along_v, row_count, shape.closed[0], sharp_rows | is_cone, poles
         )

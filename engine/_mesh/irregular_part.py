@@ -28,11 +28,9 @@ class IrregularPart:
         self._as_cage, self._size = options.as_cage, self.resolution // 2
         self._patches = Patches(self.mesh)
         self._creases = creases[piece.edges], net.vertex_creases[self.vertices]
-        steps = crease_steps(self.mesh, *self._creases)
+        steps = crease_steps(self.mesh, *self._creases, net.keeps_corners)
         pins = net.pins[self.vertices]
-        self.stencils = Stencils(
-            self.mesh, steps, options.along_u.scheme, pins, options.effective_fit
-        )
+        self.stencils = Stencils(self.mesh, steps, options.along_u.scheme, pins, options.point_fit)
 
     @property
     def vertex_count(self) -> int:

@@ -29,6 +29,10 @@ class MeshNet:
     sharp_loops: Bools
     # Vertices that pick the islands to refine; None is all.
     chosen: Bools | None = None
+    # What Fit by faces is multiplied by at each vertex.
+    fit_weights: Floats | float = 1.0
+    # Off only for Subdivision Surface with Boundary Smooth set to All.
+    keeps_corners: bool = True
 
     @staticmethod
     def unmarked(positions: Floats, topology: Topology) -> "MeshNet":

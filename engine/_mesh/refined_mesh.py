@@ -9,8 +9,11 @@ from .._errors import SubdivisionError
 from .._refine.options import Options
 from .._smoothness.continuity import converges
 from .chains import ChainPart
+from .face_fit import moves_by_faces
 from .grid_marks import has_free_creases, has_wanted_ends, rim_edges, with_crisp_rims
 from .grid_part import GridPart, grid_parts
+from .irregular.cage import Stencils
+from .irregular.creases import crease_steps
 from .irregular_part import IrregularPart
 from .net import MeshNet
 from .part import KeptPart, Part, RefinedTopology
@@ -44,7 +47,7 @@ class RefinedMesh:
             if has_wanted_ends(grids, options.caps):
                 is_creased = has_free_creases(net, grids)
                 self.ignores_creases |= in_steps and bool(is_creased.any())
-                stays = (~is_creased | in_steps) & (not options.as_cage)
+                stays = (~is_creased | in_steps) & (net.keeps_corners and not options.as_cage)
                 self.edge_creases = with_crisp_rims(self.edge_creases, rim_edges(mesh, grids))
             elif in_steps:
                 raise SubdivisionError(
@@ -86,7 +89,19 @@ class RefinedMesh:
         return joined(sizes), _shifted(list(vertices), self._vertex_offsets)
 
     def refine(self, positions: Floats) -> Floats:
-        return joined([part.refine(positions) for part in self.parts])
+        cage = self.fitted_by_faces(positions)
+        return joined([part.refine(cage) for part in self.parts])
+
+    def fitted_by_faces(self, positions: Floats) -> Floats:
+        """The cage that the parts refine. Pins stay, since they are where the surface must go."""
+        net, mesh, options = self.net, self.net.topology, self.options
+        if not (options.fits_faces and options.fit and len(mesh.face_sizes)):
+            return positions
+        steps = crease_steps(mesh, self.edge_creases, net.vertex_creases, net.keeps_corners)
+        stencils = Stencils(mesh, steps, options.scheme, net.pins, 0.0)
+        moves = moves_by_faces(mesh, positions, stencils.unpinned_targets)
+        is_free = ~net.pins & net.is_refined[mesh.vertex_islands]
+        return np.asarray(positions + moves * (options.fit * net.fit_weights * is_free)[:, None])
 
     def blend_vertices(self, values: Data, nearest: bool = False) -> Data:
         return joined([part.blend_vertices(values, nearest) for part in self.parts])

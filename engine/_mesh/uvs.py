@@ -93,7 +93,7 @@ def uv_shifts(net: MeshNet, uvs: Floats, is_cut: Bools, options: Options) -> Flo
     layout, scheme = uv_layout(mesh, uvs, joined), options.along_u.scheme
     flat = layout.mesh
     plain = crease_steps(flat, np.zeros(len(flat.edges)), np.zeros(flat.vertex_count))
-    stencils = Stencils(flat, plain, scheme, net.pins[layout.vertices], options.effective_fit)
+    stencils = Stencils(flat, plain, scheme, net.pins[layout.vertices], options.point_fit)
     is_held = widened(flat, layout.turns, reach_of(scheme) - 1) & layout.is_on_border
     is_held |= mesh.vertices_of_faces(mesh.face_sizes != 4)[layout.vertices]
 

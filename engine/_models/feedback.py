@@ -129,7 +129,11 @@ def _notes_on(mesh: RefinedMesh, options: Options) -> Iterator[str]:
                 )
             if part.ignores_corners:
                 yield "Corners do nothing on loose edges that fork or join faces"
+            if options.fits_faces and options.fit and not part.mesh.faces_at_edge.all():
+                yield "Fit by faces does not move loose edges that fork or join faces"
             if not is_symmetric(options.scheme):
                 yield "Flip does nothing where the mesh is not a grid"
+    if options.fit_group and not options.fits_faces:
+        yield "The vertex group acts only on Fit by faces"
     if mesh.ignores_creases:
         yield IGNORED_CREASES

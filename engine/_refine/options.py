@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields
 from enum import Enum, auto
 from typing import Any
 
+from .._errors import SubdivisionError
 from .._schemes.family import Family
 from .._schemes.lookup import scheme
 from .._schemes.scheme import Scheme
@@ -61,6 +62,20 @@ class Options:
     fit: float = Option(
         0.0, "Fit", "Keep the model from shrinking: 0 is the scheme's own shape", limits=(0, 1)
     ).as_field()
+    fit_by: str = Option(
+        "POINTS",
+        "Fit By",
+        "What Fit draws a surface out to",
+        Scope.SURFACES,
+        start="FACES",
+        items=(
+            ("POINTS", "Points", "Fit 1 goes through every vertex. Beside support loops it folds"),
+            ("FACES", "Faces", "Round parts get their true size, and flat parts stay flat"),
+        ),
+    ).as_field()
+    fit_group: str = Option(
+        "", "Vertex Group", "Scales Fit by faces at each vertex", Scope.SURFACES
+    ).as_field()
     pass_through: bool = Option(
         False,
         "Pass Through",
@@ -90,7 +105,7 @@ class Options:
         "Caps",
         "Which tubes keep crisp rims and round poles",
         Scope.SURFACES,
-        start="AUTO",
+        start="NONE",
         items=(
             ("ALL", "All Tubes", "Every closed tube, a box too, keeps crisp rims and round poles"),
             ("AUTO", "Auto", "Tubes closed by n-gons or fans keep crisp rims and round poles"),
@@ -141,6 +156,8 @@ class Options:
 
     def __post_init__(self) -> None:
         checked_fit(self.fit)
+        if not isinstance(self.fit_group, str):
+            raise SubdivisionError(f"fit_group is {self.fit_group!r:.40}; give a group's name.")
         for name, option in OPTIONS.items():
             if option.items:
                 checked_choice(getattr(self, name), name, [item[0] for item in option.items])
@@ -150,7 +167,17 @@ class Options:
 
     @property
     def effective_fit(self) -> float:
+        """That of curves and edge chains, which are always fitted by points."""
         return 1.0 if self.pass_through else self.fit
+
+    @property
+    def fits_faces(self) -> bool:
+        return self.fit_by == "FACES" and not self.pass_through
+
+    @property
+    def point_fit(self) -> float:
+        """What is left for a surface to do, once Fit by faces has moved its cage."""
+        return 0.0 if self.fits_faces else self.effective_fit
 
     @property
     def along_u(self) -> Sampling:

@@ -85,5 +85,6 @@ def _cut_out(cage: Stencils, faces: Ints, corners: Ints, vertices: Ints) -> Sten
         corner_edges,
     )
     steps = cage.creases.edges[edges], cage.creases.vertices[vertices]
-    sharpness = crease_steps(mesh, *(np.sqrt(each / INFINITE_STEPS) for each in steps))
+    of_edges, of_vertices = (np.sqrt(each / INFINITE_STEPS) for each in steps)
+    sharpness = crease_steps(mesh, of_edges, of_vertices)
     return replace(cage, mesh=mesh, creases=sharpness, pins=cage.pins[vertices])

@@ -16,6 +16,7 @@ SHARPNESS = "quatsubdiv_sharpness"
 MARKED_ABOVE = 0.999
 # Blender's own.
 EDGE_CREASE, VERTEX_CREASE = "crease_edge", "crease_vert"
+_ON_EDGES = {SHARP: ("EDGE", "BOOLEAN"), EDGE_CREASE: ("EDGE", "FLOAT")}
 
 # A legacy curve's marks reach its modifier as whole numbers: these bits, and thousandths.
 PIN_BIT, CORNER_BIT = 1, 2
@@ -72,7 +73,7 @@ def split_format_1(stored: Data) -> tuple[Data, PointMarks]:
 def write_marks(attributes: Attributes, name: str, values: Data) -> None:
     """Without any mark, the attribute goes."""
     if values.any():
-        layout = ("EDGE", "BOOLEAN") if name == SHARP else ("POINT", "FLOAT")
+        layout = _ON_EDGES.get(name, ("POINT", "FLOAT"))
         write_layer(attributes, name, Layer(*layout, values[:, None]))
     elif name in attributes:
         attributes.remove(attributes[name])

@@ -1,6 +1,6 @@
 """Everything a mesh holds for each of its elements."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, cast
@@ -46,6 +46,26 @@ def current_mesh(obj: Object) -> Iterator[Mesh]:
     finally:
         edited.free()
         obj.to_mesh_clear()
+
+
+@contextmanager
+def passing_copy(obj: Object, modifiers: Collection[str] = ()) -> Iterator[Object]:
+    """A copy with only the named modifiers, in a scene of its own. Nothing of it stays."""
+    copy, mesh = cast(Object, obj.copy()), cast(Mesh, obj.data).copy()
+    try:
+        copy.data = mesh
+        for modifier in [each for each in copy.modifiers if each.name not in modifiers]:
+            copy.modifiers.remove(modifier)
+        with bulk.temporary(bpy.data.scenes) as scene:
+            scene.collection.objects.link(copy)
+            with bpy.context.temp_override(scene=scene, view_layer=scene.view_layers[0]):
+                yield copy
+    finally:
+        bpy.data.batch_remove([copy, mesh])
+
+
+def evaluated_mesh(obj: Object) -> Mesh:
+    return cast(Mesh, obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data)
 
 
 def read_topology(mesh: Mesh) -> Topology:

@@ -3,15 +3,8 @@
 The defaults are for a group inside the user's own node tree, which nobody tells anything.
 """
 
-from typing import Any, cast
-
-from bpy.types import NodeTree
-
 from .grid.attribute_list import LIKELY_LIST
-from .inputs import Input
-
-# On a modifier's group: each input's identifier by the name that we gave it.
-IDENTIFIERS_PROPERTY = "quatsubdiv_inputs"
+from .inputs import HIGHEST_RESOLUTION, Input
 
 # The sliders of the families that the modifier had before, as JSON. No node reads it.
 TUNED_SLIDERS = Input("Tuned Sliders", "STRING")
@@ -30,6 +23,12 @@ SHIFTED_SLOTS = Input("Shifted Slots", "INT", 0)
 MATERIAL_COUNT = Input("Material Count", "INT", 0)
 MATERIALS = tuple(Input(f"Material {slot + 1}", "MATERIAL") for slot in range(16))
 
+# What the scene's Simplify allows, in the viewport and in renders.
+SIMPLIFIED = (
+    Input("Simplified Resolution", "INT", HIGHEST_RESOLUTION),
+    Input("Simplified Render Resolution", "INT", HIGHEST_RESOLUTION),
+)
+
 OF_ALL = (TUNED_SLIDERS,)
 OF_MESHES = (
     ATTRIBUTES,
@@ -43,12 +42,3 @@ OF_MESHES = (
     *MATERIALS,
 )
 OF_BEVELS = (SPLINE_SLOTS, NEEDS_MESH_SETTINGS, MATERIAL_COUNT, *MATERIALS)
-
-
-def record_identifiers(tree: NodeTree) -> None:
-    """So that the add-on still finds an input after the user has renamed it."""
-    tree[IDENTIFIERS_PROPERTY] = {
-        item.name: item.identifier
-        for item in cast(Any, tree.interface).items_tree
-        if item.item_type == "SOCKET" and item.in_out == "INPUT"
-    }

@@ -1,9 +1,16 @@
 """The inputs of the modifier, and those that stand for options."""
 
 from dataclasses import dataclass, replace
+from typing import Any, cast
 
+from bpy.types import NodeTree, NodeTreeInterfaceSocket
+
+from .._nodes.groups import add_socket
+from .._nodes.tree import Value, source
 from ..engine._host import OPTIONS, Option, Scope
 
+# On a modifier's group: each input's identifier by the name that we gave it.
+IDENTIFIERS_PROPERTY = "quatsubdiv_inputs"
 HIGHEST_RESOLUTION = 4096
 HIGHEST_MAX_VERTICES = 2**28
 # These stand at the top of the modifier's panel, and the other options in a closed sub-panel.
@@ -65,3 +72,31 @@ COMMON = (
     RENDER_RESOLUTION,
     *of_options("pass_through", "flip_u", "flip_v", "max_vertices", "fit", "spacing"),
 )
+
+
+def add_input(tree: NodeTree, wanted: Input) -> NodeTreeInterfaceSocket:
+    # Each type of socket has its own properties.
+    socket: Any = add_socket(tree, wanted.name, wanted.kind)
+    socket.description, socket.hide_in_modifier = wanted.description, not wanted.description
+    if wanted.default is not None and not wanted.items:
+        socket.default_value, socket.force_non_field = wanted.default, True
+    if wanted.limits:
+        socket.min_value, socket.max_value = wanted.limits
+    if wanted.subtype:
+        socket.subtype = wanted.subtype
+    return cast(NodeTreeInterfaceSocket, socket)
+
+
+def record_identifiers(tree: NodeTree) -> None:
+    """So that the add-on still finds an input after the user has renamed it."""
+    tree[IDENTIFIERS_PROPERTY] = {
+        item.name: item.identifier
+        for item in cast(Any, tree.interface).items_tree
+        if item.item_type == "SOCKET" and item.in_out == "INPUT"
+    }
+
+
+def read_input(wanted: Input | str) -> Value:
+    """Of the group that is being written. A string names an option."""
+    name = OF_OPTION[wanted].name if isinstance(wanted, str) else wanted.name
+    return source("NodeGroupInput")[name]

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from bpy.types import NodeTree
 
 from .._nodes.arithmetic import where
-from .._nodes.functions import clamp, warn_if
+from .._nodes.functions import clamp, minimum, warn_if
 from .._nodes.groups import add_socket, new_group
 from .._nodes.library import appended_or_built
 from .._nodes.tree import Bool, Float, Geometry, Int, Node, Value, section, source
 from ..engine._host import OPTIONS, Scope
-from . import inputs
-from .inputs import Input
+from . import hidden_inputs, inputs
+from .inputs import Input, read_input
 from .refine.basis import IS_LOPSIDED, basis_function, directed_kernel, diverges, trimmed_mask
 
 
@@ -25,7 +25,7 @@ class Given:
     # The kernel at any other resolution, in the scheme's own direction.
     kernel_at: Callable[[Int], Geometry]
     resolution: Int
-    # 1 with Pass Through.
+    # That of curves and edge chains, which are always fitted by points. 1 with Pass Through.
     fit: Float
     max_vertices: Int
     diverges: Bool
@@ -48,18 +48,13 @@ class Kind:
     def later_inputs(self) -> tuple[Input, ...]:
         """Those that format 2 lacked. Their identifiers follow those of all sliders."""
         own = (inputs.OF_OPTION[name] for name in OPTIONS if OPTIONS[name].scope in self.scopes)
-        return tuple(each for each in own if each not in (*inputs.COMMON, *self.inputs))
+        new = (each for each in own if each not in (*inputs.COMMON, *self.inputs))
+        return *hidden_inputs.SIMPLIFIED, *new
 
     @property
     def settings(self) -> tuple[Input, ...]:
         """The group's inputs after the geometry, the mask and the arity."""
         return *inputs.COMMON, *self.inputs, *self.later_inputs
-
-
-def read_input(wanted: Input | str) -> Value:
-    """Of the group that is being written. A string names an option."""
-    name = inputs.OF_OPTION[wanted].name if isinstance(wanted, str) else wanted.name
-    return source("NodeGroupInput")[name]
 
 
 _GEOMETRY, _MASK, _ARITY = (
@@ -90,7 +85,9 @@ def _given(mask: Geometry, arity: Int) -> Given:
     has_no_limit = warn_if(diverges(mask, arity), "Sliders diverge: move them back")
     is_viewport = source("IsViewport")[0]
     wanted = where(is_viewport, read_input("resolution"), read_input(inputs.RENDER_RESOLUTION))
-    resolution = clamp(wanted, 1, inputs.HIGHEST_RESOLUTION)
+    in_viewport, in_renders = map(read_input, hidden_inputs.SIMPLIFIED)
+    allowed = minimum(wanted, where(is_viewport, in_viewport, in_renders))
+    resolution = clamp(allowed, 1, inputs.HIGHEST_RESOLUTION)
     basis = basis_function(mask, arity, resolution)
     flip_u, flip_v = read_input("flip_u"), read_input("flip_v")
     is_lopsided = IS_LOPSIDED.throughout(basis)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from fractions import Fraction
-from typing import Any, cast
+from typing import cast
 
 from bpy.types import NodeTree, NodeTreeInterfaceSocket, NodeTreeInterfaceSocketMenu
 
@@ -19,8 +19,8 @@ from ..engine._host.constants import LARGEST_ARITY, support_of
 from . import hidden_inputs, inputs
 from .curve.curve_objects import CURVE
 from .curve.strokes import STROKES
-from .inputs import Input
-from .kind import Kind, read_input, refinement_group
+from .inputs import Input, read_input
+from .kind import Kind, refinement_group
 from .mesh.refined_mesh import MESH
 from .refine.basis import COEFFICIENT, LONGEST_REACH, MOST_TAPS
 
@@ -70,7 +70,7 @@ def _build(key: str, family: Family, kind: Kind) -> NodeTree:
                 # A menu has no items until it is linked.
                 label = next(b for a, b, _ in each.items if a == each.default)
                 cast(NodeTreeInterfaceSocketMenu, socket).default_value = label
-        hidden_inputs.record_identifiers(tree)
+        inputs.record_identifiers(tree)
     return tree
 
 
@@ -120,7 +120,7 @@ def _add_inputs(tree: NodeTree, family: Family, kind: Kind) -> dict[Input, NodeT
     add_socket(tree, "Geometry", "GEOMETRY", "OUTPUT")
     add_socket(tree, "Geometry", "GEOMETRY")
     sockets = {
-        each: _add_input(tree, each)
+        each: inputs.add_input(tree, each)
         for each in (*inputs.COMMON, *hidden_inputs.OF_ALL, *kind.inputs)
     }
     # Identifiers are handed out in order. Skipping some gives each family its own, so that after
@@ -128,9 +128,9 @@ def _add_inputs(tree: NodeTree, family: Family, kind: Kind) -> dict[Input, NodeT
     before = SLIDERS_A_FAMILY * list(FAMILIES).index(family.name)
     _skip_identifiers(tree, before)
     sliders = sliders_of(family) + [inputs.OF_OPTION["symmetric"]] * bool(family.symmetric_ties)
-    sockets |= {each: _add_input(tree, each) for each in sliders}
+    sockets |= {each: inputs.add_input(tree, each) for each in sliders}
     _skip_identifiers(tree, SLIDERS_A_FAMILY * len(FAMILIES) - before - len(sliders))
-    sockets |= {each: _add_input(tree, each) for each in kind.later_inputs}
+    sockets |= {each: inputs.add_input(tree, each) for each in kind.later_inputs}
     for place, each in enumerate((*inputs.ON_TOP, *sliders), start=2):
         interface.move(sockets[each], place)
     # Options stand in the order in which they are declared.
@@ -148,19 +148,6 @@ def _skip_identifiers(tree: NodeTree, count: int) -> None:
     assert tree.interface is not None
     for _ in range(count):
         tree.interface.remove(add_socket(tree, "Unused", "INT"))
-
-
-def _add_input(tree: NodeTree, wanted: Input) -> NodeTreeInterfaceSocket:
-    # Each type of socket has its own properties.
-    socket: Any = add_socket(tree, wanted.name, wanted.kind)
-    socket.description, socket.hide_in_modifier = wanted.description, not wanted.description
-    if wanted.default is not None and not wanted.items:
-        socket.default_value, socket.force_non_field = wanted.default, True
-    if wanted.limits:
-        socket.min_value, socket.max_value = wanted.limits
-    if wanted.subtype:
-        socket.subtype = wanted.subtype
-    return cast(NodeTreeInterfaceSocket, socket)
 
 
 def _mask(family: Family, values: Mapping[str, Value]) -> tuple[Geometry, Int]:

@@ -161,7 +161,7 @@ def _shifted(
     with section("The layout's own surface"):
         zoned = with_zones(layout, is_irregular(is_seamless(), 0.0), kernel)
         frames = corner_frames(with_twins(layout))
-        weighted = with_limit_weights(with_creases(layout, 0.0, 0.0))
+        weighted = with_limit_weights(with_creases(layout, 0.0, 0.0, True))
         control = fitted_cage(zoned, weighted, frames, kernel, fit).control
         resolution, weights = RESOLUTION.throughout(kernel), step_weights(kernel)
         halves = lifted_halves(zoned, frames, control, weights, resolution + 1)

@@ -3,13 +3,13 @@
 import functools
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import bpy
 from bpy.types import Modifier, NodesModifier, NodeTree, Object
 
 from .._graphs import inputs
-from .._graphs.hidden_inputs import IDENTIFIERS_PROPERTY, MATERIALS
+from .._graphs.hidden_inputs import MATERIALS
 from .._graphs.modifier import FAMILY_PROPERTY, SLIDERS_A_FAMILY
 from .._nodes.groups import VERSION_PROPERTY
 from ..engine import Scheme
@@ -29,7 +29,7 @@ def identifiers_of(group: NodeTree) -> Mapping[str, str]:
     """By the names that the inputs were made with."""
     if group.get(VERSION_PROPERTY) == 1:
         return _of_format_1(group[FAMILY_PROPERTY])
-    return cast(dict[str, str], group[IDENTIFIERS_PROPERTY].to_dict())
+    return cast(dict[str, str], group[inputs.IDENTIFIERS_PROPERTY].to_dict())
 
 
 def slider_identifiers(group: NodeTree) -> list[str]:
@@ -53,6 +53,14 @@ _MENUS = {each.name: each.items for each in inputs.OF_OPTION.values() if each.it
 SHOWN = ("show_viewport", "show_render", "show_in_editmode")
 # Inputs were custom properties of the modifier until Blender gave them a struct of their own.
 INPUTS_ARE_A_STRUCT = "properties" in NodesModifier.bl_rna.properties
+
+
+class Note(NamedTuple):
+    """Something to tell the user of a modifier. `button` names the operator that helps."""
+
+    text: str
+    is_fault: bool = True
+    button: str = ""
 
 
 def group_of(modifier: NodesModifier) -> NodeTree:

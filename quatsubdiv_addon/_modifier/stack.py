@@ -16,6 +16,7 @@ from ..engine import Scheme, SubdivisionError, scheme
 from ..engine._host import FAMILIES, Family, Options
 from . import bevel_following, bevel_moving, regrouping
 from .bevel_limits import obstacle
+from .carrying import left_behind, loses_rigging
 from .sockets import (
     family_of,
     format_of,
@@ -26,7 +27,7 @@ from .sockets import (
     set_options,
     slider_values,
 )
-from .sync import left_behind, loses_rigging, sync_object
+from .sync import sync_object
 
 # Blender applies these to a curve's points, before any bevel.
 _ON_POINTS = ("HOOK", "SOFT_BODY", "MESH_DEFORM")
@@ -152,7 +153,8 @@ def _refine_instead(obj: Object, modifier: NodesModifier) -> None:
                 "This older modifier ignores creases and what is no grid, but the result would "
                 "not; press Update first."
             )
-    refine_all([Job(obj)], options_of(modifier), on_copies=False)
+    options = options_of(modifier)
+    refine_all([Job(obj, options)], options, on_copies=False)
     if obj.type == "CURVE":
         bevel_moving.keep_look(obj, modifier)
     obj.modifiers.remove(modifier)

@@ -137,7 +137,7 @@ def text_joined(*words: String) -> String:
     return joined[0]
 
 
-def warn_if(condition: Bool, message: str, kind: str = "WARNING") -> Bool:
+def warn_if(condition: Bool, message: String, kind: str = "WARNING") -> Bool:
     """The condition, passed through a node that shows the message on the modifier."""
     return source("Warning", condition, message, warning_type=kind)[0]
 

@@ -2,7 +2,7 @@
 
 from .functions import as_float, attribute_exists, attribute_type, index, on, rounded, vector
 from .groups import grouped, node_group
-from .tree import Bool, Float, Geometry, Int, Node, String, Value, call, connect_all, source
+from .tree import Bool, Float, Geometry, Int, Node, String, Value, Vector, call, connect_all, source
 
 
 def size(geometry: Geometry, component: str = "POINTCLOUD", of: str = "Point") -> Int:
@@ -120,6 +120,12 @@ def face_size() -> Int:
 def has_only_quads(mesh: Geometry) -> Bool:
     """Whether every face has four corners."""
     return ~anywhere(mesh, face_size() != 4, "FACE")
+
+
+def face_normal() -> Vector:
+    """The face's own, whatever custom normals say. Older Blenders give no other."""
+    normal = source("InputNormal")
+    return normal["True Normal" if "True Normal" in normal.bpy.outputs else "Normal"]
 
 
 def faces_at_edge() -> Int:

@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from typing import Any, cast
 
 import bpy
 import numpy as np
 
 from .._data.legacy_curves import SplineContent, read_splines, write_splines
-from .._data.mesh import MeshContent, read_mesh, write_mesh
+from .._data.mesh import WEIGHTS, MeshContent, read_mesh, write_mesh
 from .._data.nurbs_surfaces import read_control_mesh, write_as_mesh
 from ..engine import SubdivisionError
 from ..engine._host import MeshNet, Net, Options, SplineNet, result_size
-from ..engine._host.arrays import Ints
+from ..engine._host.arrays import Floats, Ints
 from .access import about, require_editable
 from .reading import net_of_content, net_of_splines, unsupported
 from .refinement import refine_mesh, refine_splines
@@ -25,7 +26,9 @@ Progress = Callable[[float], None]
 class Job:
     """One object, read but not yet changed."""
 
-    def __init__(self, obj: bpy.types.Object, selected_only: bool = False) -> None:
+    def __init__(
+        self, obj: bpy.types.Object, options: Options, selected_only: bool = False
+    ) -> None:
         self.obj = obj
         data: Any = obj.data
         self.content: Content
@@ -39,6 +42,9 @@ class Job:
             else:
                 self.content = read_mesh(obj) if obj.type == "MESH" else read_control_mesh(data)
                 self.net = net_of_content(self.content, selected_only)
+                if obj.type == "MESH" and options.fit_group and options.fit_by == "FACES":
+                    weights = _weights_of(obj, self.content, options.fit_group)
+                    self.net = replace(self.net, fit_weights=weights)
             if (
                 obj.type == "SURFACE"
                 and isinstance(self.net, MeshNet)
@@ -62,6 +68,14 @@ class Job:
                     "The result is too large for Blender to store; take fewer steps."
                 )
             return result
+
+
+def _weights_of(obj: bpy.types.Object, content: MeshContent, group: str) -> Floats:
+    if group not in obj.vertex_groups:
+        raise SubdivisionError(
+            f"It has no vertex group {group!r} to scale Fit; choose another, or clear the name."
+        )
+    return content.layers[WEIGHTS].values[:, obj.vertex_groups[group].index].astype(np.float64)
 
 
 def predicted_vertices(jobs: Sequence[Job], options: Options) -> int:

@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 
 from .._data import drawings
-from .._data.attributes import Layer, values_of, write_layer
+from .._data.attributes import values_of
 from .._data.mark_table import read_curve_marks, read_point_selection, write_curve_marks
 from .._data.marks import (
     CORNER,
@@ -24,9 +24,10 @@ from .._data.marks import (
 )
 from .._data.mesh import read_positions, read_topology
 from ..engine import SubdivisionError
-from ..engine._host import whole_loops
+from ..engine._host import edge_angles, whole_loops
 from ..engine._host.arrays import Bools, Floats, joined
 from .mark_upkeep import forget_cleanings
+from .reading import stretch_of
 
 
 @dataclass(frozen=True)
@@ -71,15 +72,33 @@ def _in_creases(attributes: bpy.types.AttributeGroupMesh, selected: Bools) -> Ma
     creases = values_of(attributes, EDGE_CREASE, "EDGE", len(selected))
 
     def write(flags: Bools) -> None:
-        values = np.where(selected, flags, creases)
-        write_layer(attributes, EDGE_CREASE, Layer("EDGE", "FLOAT", values[:, None]))
-        if not values.any():
-            attributes.remove(attributes[EDGE_CREASE])
+        write_marks(attributes, EDGE_CREASE, np.where(selected, flags, creases))
 
     return Marks(creases >= 1, selected, write)
 
 
 _LEGACY_TYPES = ("CURVE", "SURFACE")
+
+
+def crease_edges(
+    obj: bpy.types.Object, angle: float | None, strength: float, selected_only: bool
+) -> int:
+    """Those that turn by more than the angle, or without one, those marked sharp. Counts them."""
+    data = cast(bpy.types.Mesh, obj.data)
+    mesh = read_topology(data)
+
+    def of_edges(name: str) -> Floats:
+        return values_of(data.attributes, name, "EDGE", len(mesh.edges))
+
+    if angle is None:
+        chosen = of_edges("sharp_edge") > 0
+    else:
+        # Rounding must not decide for the sides of a hexagon at 60°.
+        chosen = edge_angles(mesh, read_positions(data.vertices) * stretch_of(obj)) > angle + 1e-4
+    chosen &= (of_edges(".select_edge") > 0) | (not selected_only)
+    write_marks(data.attributes, EDGE_CREASE, np.where(chosen, strength, of_edges(EDGE_CREASE)))
+    data.update_tag()
+    return int(chosen.sum())
 
 
 def toggle_marks(objects: Sequence[bpy.types.Object], is_corner: bool) -> bool:

@@ -28,6 +28,13 @@ class Action(Operator):
         return {"FINISHED"}
 
 
+class OnMeshes(Action):
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        cls.poll_message_set("Select a mesh")
+        return any(obj.type == "MESH" for obj in chosen_objects(context, ["MESH"]))
+
+
 def chosen_objects(context: Context, types: Sequence[str]) -> list[Object]:
     """The selection, less lights and the like. On their own those stay, to be refused."""
     active = [context.object] if context.object else []

@@ -12,7 +12,7 @@ from .._objects import access, reading
 from .._ui import settings
 from .._ui.settings import adopt_sidebar, shared_properties
 from ..engine import SubdivisionError, scheme
-from .common import Action, chosen_objects, progress_cursor
+from .common import Action, OnMeshes, chosen_objects, progress_cursor
 
 
 class _Adding(Action):
@@ -47,7 +47,7 @@ class QUATSUBDIV_OT_add_modifier(_Adding):
                 stack.add_to_stack(obj, options)
 
 
-class QUATSUBDIV_OT_add_cage(_Adding):
+class QUATSUBDIV_OT_add_cage(_Adding, OnMeshes):
     bl_idname = "quatsubdiv.add_cage"
     bl_label = "Cage + Subdivision Surface"
     bl_description = (
@@ -55,11 +55,6 @@ class QUATSUBDIV_OT_add_cage(_Adding):
         "Gives Fit and pins to GPU subdivision and to exported cages"
     )
     __annotations__ = shared_properties({"SKIP_SAVE"}, with_steps=False)
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        cls.poll_message_set("Select a mesh")
-        return any(obj.type == "MESH" for obj in chosen_objects(context, ["MESH"]))
 
     def run(self, context: Context) -> None:
         chosen = chosen_objects(context, ["MESH"])

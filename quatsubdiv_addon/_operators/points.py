@@ -1,13 +1,14 @@
-"""Operators that mark control points."""
+"""Operators that mark control points and crease edges."""
 
-from typing import Any
+import math
+from typing import Any, cast
 
 import bpy
-from bpy.props import EnumProperty, FloatProperty
+from bpy.props import BoolProperty, EnumProperty, FloatProperty
 
 from .._modifier import sync
 from .._objects import access, marking, reading
-from .common import Action, chosen_objects
+from .common import Action, OnMeshes, chosen_objects
 
 _KINDS = {
     "PIN": ("Pin", "Make the result go exactly through the selected points, or release them"),
@@ -80,4 +81,59 @@ class QUATSUBDIV_OT_set_sharpness(_OnSelectedPoints):
                 sync.sync_object(obj)
 
 
-CLASSES = (QUATSUBDIV_OT_mark, QUATSUBDIV_OT_set_sharpness)
+class QUATSUBDIV_OT_crease_by_angle(OnMeshes):
+    bl_idname = "quatsubdiv.crease_by_angle"
+    bl_label = "Crease by Angle"
+    bl_description = (
+        "Set Blender's edge creases wherever faces meet at more than an angle, on the selected "
+        "objects, or in Edit Mode on the selected edges"
+    )
+    __annotations__ = {
+        "angle": FloatProperty(
+            name="Angle",
+            description="Edges where the surface turns by more than this are creased",
+            default=math.radians(60),
+            min=0,
+            max=math.pi,
+            subtype="ANGLE",
+        ),
+        "strength": FloatProperty(
+            name="Strength",
+            description="The crease to set",
+            default=1,
+            min=0,
+            max=1,
+            subtype="FACTOR",
+        ),
+        "use_sharp": BoolProperty(
+            name="Edges Marked Sharp",
+            description="Take the edges marked sharp, whatever their angle",
+        ),
+    }
+
+    def run(self, context: bpy.types.Context) -> None:
+        given: Any = self.properties
+        chosen = {obj.data: obj for obj in chosen_objects(context, ["MESH"])}.values()
+        for obj in chosen:
+            with access.about(obj):
+                access.require_editable(obj)
+        angle = None if given.use_sharp else given.angle
+        with access.outside_edit_mode() as is_editing:
+            count = sum(
+                marking.crease_edges(obj, angle, given.strength, is_editing) for obj in chosen
+            )
+        # Even without any it finishes, so that the redo panel can change the angle.
+        among = "selected edges" if is_editing else "edges"
+        self.report({"INFO" if count else "WARNING"}, f"Creased {count or 'none'} of the {among}")
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, given = cast(bpy.types.UILayout, self.layout), cast(Any, self.properties)
+        layout.use_property_split, layout.use_property_decorate = True, False
+        row = layout.row()
+        row.active = not given.use_sharp
+        row.prop(given, "angle")
+        layout.prop(given, "strength")
+        layout.prop(given, "use_sharp")
+
+
+CLASSES = (QUATSUBDIV_OT_mark, QUATSUBDIV_OT_set_sharpness, QUATSUBDIV_OT_crease_by_angle)

@@ -75,7 +75,7 @@ class QUATSUBDIV_OT_refine(Action):
         settings: Any = self.properties
         chosen = chosen_objects(context, jobs.REFINED_TYPES)
         with progress_cursor(context) as progress, access.outside_edit_mode() as is_editing:
-            todo = [jobs.Job(obj, selected_only=is_editing) for obj in chosen]
+            todo = [jobs.Job(obj, options_of(settings), is_editing) for obj in chosen]
             todo = [job for job in todo if job.net.chosen is None or job.net.chosen.any()]
             if not todo:
                 raise SubdivisionError(

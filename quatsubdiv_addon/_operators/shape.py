@@ -11,7 +11,7 @@ from .._objects import access, fault_selection, marking, reading
 from .._ui import live, received, settings, widgets
 from ..engine import SubdivisionError
 from ..engine._host import cure_faults
-from .common import Action, chosen_objects, progress_cursor
+from .common import Action, OnMeshes, chosen_objects, progress_cursor
 
 
 class _OnActiveNet(Action):
@@ -72,17 +72,13 @@ class QUATSUBDIV_OT_select_place(_OnActiveNet):
         fault_selection.select_points(context, {cast(Object, context.object): points})
 
 
-class QUATSUBDIV_OT_select_faults(Action):
+class QUATSUBDIV_OT_select_faults(OnMeshes):
     bl_idname = "quatsubdiv.select_faults"
     bl_label = "Select Vertices at Fault"
     bl_description = (
         "Enter Edit Mode and select the vertices that keep the mesh from being a grid, "
         "which Steps need"
     )
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return any(obj.type == "MESH" for obj in chosen_objects(context, ["MESH"]))
 
     def run(self, context: Context) -> None:
         fault_selection.select_what_is_no_grid(context, chosen_objects(context, ["MESH"]))

@@ -57,6 +57,8 @@ def _modifier_entry(menu: Menu, context: Context) -> None:
     ):
         _layout_of(menu).operator_context = "INVOKE_DEFAULT"
         _layout_of(menu).operator("quatsubdiv.add_modifier", text="QuatSubdiv", icon="MOD_SUBSURF")
+        if context.object.type == "MESH":
+            _layout_of(menu).operator("quatsubdiv.add_fit", icon="FULLSCREEN_ENTER")
 
 
 def _import_entry(menu: Menu, context: Context) -> None:

@@ -1,17 +1,17 @@
 """What the modifier cannot honour in this scene, with the remedy."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Any, cast
 
 import bpy
 from bpy.types import NodesModifier, Object, UILayout
 
 from .._data import curve_bevel
+from .._data.marks import CORNER, SHARP
 from .._graphs import hidden_inputs
-from .._graphs.inputs import OF_OPTION, RENDER_RESOLUTION
-from .._graphs.materials import CAGE_IS_LOST, RIGGING_IS_LOST, UV_ORDER_IS_LOST
-from .._modifier import bevel_limits, bevel_moving, regrouping, sockets, sync
-from .._modifier.sync import loses_rigging
+from .._modifier import bevel_limits, bevel_moving, fitting, regrouping, sockets, sync
+from .._modifier.carrying import notes_on_mesh
+from .._modifier.sockets import Note
 from . import widgets
 
 _CONSTRAINTS = {"FOLLOW_PATH": "Follow Path", "CLAMP_TO": "Clamp To", "SPLINE_IK": "Spline IK"}
@@ -48,17 +48,15 @@ def _uses(obj: Any, curve: Any) -> Iterator[str]:
         yield "the Curve Guide field of"
 
 
-class Note(NamedTuple):
-    text: str
-    is_fault: bool = True
-    button: str = ""
-
-
-def draw(layout: UILayout, obj: Object, modifier: NodesModifier, width: float) -> None:
-    for text, is_fault, button in notes(obj, modifier):
+def draw_notes(layout: UILayout, found: Iterable[Note], width: float) -> None:
+    for text, is_fault, button in found:
         widgets.paragraph(layout, text, width, "ERROR" if is_fault else "INFO", is_fault)
         if button:
             layout.operator(button)
+
+
+def draw(layout: UILayout, obj: Object, modifier: NodesModifier, width: float) -> None:
+    draw_notes(layout, notes(obj, modifier), width)
     if obj.type == "CURVE":
         # The modifier's own slider is driven by this one, which holds the keyframes.
         for key, name in curve_bevel.animated_aside(bevel_moving.curve_of(obj)).items():
@@ -73,34 +71,21 @@ def notes(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
     elif obj.type == "CURVE":
         yield from _on_bevel(obj, sockets.own_modifiers(obj)[-1])
     elif obj.type == "MESH":
-        yield from _on_mesh(obj, modifier)
+        yield from notes_on_mesh(obj, modifier)
 
 
-def _on_mesh(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
-    is_old = sockets.format_of(modifier) == 1
-    if sockets.warns(modifier, RIGGING_IS_LOST) or (is_old and loses_rigging(obj)):
-        yield Note(
-            "Before Blender 4.5 this loses vertex groups and seams. Keep it below an Armature, "
-            "and use Apply in the sidebar, which keeps them"
-        )
-    if sockets.warns(modifier, UV_ORDER_IS_LOST):
-        yield Note("To export UV maps in order, make the first one active and rendered", False)
-    if sockets.warns(modifier, CAGE_IS_LOST):
-        yield Note("On Cage hides this mesh's vertices; switch it off on the later modifiers")
-    if _spoils_skin(obj, modifier):
-        yield Note("Blender 5 spoils Skin radii here; use a resolution of 2, 4, 8, 16…")
-
-
-def _spoils_skin(obj: Object, modifier: NodesModifier) -> bool:
-    """Other resolutions need Merge by Distance, which there leaves skin radii uninitialised."""
-    later = list(obj.modifiers)[obj.modifiers.find(modifier.name) :]
-    if bpy.app.version < (5,) or sockets.format_of(modifier) == 1:
-        return False
-    resolutions = sockets.get_inputs(
-        modifier, (OF_OPTION["resolution"].name, RENDER_RESOLUTION.name)
-    ).values()
-    has_skin = any(each.type == "SKIN" for each in later)
-    return has_skin and any(each.bit_count() > 1 for each in resolutions)
+def on_fit(modifier: NodesModifier) -> Iterator[Note]:
+    obj = sockets.object_of(modifier)
+    surface, place = fitting.subsurf_of(obj, modifier), obj.modifiers.find(modifier.name)
+    if surface is None or obj.modifiers[place + 1] != surface:
+        yield Note("Subdivision Surface must come directly after Fit", True, "quatsubdiv.add_fit")
+    elif surface.subdivision_type == "SIMPLE":
+        yield Note("Simple subdivision does not shrink, so Fit does nothing", False)
+    elif not (surface.show_viewport and surface.levels):
+        yield Note("Subdivision Surface is off here, so you see the enlarged cage", False)
+    attributes = cast(bpy.types.Mesh, obj.data).attributes
+    if CORNER in attributes or SHARP in attributes:
+        yield Note("Subdivision Surface ignores Corner marks; crease with Shift+E instead", False)
 
 
 def _on_bevel(obj: Object, last: NodesModifier) -> Iterator[Note]:

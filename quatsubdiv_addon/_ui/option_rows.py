@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
+import bpy
 from bpy.types import NodesModifier, UILayout
 
 from .._graphs import inputs
@@ -31,7 +32,7 @@ class Rows:
 
     def draw_main(self, layout: UILayout) -> None:
         """Preset, Fit and Resolution, and under them the papers' parameters."""
-        column = _labelled_column(layout)
+        column = labelled_column(layout)
         if self._modifier:
             draw_scheme_menu(column, self._modifier)
         else:
@@ -49,7 +50,7 @@ class Rows:
 
     def draw_options(self, layout: UILayout, types: Collection[str], has_chains: bool) -> None:
         """Those that apply to these types of object."""
-        column = _labelled_column(layout)
+        column = labelled_column(layout)
         self._draw(column.row(), "mode", expand=True)
         has_curves, has_surfaces = (not k.isdisjoint(types) for k in (CURVE_TYPES, _SURFACE_TYPES))
         is_shown = {
@@ -100,14 +101,20 @@ class Rows:
 
     def _draw(self, layout: UILayout, name: str, **style: Any) -> None:
         """Nothing if the owner lacks it, as older modifiers lack the newer inputs."""
-        if not self._modifier:
-            if hasattr(self.owner, name):
-                layout.prop(self.owner, name, **style)
-        elif sockets.has_input(self._modifier, label := _INPUT_NAMES.get(name, name)):
-            layout.prop(*sockets.input_property(self._modifier, label), **{"text": label, **style})
+        label, obj = _INPUT_NAMES.get(name, name), bpy.context.object
+        if self._modifier and sockets.has_input(self._modifier, label):
+            place, style = sockets.input_property(self._modifier, label), {"text": label, **style}
+        elif not self._modifier and hasattr(self.owner, name):
+            place = self.owner, name
+        else:
+            return
+        if name == "fit_group" and obj:
+            layout.prop_search(*place, obj, "vertex_groups", **style)
+        else:
+            layout.prop(*place, **style)
 
 
-def _labelled_column(layout: UILayout) -> UILayout:
+def labelled_column(layout: UILayout) -> UILayout:
     column = layout.column()
     column.use_property_split, column.use_property_decorate = True, False
     return column

@@ -2,14 +2,16 @@
 
 from typing import cast
 
-from bpy.types import Context, NodesModifier, Panel, Scene, UILayout
+import bpy
+from bpy.types import Context, NodesModifier, Object, Panel, Scene, UILayout
 
-from .._modifier import sockets
+from .._graphs import face_fit
+from .._modifier import fitting, sockets
 from .._objects import reading
 from ..engine import SubdivisionError
 from ..engine._host import FAMILIES
 from . import curve_overlay, live, modifier_notes, pictures, settings, widgets
-from .option_rows import CURVE_TYPES, Rows
+from .option_rows import CURVE_TYPES, Rows, labelled_column
 
 TAB = "QuatSubdiv"
 
@@ -22,6 +24,15 @@ class _InSidebar(Panel):
 
 class _UnderMain(_InSidebar):
     bl_parent_id = "QUATSUBDIV_PT_main"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return not _lone_fit(context)
+
+
+def _lone_fit(context: Context) -> NodesModifier | None:
+    """Fit Subdivision Surface, unless the object has the QuatSubdiv modifier too."""
+    return None if sockets.active_modifier(context.object) else fitting.fit_of(context.object)
 
 
 def _rows(context: Context) -> Rows:
@@ -42,9 +53,16 @@ class QUATSUBDIV_PT_main(_InSidebar):
     def draw(self, context: Context) -> None:
         layout, width = cast(UILayout, self.layout), widgets.region_width(context)
         obj, modifier = context.object, sockets.active_modifier(context.object)
-        _rows(context).draw_main(layout)
-        # Above the feedback, which changes in height.
-        _draw_buttons(layout, modifier, _has_curves(context))
+        # All of this stands above the feedback, which changes in height.
+        if fit := _lone_fit(context):
+            _draw_fit(layout, fit, width)
+        else:
+            if obj and obj.type == "MESH" and not modifier:
+                _large_row(layout).operator("quatsubdiv.add_fit", icon="FULLSCREEN_ENTER")
+                layout.separator()
+            _rows(context).draw_main(layout)
+            _draw_buttons(layout, modifier)
+        _draw_marks(layout, obj, _has_curves(context), has_corners=not fit)
         if _has_curves(context):
             curve_overlay.draw_comb_switch(layout, context, width)
         if live.is_adjusting_refine(context):
@@ -66,19 +84,46 @@ class QUATSUBDIV_PT_main(_InSidebar):
         cast(UILayout, self.layout).prop(sidebar, "show_overlay", text="", icon="OVERLAY")
 
 
-def _draw_buttons(layout: UILayout, modifier: NodesModifier | None, has_curves: bool) -> None:
+def _large_row(layout: UILayout) -> UILayout:
     row = layout.row(align=True)
     row.scale_y = 1.3
+    return row
+
+
+def _draw_fit(layout: UILayout, modifier: NodesModifier, width: float) -> None:
+    layout.label(text="Fit Subdivision Surface", icon="FULLSCREEN_ENTER")
+    column, obj = labelled_column(layout), sockets.object_of(modifier)
+    if sockets.has_input(modifier, face_fit.FIT.name):
+        column.prop(*sockets.input_property(modifier, face_fit.FIT.name), text="Fit")
+    if sockets.has_input(modifier, name := face_fit.VERTEX_GROUP.name):
+        column.prop_search(*sockets.input_property(modifier, name), obj, "vertex_groups", text=name)
+    row = _large_row(layout)
+    row.operator("quatsubdiv.apply_fit", text="Apply", icon="CHECKMARK")
+    row.operator("quatsubdiv.remove_fit", text="Remove", icon="X")
+    modifier_notes.draw_notes(layout, modifier_notes.on_fit(modifier), width)
+    if not all(map(fitting.fit_of, (o for o in bpy.context.selected_objects if o.type == "MESH"))):
+        layout.operator("quatsubdiv.add_fit", text="Fit the Other Selected Meshes")
+
+
+def _draw_buttons(layout: UILayout, modifier: NodesModifier | None) -> None:
+    row = _large_row(layout)
     if modifier:
         row.operator("quatsubdiv.apply_modifier", icon="CHECKMARK")
     else:
         row.operator("quatsubdiv.add_modifier", icon="MODIFIER")
         row.operator("quatsubdiv.refine", icon="MOD_SUBSURF")
-    row = layout.row(align=True)
+
+
+def _draw_marks(layout: UILayout, obj: Object | None, has_curves: bool, has_corners: bool) -> None:
+    column = layout.column(align=True)
+    row = column.row(align=True)
     widgets.button(row, "mark", "Pin", "PINNED", kind="PIN")
-    widgets.button(row, "mark", "Corner", "SHARPCURVE", kind="CORNER")
-    if has_curves:
+    if has_corners:
+        widgets.button(row, "mark", "Corner", "SHARPCURVE", kind="CORNER")
+    if has_curves and has_corners:
         row.operator("quatsubdiv.set_sharpness", text="Sharpness")
+    if obj and obj.type == "MESH":
+        column.operator("quatsubdiv.crease_by_angle", icon="EDGESEL")
 
 
 def _draw_feedback(layout: UILayout, context: Context, width: float) -> None:
@@ -108,8 +153,6 @@ class QUATSUBDIV_PT_options(_UnderMain):
             row = layout.row()
             row.use_property_split, row.use_property_decorate = True, False
             row.prop(settings.of_scene(context.scene), "on_copy")
-        if obj and obj.type == "MESH":
-            layout.operator("quatsubdiv.add_cage", icon="MOD_SUBSURF")
 
 
 class QUATSUBDIV_PT_pictures(_UnderMain):

@@ -251,7 +251,7 @@ def test_normals_that_were_bent_on_purpose_stay_bent(addon):
 
 
 def test_where_nodes_lose_a_rig_it_warns_and_apply_keeps_it(addon, inner, monkeypatch):
-    monkeypatch.setattr(inner("_modifier.sync"), "_NODES_LOSE_RIGGING", True)
+    monkeypatch.setattr(inner("_modifier.carrying"), "_NODES_LOSE_RIGGING", True)
     obj = scene.primitive("cylinder")
     modifier = addon.add_modifier(obj, resolution=3)
     assert scene.warnings(modifier) == []

@@ -225,7 +225,7 @@ def test_update_keeps_results_keyframes_and_drivers(inner, open_release_file):
     assert next(inner("_ui.modifier_notes").notes(cable, cable.modifiers[0])).button
     before = results()
     assert before[3][0, 0] != before[7][0, 0]
-    for chosen, left in (((cable, tube), {1, 2}), ((twin,), {2})):
+    for chosen, left in (((cable, tube), {1, 3}), ((twin,), {3})):
         scene.select(*chosen)
         bpy.ops.quatsubdiv.update_modifier()
         assert formats() == left
@@ -274,7 +274,7 @@ def test_a_pasted_face_cache_evaluates_and_goes_with_update(open_release_file):
     assert_refined()
     scene.select(obj)
     bpy.ops.quatsubdiv.update_modifier()
-    assert (bpy.data.objects[:], len(bpy.data.hair_curves), formats()) == ([obj], 0, {2})
+    assert (bpy.data.objects[:], len(bpy.data.hair_curves), formats()) == ([obj], 0, {3})
     assert_refined()
 
 

@@ -25,11 +25,12 @@ def test_switching_scheme_keeps_the_place_and_the_settings():
         assert_same_points(scene.evaluated_points(obj), qs.limit_grid(net, name, 3), 1e-5)
 
 
-def test_every_shown_input_has_a_tooltip_and_the_sliders_come_first(addon):
+def test_every_shown_input_has_a_tooltip_and_fit_comes_first(addon):
     group = addon.add_modifier(scene.curve(POLYGON), "five_point").node_group
     sockets = [item for item in group.interface.items_tree if item.item_type == "SOCKET"]
     shown = [s for s in sockets if s.name != "Geometry" and not s.hide_in_modifier]
-    assert [s.name for s in shown[:4]] == ["Arity", "Mu", "Resolution", "Render Resolution"]
+    assert [s.name for s in shown[:5]] == ["Fit", "Resolution", "Render Resolution", "Arity", "Mu"]
+    assert {s.parent.name for s in shown[5:]} == {"Options", "Curve Bevel and Fill"}
     assert all(s.description for s in shown)
 
 
@@ -256,12 +257,12 @@ def test_groups_are_shared_versioned_and_never_rewritten(addon, inner, monkeypat
     first, second = (addon.add_modifier(scene.curve(POLYGON)) for _ in range(2))
     assert first.node_group == second.node_group
     assert len(bpy.data.node_groups) == count
-    assert {group["quatsubdiv_format"] for group in bpy.data.node_groups} == {2}
-    monkeypatch.setattr(inner("_nodes.groups"), "FORMAT_VERSION", 3)
-    assert addon.add_modifier(scene.curve(POLYGON)).node_group["quatsubdiv_format"] == 3
+    assert {group["quatsubdiv_format"] for group in bpy.data.node_groups} == {3}
+    monkeypatch.setattr(inner("_nodes.groups"), "FORMAT_VERSION", 4)
+    assert addon.add_modifier(scene.curve(POLYGON)).node_group["quatsubdiv_format"] == 4
     scene.select(first.id_data)
     bpy.ops.quatsubdiv.set_scheme(scheme="relaxed_quaternary")
-    assert first.node_group["quatsubdiv_format"] == 2
+    assert first.node_group["quatsubdiv_format"] == 3
 
 
 def test_groups_are_laid_out_and_described():

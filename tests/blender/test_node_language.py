@@ -82,7 +82,7 @@ def test_without_the_nodes_limit_surface_the_samples_are_the_same(inner, monkeyp
     bpy.data.node_groups.remove(inner("_nodes.groups").find_group("catmull_clark"))
 
     def surface(mesh, levels):
-        sharp = creases.with_creases(mesh, creases.edge_creases(), creases.vertex_creases())
+        sharp = creases.with_creases(mesh, creases.edge_creases(), creases.vertex_creases(), True)
         return module.catmull_clark(sharp, levels, creases.OF_EDGE.here, creases.OF_VERTEX.here)
 
     for seed in range(12):

@@ -47,7 +47,7 @@ class Stencils:
         return TensorProduct(self.mesh, self.scheme, is_irregular)
 
     def fitted(self, points: Floats) -> Fitted:
-        own = self._unpinned_targets(points)
+        own = self.unpinned_targets(points)
 
         def solve(pins: Bools | None) -> Floats:
             return self._pinned(points, own, self.pins if pins is None else pins)
@@ -61,7 +61,7 @@ class Stencils:
             cage = cage + (fitted.targets - self.limit(cage))
         return cage
 
-    def _unpinned_targets(self, points: Floats) -> Floats:
+    def unpinned_targets(self, points: Floats) -> Floats:
         """φ at the whole numbers is 1 + s₁δ² + s₂δ⁴ + …, and 6·(limit − 1) stands in for δ²."""
         phi = symmetric_weights(self.scheme, np.zeros(1))[0]
         squares = (np.arange(len(phi)) - (len(phi) // 2 - 1)) ** 2

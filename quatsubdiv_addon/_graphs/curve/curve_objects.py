@@ -17,7 +17,8 @@ from ..._nodes.tables import TALLY, stored, tally, without_columns
 from ..._nodes.tree import Geometry, Int, Node, String, call, section, source
 from ...engine._host.arrays import Ints
 from .. import hidden_inputs, inputs
-from ..kind import Given, Kind, read_input
+from ..inputs import read_input
+from ..kind import Given, Kind
 from ..materials import with_materials
 from . import bevel_inputs
 from .bevel import bevel_and_fill
@@ -124,7 +125,7 @@ def _build_stand_in() -> NodeTree:
         add_socket(tree, "Geometry", "GEOMETRY")
         for each in STAND_IN_INPUTS:
             add_socket(tree, each.name, each.kind).hide_in_modifier = True
-        hidden_inputs.record_identifiers(tree)
+        inputs.record_identifiers(tree)
         geometry = source("NodeGroupInput")["Geometry"]
         drawn = Node("ResampleCurve", mode="EVALUATED")(geometry)[0]
         curves = with_legacy_data(drawn, "", read_input(hidden_inputs.SPLINE_SLOTS))

@@ -47,16 +47,24 @@ class Fitted(NamedTuple):
     has_failed: Bool
 
 
-def _unpinned_targets(weighted: Geometry, kernel: Geometry) -> Vector:
-    """φ at the whole numbers is 1 + s₁δ² + s₂δ⁴ + …, and 6·(limit − 1) stands in for δ²."""
-    resolution = RESOLUTION.throughout(kernel)
-    first = FIRST.throughout(kernel)
+class Factors(NamedTuple):
+    once: Float
+    twice: Float
+
+
+@node_group
+def scheme_factors(kernel: Geometry) -> Factors:
+    """With D = limit − 1, the scheme's surface at the vertices is 1 + once·D + twice·D²."""
+    resolution, first = RESOLUTION.throughout(kernel), FIRST.throughout(kernel)
     place, is_whole = (index() + first) / resolution, is_zero((STEP.here + first) % resolution)
     second, fourth = (sum_over(kernel, PHI.here * is_whole * place**k) for k in (2, 4))
-    once = sample(weighted, vertex_limit(position()) - position(), index())
-    targets = (
-        position() + once * (3 * second) + (vertex_limit(once) - once) * (1.5 * (fourth - second))
-    )
+    return Factors(3 * second, 1.5 * (fourth - second))
+
+
+def _unpinned_targets(weighted: Geometry, kernel: Geometry) -> Vector:
+    once, twice = scheme_factors(kernel)
+    shrunk = sample(weighted, vertex_limit(weighted, position()) - position(), index())
+    targets = position() + shrunk * once + (vertex_limit(weighted, shrunk) - shrunk) * twice
     return sample(weighted, targets, index())
 
 
@@ -84,7 +92,9 @@ def _pinned(
         has_pins = anywhere(zoned, pins)
         moves = relaxed(weighted, (0, 0, 0), position() - own, pins, ROUNDS)
         start = where(has_pins, position() + moves, position())
-        targets = where(has_pins, own + sample(weighted, vertex_limit(moves), index()), own)
+        targets = where(
+            has_pins, own + sample(weighted, vertex_limit(weighted, moves), index()), own
+        )
     with section("For the scheme"):
         has_own = anywhere(zoned, IS_OWN.here)
         solved = through_pins(zoned, frames, kernel, start, pins & IS_DEFINED.here)

@@ -2,15 +2,26 @@
 
 from ..._data.marks import CORNER, EDGE_CREASE, MARKED_ABOVE, SHARP, VERTEX_CREASE
 from ..._nodes.arithmetic import float_math, where
-from ..._nodes.functions import attribute, clamp, components, index, is_zero, maximum, on, vector
+from ..._nodes.functions import (
+    attribute,
+    clamp,
+    components,
+    index,
+    is_zero,
+    maximum,
+    minimum,
+    on,
+    rounded,
+    vector,
+)
 from ..._nodes.geometry import (
     anywhere,
     corner_of_edge,
-    count_by_vertex,
     edges_at_vertex,
     face_size,
     faces_at_edge,
     faces_at_vertex,
+    has_attribute,
     vertex_of_corner,
 )
 from ..._nodes.groups import node_group
@@ -56,14 +67,20 @@ def is_irregular(is_smooth: Bool, of_vertices: Float) -> Bool:
 
 
 @node_group
-def with_creases(mesh: Geometry, of_edges: Float, of_vertices: Float) -> Geometry:
+def with_creases(
+    mesh: Geometry, of_edges: Float, of_vertices: Float, keeps_corners: Bool
+) -> Geometry:
     """The creases that Subdivision Surface would use."""
     with section("Corners, and vertices where the mesh is no surface"):
         mesh, faces = stored(mesh, {_IS_SEAMLESS: is_seamless()}, "EDGE"), faces_at_vertex()
-        loose, border = map(count_by_vertex, (is_zero(faces_at_edge()), faces_at_edge() == 1))
-        torn = count_by_vertex(~_IS_SEAMLESS.here & (faces_at_edge() > 1))
+        is_torn = ~_IS_SEAMLESS.here & (faces_at_edge() > 1)
+        # One pass over the edges counts all three kinds.
+        kinds = on("EDGE", vector(is_zero(faces_at_edge()), faces_at_edge() == 1, is_torn))
+        loose, border, torn = map(rounded, components(kinds * edges_at_vertex()))
         is_ridge = (torn == 2) & (is_zero(border)) & (faces > edges_at_vertex())
-        is_odd = (faces == 1) | (border > 2) | (loose > 0) | ((torn > 0) & ~is_ridge)
+        is_odd = (
+            ((faces == 1) & keeps_corners) | (border > 2) | (loose > 0) | ((torn > 0) & ~is_ridge)
+        )
         is_fixed = where(faces > 0, is_odd, loose != 2)
     with section("Elsewhere the user's creases"):
         edge, vertex = clamp(of_edges, 0.0, 1.0), clamp(of_vertices, 0.0, 1.0) * (faces > 0)
@@ -82,9 +99,11 @@ def needs_steps(sharp: Geometry) -> Bool:
     return anywhere(sharp, on("EDGE", _IS_SEAMLESS.here & ~is_smooth_edge()) | is_partial)
 
 
-_CRISP, _OWN, _SMOOTH, _ALONG = (
-    Column(name, "FLOAT") for name in ("crispness", "own weight", "smooth weight", "crease weight")
+_CRISP, _OWN, _SMOOTH, _ALONG, _ALONG_BORDER = (
+    Column(name, "FLOAT")
+    for name in ("crispness", "own weight", "smooth weight", "crease weight", "border weight")
 )
+_IS_BORDER = flag("is border")
 _CAGE, _GOAL, _SUMS = (Column(name, "FLOAT_VECTOR") for name in ("cage", "goal", "sums of powers"))
 
 
@@ -94,33 +113,49 @@ def _crispness(crease: Float) -> Float:
 
 @node_group
 def with_limit_weights(sharp: Geometry) -> Geometry:
-    """The weights that `vertex_limit` reads, on a mesh from `with_creases`."""
-    with section("Sums over pairs and triples of edges"):
-        mesh, edges = stored(sharp, {_CRISP: _crispness(OF_EDGE.here)}, "EDGE"), edges_at_vertex()
-        square = _CRISP.here * _CRISP.here
+    """The weights of the engine's `VertexLimit`, which explains them.
+
+    The mesh is one from `with_creases`. It gets weights only for the rules that it needs.
+    """
+    edges, free = edges_at_vertex(), 1 - _crispness(OF_VERTEX.here)
+    with section("Stand-ins for the second and third crispest edge"):
+        columns = {_CRISP: _crispness(OF_EDGE.here), _IS_BORDER: faces_at_edge() == 1}
+        mesh, square = stored(sharp, columns, "EDGE"), _CRISP.here * _CRISP.here
         powers = vector(_CRISP.here, square, square * _CRISP.here)
         mesh = stored(mesh, {_SUMS: on("EDGE", powers) * edges})
-        s1, s2, s3 = components(_SUMS.here)
-        pairs, triples = (s1 * s1 - s2) / 2, (s1 * (s1 * s1 - 3 * s2) + 2 * s3) / 6
-    with section("The shares of the rules for smooth, crease and corner"):
-        crease = clamp(2 * pairs / s1, 0.0, 1.0)
-        free = 1 - maximum(clamp(3 * triples / pairs, 0.0, crease), _crispness(OF_VERTEX.here))
-        along = free * crease * (2 / 3)
+        singles, squares, cubes = components(_SUMS.here)
+        pairs = (singles * singles - squares) / 2
+        triples = (singles * (singles * singles - 3 * squares) + 2 * cubes) / 6
+        second = clamp(2 * pairs / singles, 0.0, 1.0)
+        unheld = minimum(1 - clamp(3 * triples / pairs, 0.0, second), free)
+    with section("The pulls of the rules for smooth and crease"):
+        crease_pull = unheld * second * (2 / 3)
         weights = {
-            _SMOOTH: free * (1 - crease) * 4 / (edges + 5),
-            _ALONG: along * edges / s1,
-            _OWN: 1 - 2 * _SMOOTH.here - along,
+            _SMOOTH: unheld * (1 - second) * 4 / (edges + 5),
+            _OWN: 1 - 2 * _SMOOTH.here - crease_pull,
         }
-        return stored(mesh, weights)
+        mesh = stored(mesh, weights)
+        border_share = on("EDGE", _IS_BORDER.here * 1.0)
+        on_border = stored(mesh, {_ALONG_BORDER: crease_pull / border_share})
+        mesh = where(anywhere(mesh, _IS_BORDER.here, "EDGE"), on_border, mesh)
+        along = {_ALONG: where(border_share > 0, 0.0, crease_pull * edges / singles)}
+        has_creases = anywhere(mesh, (_CRISP.here > 0) & ~_IS_BORDER.here, "EDGE")
+        mesh = where(has_creases, stored(mesh, along), mesh)
+    with section("Or smooth everywhere"):
+        plain = stored(sharp, {_SMOOTH: free * 4 / (edges + 5), _OWN: 1 - 2 * _SMOOTH.here})
+        return where(anywhere(sharp, OF_EDGE.here, "EDGE"), mesh, plain)
 
 
 @node_group
-def vertex_limit(value: Vector) -> Vector:
+def vertex_limit(weighted: Geometry, value: Vector) -> Vector:
     """Each vertex moves towards the middles of its edges and of its faces."""
     # A value that is looked up by index would otherwise get the edges' and faces' own.
     value = on("POINT", value)
-    smooth = (on("EDGE", value) + on("FACE", value)) * _SMOOTH.here
-    return value * _OWN.here + smooth + on("EDGE", value * _CRISP.here) * _ALONG.here
+    limit = value * _OWN.here + (on("EDGE", value) + on("FACE", value)) * _SMOOTH.here
+    for of_edge, of_vertex in ((_CRISP, _ALONG), (_IS_BORDER, _ALONG_BORDER)):
+        pulled = on("EDGE", value * of_edge.here) * of_vertex.here + limit
+        limit = where(has_attribute(weighted, of_vertex.attribute_name), pulled, limit)
+    return limit
 
 
 @node_group
@@ -128,7 +163,7 @@ def relaxed(weighted: Geometry, start: Vector, goal: Vector, among: Bool, rounds
     """A cage whose limit comes close to the goal. Only the vertices `among` move."""
 
     def one_round(_: Int, mesh: Geometry) -> list[Geometry]:
-        moved = _CAGE.here + _GOAL.here - vertex_limit(_CAGE.here)
+        moved = _CAGE.here + _GOAL.here - vertex_limit(weighted, _CAGE.here)
         return [stored(mesh, {_CAGE: moved}, only=among)]
 
     (mesh,) = repeat(rounds, one_round, mesh=stored(weighted, {_CAGE: start, _GOAL: goal}))

@@ -63,7 +63,7 @@ def surface_of(
     with section("The cage, measured from one of its points"):
         origin = sample(mesh, position(), 0)
         centred = set_position(mesh, position() - origin)
-        sharp = with_creases(centred, of_edges, of_vertices)
+        sharp = with_creases(centred, of_edges, of_vertices, True)
         weighted, frames = with_limit_weights(sharp), corner_frames(with_twins(mesh))
         zoned = with_zones(sharp, is_irregular(is_smooth_edge(), of_vertices), kernel)
         control, start, targets, has_failed = fitted_cage(zoned, weighted, frames, kernel, fit)
@@ -84,7 +84,7 @@ def surface_of(
         limit = where(is_finer, sample(smooth, position(), finer), position())
     with section("Moved onto the targets"):
         guessed, reached = (
-            sample(weighted, vertex_limit(cage), index()),
+            sample(weighted, vertex_limit(weighted, cage), index()),
             sample(smooth, position(), index()),
         )
         gaps = targets - guessed + (guessed - reached) * maximum(fit, is_pinned())

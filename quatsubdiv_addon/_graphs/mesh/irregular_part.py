@@ -30,7 +30,7 @@ _KEPT = "qs kept "
 _CREASES = ((EDGE_CREASE, "EDGE"), (VERTEX_CREASE, "POINT"))
 
 
-def _with_crisp_rims() -> Float:
+def with_crisp_rims() -> Float:
     return where(IS_RIM.here & ~(edge_creases() > 0.0), 1.0, edge_creases())
 
 
@@ -56,7 +56,7 @@ def refine_irregular(mesh: Geometry, kernel: Geometry, fit: Float, uv_maps: Stri
         for name, domain in _CREASES:
             copied = store(source, _KEPT + name, attribute(name, "FLOAT"), domain)
             source = where(has_attribute(mesh, name), copied, source)
-        result = surface_of(source, _with_crisp_rims(), vertex_creases(), kernel, fit)
+        result = surface_of(source, with_crisp_rims(), vertex_creases(), kernel, fit)
         surface = result.mesh
         for name, domain in _CREASES:
             restored = store(surface, name, attribute(_KEPT + name, "FLOAT"), domain)
@@ -73,7 +73,7 @@ def refine_irregular(mesh: Geometry, kernel: Geometry, fit: Float, uv_maps: Stri
         # Without the map itself, which Blender would subdivide for nothing.
         layout = call("RemoveAttribute", uv_layout(mesh, uv, is_joined(uv)), name=name)
         flat = surface_of(
-            layout, _with_crisp_rims(), maximum(vertex_creases(), turns()), kernel, fit
+            layout, with_crisp_rims(), maximum(vertex_creases(), turns()), kernel, fit
         )
         return sample(flat.mesh, position(), index(), "CORNER"), True
 
@@ -82,7 +82,7 @@ def refine_irregular(mesh: Geometry, kernel: Geometry, fit: Float, uv_maps: Stri
     with section("A cage tells Subdivision Surface of corners and rims as creases"):
         cage = without_attributes(result.cage, _KEPT + "*")
         for (name, domain), value in zip(
-            _CREASES, (_with_crisp_rims(), vertex_creases()), strict=True
+            _CREASES, (with_crisp_rims(), vertex_creases()), strict=True
         ):
             creased = store(cage, name, sample(mesh, value, index(), domain), domain)
             cage = where(anywhere(mesh, value, domain), creased, cage)

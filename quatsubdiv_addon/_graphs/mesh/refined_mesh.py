@@ -4,18 +4,27 @@ from ..._nodes.arithmetic import where
 from ..._nodes.functions import as_float, minimum, subdivision_levels, warn_if
 from ..._nodes.geometry import anywhere, join, size
 from ..._nodes.tables import without_columns
-from ..._nodes.tree import Bool, Geometry, Int, String, only_if, section, source
+from ..._nodes.tree import Bool, Float, Geometry, Int, String, only_if, section, source
 from ...engine._host import Scope
 from .. import hidden_inputs, inputs
 from ..curve.chain_part import refined_chains
 from ..curve.strokes import is_too_large
+from ..face_fit import fitted_by_faces
 from ..grid.attribute_list import completed
 from ..grid.grid_part import refine_grids
-from ..irregular.creases import edge_creases, is_irregular, is_seamless, vertex_creases
+from ..irregular.cage import scheme_factors
+from ..irregular.creases import (
+    edge_creases,
+    is_irregular,
+    is_seamless,
+    vertex_creases,
+    with_creases,
+    with_limit_weights,
+)
 from ..kind import Given, Kind
 from ..materials import as_one_mesh
 from ..refine.basis import IS_LOPSIDED
-from .irregular_part import refine_irregular, sample_count
+from .irregular_part import refine_irregular, sample_count, with_crisp_rims
 from .islands import sort_islands
 from .plain_part import refine_plain
 
@@ -33,15 +42,31 @@ def _refine(geometry: Geometry, given: Given) -> Geometry:
         attributes = completed(given(hidden_inputs.ATTRIBUTES), mesh)
         uv_maps = where(given("smooth_uvs"), attributes, "")
         is_plain = _is_plain(mesh, given, 2**levels)
+    with section("Fit by faces, or else what is left for the surfaces to do"):
+        by_faces = (given("fit_by") > 0) & ~given("pass_through")
+        mesh, _ = only_if(
+            by_faces & (given.fit > 0), mesh, lambda own: (_fitted(own, given), False)
+        )
+        fit = where(by_faces, 0.0, given.fit)
     with section("The short way"):
-        plain = refine_plain(mesh, given.u_kernel, levels, given.fit, uv_maps)
+        plain = refine_plain(mesh, given.u_kernel, levels, fit, uv_maps)
     refined, has_failed = only_if(
-        ~is_plain, mesh, lambda own: _by_island(own, given, 2**levels, attributes, uv_maps)
+        ~is_plain, mesh, lambda own: _by_island(own, given, fit, 2**levels, attributes, uv_maps)
     )
     with section("Unchanged, if that cannot be done"):
         is_refused = where(given.diverges, True, where(is_plain, plain.has_failed, has_failed))
         others = (parts[name] for name in ("Curve", "Point Cloud", "Volume", "Instances"))
         return where(is_refused, geometry, join(where(is_plain, plain.surface, refined), *others))
+
+
+def _fitted(mesh: Geometry, given: Given) -> Geometry:
+    has_caps = given("caps") != inputs.OF_OPTION["caps"].place_of("NONE")
+    rimmed, _ = only_if(
+        has_caps, mesh, lambda own: (sort_islands(own, given("caps"), True, 1).others, False)
+    )
+    weighted = with_limit_weights(with_creases(rimmed, with_crisp_rims(), vertex_creases(), True))
+    factors = scheme_factors(given.u_kernel)
+    return fitted_by_faces(mesh, weighted, *factors, given.fit, given("fit_group"))
 
 
 def _is_plain(mesh: Geometry, given: Given, rounded_up: Int) -> Bool:
@@ -58,7 +83,7 @@ def _is_plain(mesh: Geometry, given: Given, rounded_up: Int) -> Bool:
 
 
 def _by_island(
-    mesh: Geometry, given: Given, rounded_up: Int, attributes: String, uv_maps: String
+    mesh: Geometry, given: Given, fit: Float, rounded_up: Int, attributes: String, uv_maps: String
 ) -> tuple[Geometry, Bool]:
     """The refined mesh, and whether it must be refused."""
     with section("Refine each kind of island"):
@@ -66,11 +91,9 @@ def _by_island(
         islands = sort_islands(mesh, given("caps"), as_cage, given.resolution)
         others = islands.others
         irregular = refine_irregular(
-            others, given.kernel_at(where(as_cage, 1, rounded_up)), given.fit, uv_maps
+            others, given.kernel_at(where(as_cage, 1, rounded_up)), fit, uv_maps
         )
-        grids = refine_grids(
-            *islands[:3], given.u_kernel, given.v_kernel, given.fit, attributes, uv_maps
-        )
+        grids = refine_grids(*islands[:3], given.u_kernel, given.v_kernel, fit, attributes, uv_maps)
         chain_points = size(islands.chains, "MESH")
         chains = where(chain_points > 0, refined_chains(islands.chains, attributes, given), None)
     with section("One mesh again"):
