@@ -28,6 +28,9 @@ _removals = ExitStack()
 
 
 def _after_change(scene: Scene, depsgraph: Depsgraph) -> None:
+    # Part of a stack is evaluated on copies in a scene of their own, which is no change.
+    if scene.name.startswith("QuatSubdiv Temporary"):
+        return
     watching.after_change(depsgraph)
     if any(each.is_updated_geometry and isinstance(each.id, Object) for each in depsgraph.updates):
         live.mark_stale()

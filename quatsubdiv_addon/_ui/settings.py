@@ -23,8 +23,9 @@ from ..engine._host import (
 from ..engine._host.constants import LARGEST_ARITY
 
 KEEP_SHAPE_HELP = (
-    "Cure the faults. Curves get sharper beside each one and still go through their points; "
-    "on a surface, Fit is lowered or the sliders move"
+    "Cure the faults. Curves get sharper beside each one and still go through their points. "
+    "A surface gets the least change that works, such as Fit by faces, a lower Fit, pins turned "
+    "into corners, other sliders or B-Spline"
 )
 
 # Saved files hold positions in these lists.
@@ -59,7 +60,8 @@ def set_scheme(settings: Any, chosen: Scheme) -> None:
 
 def set_fit_and_scheme(settings: Any, options: Options) -> None:
     set_scheme(settings, options.scheme)
-    settings.fit, settings.pass_through = options.fit, options.pass_through
+    for name in ("fit", "fit_by", "pass_through"):
+        setattr(settings, name, getattr(options, name))
 
 
 def options_of(settings: Any) -> Options:
