@@ -12,9 +12,26 @@ _NUMBER = re.compile(r"[+-]?([0-9]+\.?|[0-9]*[.,][0-9]+)([eEdD][+-]?[0-9]+)?")
 _LIKE_A_NUMBER = re.compile(
     r"[+-]?[.,]?\d|[+-]?(nan|inf|infinity|na|n/a|null|none)$|#\w+[/!?]", re.IGNORECASE
 )
-_DATE_OR_TIME = re.compile(
-    r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(\d\d){1,2}|\d\d?:\d\d[\d:.]*)([T ].*|Z)?"
+# How the months begin in English, German, French, Spanish, Italian, Portuguese and Dutch.
+_MONTH = (
+    r"(j[aä]n|ene|gen|f[eé][bv]|m[aä]r|maa|mrt|a[pbv]r|ma[iyg]|mei|ju[nil]|giu|lug|aug|ago|aoû"
+    r"|se[pt]|o[ckut]t|nov|d[eéi][cz])[^\W\d]{0,7}\.?"
 )
+_DAY, _YEAR = r"\d\d?(\.|st|nd|rd|th)?", r"(1[89]|2[01])\d\d"
+# Dates that a separator would cut up. "Jan 1 2000" by itself is a label and two numbers.
+_SPELLED_DATE = re.compile(
+    rf"(?<![\w.])({_DAY} (de |of )?{_MONTH},? (de )?{_YEAR}|{_MONTH} {_DAY}, ?{_YEAR}"
+    rf"|{_MONTH} {_DAY}( [\d:]{{5,8}}( [A-Z]+)?)? {_YEAR}(?=\D+\d\S*[\s,;|]+\S*\d)"
+    rf"|{_YEAR} {_MONTH} {_DAY}|\d\d?\. \d\d?\. {_YEAR})(?!\d|\.\d)",
+    re.IGNORECASE,
+)
+_DATE_OR_TIME = re.compile(
+    r"(\d{4}([-/.])\d\d?\2\d\d?\.?|\d\d?([-/.]|\._)\d\d?\3(\d\d){1,2}|\d\d?:\d\d[\d:.]*([ap]m)?"
+    r"|\d{8}(?=[T_ ]\d)|\d{4}[-/][WQ]?\d\d?|\d{4}[年년].*)([T_ ,].*|Z)?"
+    rf"|({_DAY}|{_YEAR})[-/_ ]?(de_|of_)?{_MONTH}([-/_ \d].*)?",
+    re.IGNORECASE,
+)
+_SPACED_THOUSANDS = re.compile(r"(?<![\w.,])[+-]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?(?![\w.])")
 _GROUPED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 # In order of preference. None is any run of spaces and tabs.
 _SEPARATORS = (";", "\t", "|", None, ",")
@@ -49,17 +66,40 @@ def split_rows(lines: Lines) -> tuple[list[Row], str | None]:
     for number, line in lines:
         if len(line) > LONGEST_LINE:
             raise SubdivisionError(f"line {number} is too long for a point; put one on each line.")
+    if 2 * sum(bool(_SPELLED_DATE.search(line)) for _, line in lines[:500]) > len(lines[:500]):
+        lines = [(number, _SPELLED_DATE.sub(_as_one_word, line)) for number, line in lines]
     tried = [line for _, line in lines[:: len(lines) // 500 + 1]]
 
-    def score(separator: str | None) -> tuple[int, int]:
+    def score(separator: str | None) -> tuple[int, int, int]:
         split = [split_line(line, separator) for line in tried]
         points = [cells for cells in split if sum(map(is_number, cells)) >= 2]
         # Tabs may only line up the columns, or stand beside spaces.
         is_ragged = len({len(cells) for cells in points}) > 1 and separator == "\t"
-        return len(points), not is_ragged
+        # The wrong separator leaves pieces such as "8.5,May", which are nothing at all.
+        has_debris = (any(map(_is_debris, cells)) for cells in points)
+        return len(points), not is_ragged, sum(has_debris) < len(points)
 
     separator = max(_SEPARATORS, key=score)
     return [Row(number, split_line(line, separator)) for number, line in lines], separator
+
+
+def _as_one_word(date: re.Match[str]) -> str:
+    return re.sub("[ ,]+", "_", date[0])
+
+
+def _is_debris(cell: str) -> bool:
+    return bool(cell) and not (is_number(cell) or is_word(cell) or is_date_or_time(cell))
+
+
+def spaced_thousands(lines: Lines) -> str:
+    """The advice for the first number that may have spaces between its thousands, or nothing."""
+    for number, line in lines:
+        if found := _SPACED_THOUSANDS.search(line):
+            return (
+                f"If {found[0]!r} in line {number} is one number, remove the spaces between its "
+                "thousands, or separate the columns by semicolons."
+            )
+    return ""
 
 
 def split_line(line: str, separator: str | None) -> list[str]:
@@ -72,6 +112,7 @@ def split_line(line: str, separator: str | None) -> list[str]:
         else line.split(separator)
     )
     cells = [cell.strip() for cell in cells]
+    cells = [c.replace(" ", "") if _SPACED_THOUSANDS.fullmatch(c) else c for c in cells]
     while cells and not cells[-1]:
         cells.pop()
     return cells

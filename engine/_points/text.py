@@ -19,7 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LOOK_ALIKES = str.maketrans(
-    {"\ufeff": None, "\u200b": None, "\u2212": "-", "\xa0": " ", "\u202f": " "}
+    {"\ufeff": None, "\u200b": None, "\u2212": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "}
 )
 # A spreadsheet's error, such as #N/A, is a damaged value and no comment.
 _COMMENT = re.compile(r"(^|\s)(#(?!N/A|[A-Z/0]+[!?])|//).*|^\s*[%!].*")

@@ -194,3 +194,64 @@ TURNS = np.linspace(0, 2 * np.pi, 17)
 )
 def test_only_airfoils_have_a_trailing_edge(points, corners):
     assert trailing_edge(points) == corners
+
+
+TRACK = [(47.3769, 8.5417), (47.38, 8.55), (47.39, 8.56)]
+DATES = [
+    *("{} May 2024 10:00:00", "{} May 2024", "0{}-May-2024", "0{}-May-24 10:00", "0{}MAY2024"),
+    *("May {}, 2024", "May {}, 2024 10:00 AM", "September {} 2024", "{}th of May 2024"),
+    *("Wed, 0{} May 2024 10:00:00 GMT", "Wed May {} 10:00:00 UTC 2024", "2024 May {}"),
+    *("{}. Mai 2024", "{} févr. 2024", "{} de mayo de 2024", "{}. 5. 2024", "5/{}/2024 9:00 PM"),
+    *("2024050{}T100000Z", "2024-05-0{}T10:00:00+02:00", "2024-0{}", "2024年5月{}日"),
+]
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t", " "])
+@pytest.mark.parametrize("date", DATES)
+def test_a_column_of_dates_is_skipped(read, date, separator):
+    rows = [[date.format(day), str(x), str(y)] for day, (x, y) in enumerate(TRACK, 4)]
+    assert_array_equal(read("\n".join(map(separator.join, rows))).points, TRACK)
+    named = [["date", "x", "y"], *rows]
+    assert_array_equal(read("\n".join(map(separator.join, named))).points, TRACK)
+    if separator != " ":
+        last = (separator.join([*row[1:], row[0]]) for row in rows)
+        assert_array_equal(read("\n".join(last)).points, TRACK)
+
+
+def test_a_month_as_a_label_leaves_its_numbers(read):
+    found = read("Jan 1 2000\nFeb 2 2010\nMar 3 1990")
+    assert_array_equal(found.points, [(1, 2000), (2, 2010), (3, 1990)])
+
+
+@pytest.mark.parametrize("space", [" ", "\xa0", "\u202f", "\u2009"])
+@pytest.mark.parametrize(("separator", "mark"), [(";", ","), (";", "."), ("\t", ","), (",", ".")])
+def test_spaces_between_thousands_are_read(read, space, separator, mark):
+    points = [(1234.5, 2600000.25), (-12050.5, 2600100.5), (980.5, 1000.5)]
+    cells = [[f"{k:_}".replace("_", space).replace(".", mark) for k in each] for each in points]
+    assert_array_equal(read("\n".join(map(separator.join, cells))).points, points)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 234.5 2 345.5\n1 240.5 2 350.5\n1 250.5 2 360.5",
+        "980.5 1.5\n990.5 2.5\n1 234.5 3.5",
+        "1 234.5 1.5\n1 050.5 2.5\n1 150.5 3.5",
+        "x y\n1 234.5 1.5\n1 250.5 2.5\n1 150.5 3.5",
+    ],
+)
+def test_between_spaces_they_are_refused_with_that_cause(read, text):
+    with pytest.raises(qs.SubdivisionError, match=r"'1 234\.5' in line \d is one number"):
+        read(text)
+
+
+def test_a_mesh_is_called_a_mesh(read, tmp_path):
+    vertices = "v 0 0 0\nv 1 0 0\nv 0 1 0\n"
+    assert_array_equal(read(vertices).points, [(0, 0, 0), (1, 0, 0), (0, 1, 0)])
+    ply = "ply\nelement vertex 3\nelement face 1\nend_header\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2"
+    for text in (f"{vertices}f 1 2 3", f"o Thing\n{vertices}vt 0 0\nf 1/1 2/1 3/1", ply):
+        with pytest.raises(qs.SubdivisionError, match=r"is a mesh.*Import.*limit_mesh"):
+            read(text)
+    (tmp_path / "part.STL").write_bytes(bytes(84))
+    with pytest.raises(qs.SubdivisionError, match="is a mesh"):
+        read_point_file(tmp_path / "part.STL")
