@@ -1,4 +1,4 @@
-"""Enabling, the first modifier in a file, and that file's size, beside release 1.0.0."""
+"""Enabling, the first modifier in a file, and that file's size, for Add Modifier and for Fit."""
 
 import json
 import os
@@ -10,38 +10,34 @@ from pathlib import Path
 
 from measuring import print_header, print_row
 
-ROOT, RELEASE = Path(__file__).resolve().parents[1], "59d49ec"
 _INSTALL = """
 install = bpy.ops.extensions.package_install_files
 install(filepath=sys.argv[1], repo="user_default", enable_on_install=False)
 """
 _MEASURE = """
 import addon_utils, json, time
+def megabytes(compress):
+    bpy.ops.wm.save_as_mainfile(filepath=sys.argv[1], compress=compress)
+    return os.path.getsize(sys.argv[1]) / 1e6
+empty = megabytes(False), megabytes(True)
 start = time.perf_counter()
 addon = addon_utils.enable("bl_ext.user_default.quatsubdiv")
 enabled = time.perf_counter()
-addon.add_modifier(bpy.data.objects["Cube"])
+addon.FUNCTION(bpy.data.objects["Cube"])
 bpy.context.view_layer.update()
-figures = [1e3 * (enabled - start), 1e3 * (time.perf_counter() - enabled)]
-for compress in (False, True):
-    bpy.ops.wm.save_as_mainfile(filepath=sys.argv[1], compress=compress)
-    figures.append(os.path.getsize(sys.argv[1]) / 1e6)
-figures.append(sum(len(group.nodes) for group in bpy.data.node_groups))
-bpy.ops.mesh.primitive_cube_add()
-start = time.perf_counter()
-addon.add_modifier(bpy.context.object, "close_fit")
-bpy.context.view_layer.update()
-print("figures", json.dumps([*figures, 1e3 * (time.perf_counter() - start)]))
+times = [1e3 * (enabled - start), 1e3 * (time.perf_counter() - enabled)]
+sizes = [megabytes(False) - empty[0], megabytes(True) - empty[1]]
+nodes = sum(len(group.nodes) for group in bpy.data.node_groups)
+print("figures", json.dumps([*times, *sizes, nodes]))
 """
 _ROWS = (
-    ("Enabling, ms", ""),
-    ("The first modifier in a file, ms", "0.25"),
-    ("That file, MB", "0.5"),
-    ("The same compressed, MB", ""),
-    ("Its nodes", "0.5"),
-    ("A second family in that file, ms", ""),
-    ("Enabling after installing, ms", ""),
-    ("The first modifier after installing, ms", ""),
+    "Enabling, ms",
+    "The first in a file, ms",
+    "Added to that file, MB",
+    "The same compressed, MB",
+    "Its nodes",
+    "Enabling after installing, ms",
+    "The very first after installing, ms",
 )
 
 
@@ -53,30 +49,21 @@ def in_new_blender(program: str, folder: Path, argument: Path) -> str:
     return subprocess.check_output([sys.executable, "-c", whole, argument], env=settings, text=True)
 
 
-def figures_of(extension: Path) -> list[float]:
+def figures_of(extension: Path, function: str) -> list[float]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         in_new_blender(_INSTALL, folder, extension)
-        outputs = (in_new_blender(_MEASURE, folder, folder / "cube.blend") for _ in range(4))
+        program = _MEASURE.replace("FUNCTION", function)
+        outputs = (in_new_blender(program, folder, folder / "cube.blend") for _ in range(4))
         first, *later = (json.loads(text.split("figures")[1].splitlines()[0]) for text in outputs)
     return [*map(statistics.median, zip(*later, strict=True)), *first[:2]]
 
 
-def released_zip() -> Path:
-    folder = ROOT / "build" / "release"
-    if not (found := list(folder.glob("dist/*.zip"))):
-        folder.mkdir(parents=True, exist_ok=True)
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        subprocess.run(["tar", "x"], input=archive, cwd=folder, check=True)
-        subprocess.run([sys.executable, "build.py"], cwd=folder, check=True, capture_output=True)
-    return found[0] if found else next(folder.glob("dist/*.zip"))
-
-
 def main(extension: str) -> None:
-    ours, released = figures_of(Path(extension).resolve()), figures_of(released_zip())
-    print_header("Work", "Now", "Release 1.0.0", "Share", "Target")
-    for (name, target), now, then in zip(_ROWS, ours, released, strict=True):
-        print_row(name, f"{now:.4g}", f"{then:.4g}", f"{now / then:.2f}", target)
+    both = (figures_of(Path(extension).resolve(), name) for name in ("add_modifier", "add_fit"))
+    print_header("Work", "Add Modifier", "Fit Subdivision Surface", "Share")
+    for name, whole, fit in zip(_ROWS, *both, strict=True):
+        print_row(name, f"{whole:.4g}", f"{fit:.4g}", f"{fit / whole:.2f}")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""A curve, a grid and a model with poles, rendered. Run it through `make demo`."""
+"""A hard-surface part, a cactus, a curve and a grid, rendered. Run it through `make demo`."""
 
 from typing import Any
 
@@ -23,16 +23,17 @@ def vase() -> Any:
 
 
 with stage.installed_addon() as addon:
-    for x, make, colour in ((-8.1, star, stage.AMBER), (-2.0, vase, stage.BLUE)):
-        stage.placed(make(), stage.GREY, (x, 0.25))
-        refined = addon.refine(
-            stage.placed(make(), colour, (x + 3, 0.25)), "close_fit", resolution=12
-        )
+    stage.bushings(addon, [(-5.4, 2.6), (-1.9, 2.6)])
+    cactus = stage.mesh("Cactus", *nets.cactus())
+    stage.under_subdivision_surface(cactus, (1.9, 2.6))
+    fitted = stage.in_its_cage(cactus, stage.GREEN, (5.4, 2.6), "Smooth, Fit 1")
+    addon.add_modifier(fitted, fit=1, fit_by="FACES")
+    for x, make, colour in ((-5.4, star, stage.AMBER), (1.9, vase, stage.BLUE)):
+        stage.placed(make(), stage.GREY, (x, -2.2))
+        after = stage.placed(make(), colour, (x + 3.5, -2.2))
+        refined = addon.refine(after, "close_fit", resolution=12)
         if refined.type == "MESH":
             refined.data.shade_smooth()
-        stage.caption("before", (x, -2.0))
-        stage.caption("after", (x + 3, -2.0))
-    cactus = stage.polygons("Cactus", *nets.cactus())
-    stage.under_subdivision_surface(cactus, (4.2, 0.25))
-    addon.add_modifier(stage.in_its_cage(cactus, stage.GREEN, (7.6, 0.25), "Fit 0.6"), fit=0.6)
-    stage.render_and_save("demo", width=19.4, pixels=(1200, 300))
+        stage.caption("before", (x, -4.3))
+        stage.caption("after", (x + 3.5, -4.3))
+    stage.render_and_save("demo", width=15, pixels=(800, 500))

@@ -58,10 +58,9 @@ def fan(addon: Any, x: float) -> None:
 
 def cacti(addon: Any, places: Sequence[float]) -> None:
     vertices, faces = nets.cactus()
-    cage = stage.polygons("Cactus", vertices, faces)
+    cage = stage.mesh("Cactus", vertices, faces)
     stage.under_subdivision_surface(cage, (places[0], 0.3))
-    addon.add_modifier(stage.in_its_cage(cage, stage.BLUE, (places[1], 0.3), "Fit 0.6"), fit=0.6)
-    pinned = stage.in_its_cage(cage, stage.BLUE, (places[2], 0.3), "Tips pinned, base creased")
+    pinned = stage.in_its_cage(cage, stage.BLUE, (places[1], 0.3), "Tips pinned, base creased")
     addon.add_modifier(pinned)
     heights = vertices[:, 1]
     tips = [face for face in faces if np.ptp(heights[face]) < 1e-9 and heights[face[0]] > 0.5]
@@ -91,9 +90,10 @@ def data_fit(addon: Any, x: float) -> None:
 
 
 with stage.installed_addon() as installed:
-    cacti(installed, (-5.3, -2.0, 1.3))
-    data_fit(installed, 5.1)
-    stage.render_and_save("comparison", width=14.0, pixels=(1400, 480))
+    stage.bushings(installed, [(-7.0, 0.3), (-3.6, 0.3)])
+    cacti(installed, (-0.1, 3.2))
+    data_fit(installed, 6.9)
+    stage.render_and_save("comparison", width=17.6, pixels=(1600, 500))
     operators.wm.read_homefile(use_empty=True)
     plate(installed, "Letter", nets.LETTER_R, stage.AMBER, -3.2)
     plate(installed, "Spanner", nets.SPANNER, stage.GREY, -0.5)

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+BORE = 0.6
 _SQUARE = (-1, -1), (-1, 1), (1, 1), (1, -1)
 
 LETTER_R = [
@@ -61,3 +62,17 @@ def fan_blade() -> NDArray[np.float64]:
     twist = np.array([1.0, 0.8, 0.55, 0.4, 0.35])[:, None]
     placed = section * chord * np.exp(1j * twist) + 0.15 * radius**2
     return np.stack([placed.real, radius + 0 * placed.real, placed.imag], axis=-1)[::-1]
+
+
+def bushing(sides: int = 8) -> tuple[NDArray[np.float64], list[list[int]]]:
+    """A flanged bushing round Z, with support loops. Its bore has the radius `BORE`."""
+    corners = np.array([(BORE, -0.7), (1.5, -0.7), (1.5, -0.3), (1, -0.3), (1, 0.7), (BORE, 0.7)])
+    along = np.roll(corners, -1, axis=0) - corners
+    loop = 0.05 * along / np.linalg.norm(along, axis=1, keepdims=True)
+    profile = np.stack([corners, corners + loop, corners + along - loop], axis=1).reshape(-1, 2)
+    rings = profile[:, :1] * np.exp(2j * np.pi * np.arange(sides) / sides)
+    vertices = np.stack([rings.real, rings.imag, profile[:, 1:] + 0 * rings.real], axis=-1)
+    numbers = np.arange(rings.size).reshape(rings.shape)
+    onward = np.roll(numbers, -1, axis=1)
+    quads = np.stack([numbers, onward, np.roll(onward, -1, 0), np.roll(numbers, -1, 0)], axis=-1)
+    return vertices.reshape(-1, 3), quads.reshape(-1, 4).tolist()

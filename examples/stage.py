@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+import nets
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -78,15 +79,15 @@ def tube(name: str, rings: ArrayLike, has_caps: bool) -> Any:
     onward = np.roll(numbers, -1, axis=1)
     quads = np.stack([numbers[:-1], onward[:-1], onward[1:], numbers[1:]], axis=-1)
     caps = [numbers[0, ::-1].tolist(), numbers[-1].tolist()] * has_caps
-    return polygons(name, points.reshape(-1, 3), quads.reshape(-1, 4).tolist() + caps)
+    return mesh(name, points.reshape(-1, 3), quads.reshape(-1, 4).tolist() + caps)
 
 
 def in_its_cage(cage: Any, colour: Colour, place: Sequence[float], text: str) -> Any:
     """A copy of a mesh with a caption, inside wires and beads that show its edges and vertices."""
     wires = placed(cage.copy(), AMBER, place)
-    frame = wires.modifiers.new("Wires", "WIREFRAME")
-    frame.thickness, frame.use_even_offset = 0.014, False
-    operators.mesh.primitive_ico_sphere_add(radius=0.04)
+    outline = wires.modifiers.new("Wires", "WIREFRAME")
+    outline.thickness, outline.use_even_offset = 0.014, False
+    operators.mesh.primitive_ico_sphere_add(radius=0.03)
     context.object.data.materials.append(material(AMBER))
     context.object.parent = placed(cage.copy(), AMBER, place)
     context.object.parent.instance_type = "VERTS"
@@ -102,7 +103,24 @@ def under_subdivision_surface(cage: Any, place: Sequence[float]) -> None:
     model.modifiers.new("Subdivision", "SUBSURF").render_levels = 3
 
 
-def polygons(name: str, vertices: ArrayLike, faces: Sequence[Sequence[int]]) -> Any:
+def bushings(addon: Any, places: Sequence[Sequence[float]]) -> None:
+    """Under Subdivision Surface, without and with Fit, each with the radius that it measures."""
+    cage = mesh("Bushing", *nets.bushing())
+    for place, is_fitted in zip(places, (False, True), strict=True):
+        text = "with Fit" if is_fitted else "Subdivision Surface"
+        model = in_its_cage(cage, BLUE if is_fitted else GREY, place, text)
+        surface = model.modifiers.new("Subdivision", "SUBSURF")
+        surface.levels = surface.render_levels = 3
+        if is_fitted:
+            addon.add_fit(model)
+        vertices = model.evaluated_get(context.evaluated_depsgraph_get()).data.vertices
+        radius = max(vertex.co.xy.length for vertex in vertices)
+        drawn = max(vertex.co.xy.length for vertex in cage.vertices)
+        caption(f"radius {radius:.3f} of {drawn:.3f}", (place[0], place[1] - 2.6), 0.23)
+        print(f"{text}: radius {radius:.3f} of {drawn:.3f}")
+
+
+def mesh(name: str, vertices: ArrayLike, faces: Sequence[Sequence[int]]) -> Any:
     data: Any = bpy.data.meshes.new(name)
     data.from_pydata(np.array(vertices).tolist(), [], faces)
     return data

@@ -21,7 +21,6 @@ from .._nodes.functions import (
     minimum,
     on,
     position,
-    text_joined,
     text_length,
     vector,
     warn_if,
@@ -196,9 +195,8 @@ def fitted_by_faces(
 ) -> Geometry:
     """The mesh, moved. Pins stay, since they are where the surface must go."""
     has_group = has_attribute(mesh, group)
-    is_missing = warn_if(
-        (text_length(group) > 0) & ~has_group, text_joined("No vertex group", group)
-    )
+    message = call("FunctionNodeReplaceString", "No vertex group '#'", "#", group)
+    is_missing = warn_if((text_length(group) > 0) & ~has_group, message)
     # A warning is shown only if something depends on it.
     share = where(has_group & ~is_missing, clamp(attribute(group, "FLOAT"), 0.0, 1.0) * fit, fit)
     moves = moves_by_faces(weighted, once, twice) * share
