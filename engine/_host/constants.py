@@ -3,6 +3,7 @@
 from .._mesh.face_fit import DAMPING, FIT_ROUNDS, SHORTEST_SQUARED
 from .._mesh.irregular.cage import CAGE_ROUNDS, ROUNDS
 from .._mesh.irregular.catmull_clark import LEAST_CREASE_STEPS
+from .._mesh.irregular.creases import INFINITE_STEPS
 from .._mesh.normals import SLIVER
 from .._mesh.uvs import SAME_UV, STRAIGHT
 from .._refine.basis import support_of

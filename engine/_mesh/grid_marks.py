@@ -17,36 +17,37 @@ def has_wanted_ends(grids: Grids, caps: str) -> bool:
     return caps == "ALL" or not (any(grids.shape.caps) and grids.vertices.shape[2] == 4)
 
 
-def rim_edges(mesh: Topology, grids: Grids) -> Bools:
-    is_rim = np.zeros(len(mesh.edges), bool)
+def crisp_ends(mesh: Topology, grids: Grids) -> tuple[Bools, Bools]:
+    """The edges round caps and cones, and the tips of cones.
+
+    They count as fully creased, so that a tube keeps its shape when a crease makes it no grid.
+    """
+    is_rim, is_tip = np.zeros(len(mesh.edges), bool), np.zeros(mesh.vertex_count, bool)
     is_rim[grids.u_edges[:, [0, -1]][:, list(grids.shape.caps)]] = True
-    return is_rim
+    if grids.is_cone:
+        is_rim[grids.u_edges[grids.u_edges >= 0]] = True
+        is_tip[grids.vertices[:, [0, -1], 0][:, list(grids.shape.poles)]] = True
+    return is_rim, is_tip
 
 
 def has_free_creases(net: MeshNet, grids: Grids) -> Bools:
     """For each island, whether it has a crease that is partial, or no whole loop or pole."""
     mesh = net.topology
-    of_edges = np.where(mesh.faces_at_edge == 2, net.edge_creases, 0)
-    of_vertices = np.where(mesh.faces_at_vertex > 1, net.vertex_creases, 0)
-    at_vertices = of_vertices[grids.vertices]
+    of_edges, of_vertices = map(
+        np.maximum, (net.edge_creases, net.vertex_creases), crisp_ends(mesh, grids)
+    )
+    at_vertices = np.where(mesh.faces_at_vertex > 1, of_vertices, 0)[grids.vertices]
     is_free = at_vertices > 0
     for end in (0, -1):
         if grids.shape.poles[end]:
             is_free[:, end] &= at_vertices[:, end] < 1
-    # The spare last entries stand for a pole's missing edges.
-    creases = np.append(of_edges, 0)
-    is_moot = np.append(rim_edges(mesh, grids), False)
+    # The spare last entry stands for a pole's missing edges.
+    creases = np.append(np.where(mesh.faces_at_edge == 2, of_edges, 0), 0)
     found = is_free.any(axis=(1, 2))
     for loops in (grids.u_edges, grids.v_edges.swapaxes(1, 2)):
-        is_full = creases[loops] >= 1
-        is_whole = is_full.all(axis=2, keepdims=True) | (is_full & is_moot[loops])
+        is_whole = (creases[loops] >= 1).all(axis=2, keepdims=True)
         found |= ((creases[loops] > 0) & ~is_whole).any(axis=(1, 2))
     return found
-
-
-def with_crisp_rims(creases: Floats, is_rim: Bools) -> Floats:
-    """A creased tube keeps its rims, unless the user has set their creases."""
-    return np.where(is_rim & (creases <= 0), 1.0, creases)
 
 
 def whole_loops(mesh: Topology, selected: Bools, positions: Floats) -> tuple[Bools, Bools]:

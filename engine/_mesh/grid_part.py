@@ -107,14 +107,12 @@ class GridPart:
         self._mesh, self.grids = net.topology, grids
         vertices, shape = grids.vertices[0], grids.shape
         sharp_rows, sharp_columns = (lines[0] for lines in _creases(grids, net))
-        # Fans on a single ring are a cone, whose sides stay straight.
-        is_cone = len(vertices) - sum(shape.poles) == 1
-        is_round = np.array(shape.poles) & ~_tips(grids, net)[0] & (not is_cone)
+        is_round = np.array(shape.poles) & ~_tips(grids, net)[0] & (not grids.is_cone)
         poles = bool(is_round[0]), bool(is_round[1])
         row_count, ring = vertices.shape
         self.pins, self.fit = net.pins[vertices], options.point_fit
         self.along_v = Curves.single(
-            options.along_v, row_count, shape.closed[0], sharp_rows | is_cone, poles
+            options.along_v, row_count, shape.closed[0], sharp_rows | grids.is_cone, poles
         )
         self.along_u = Curves.single(options.along_u, ring, shape.closed[1], sharp_columns)
         self._count = len(grids.vertices)

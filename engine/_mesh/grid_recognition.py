@@ -47,6 +47,11 @@ class Grids:
     # Axes: island, first or last row, U. The cap's corner on each edge of the row, or −1.
     cap_corners: Ints
 
+    @property
+    def is_cone(self) -> bool:
+        """Fans on a single ring, whose sides stay straight."""
+        return bool(self.vertices.shape[1] - sum(self.shape.poles) == 1)
+
     def only(self, islands: Ints) -> "Grids":
         return Grids(self.shape, *(getattr(self, f.name)[islands] for f in fields(self)[1:]))
 

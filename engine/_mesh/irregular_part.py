@@ -21,13 +21,15 @@ class IrregularPart:
     The result lists the old vertices first. At resolution 1, and as a cage, it has no others.
     """
 
-    def __init__(self, net: MeshNet, islands: Bools, options: Options, creases: Floats) -> None:
+    def __init__(
+        self, net: MeshNet, islands: Bools, options: Options, of_edges: Floats, of_vertices: Floats
+    ) -> None:
         self._piece = piece = net.topology.only(islands)
         self.mesh, self.vertices = piece.mesh, piece.vertices
         self.resolution = 1 if options.as_cage else rounded_resolution(options.along_u.per_span)
         self._as_cage, self._size = options.as_cage, self.resolution // 2
         self._patches = Patches(self.mesh)
-        self._creases = creases[piece.edges], net.vertex_creases[self.vertices]
+        self._creases = of_edges[piece.edges], of_vertices[self.vertices]
         steps = crease_steps(self.mesh, *self._creases, net.keeps_corners)
         pins = net.pins[self.vertices]
         self.stencils = Stencils(self.mesh, steps, options.along_u.scheme, pins, options.point_fit)

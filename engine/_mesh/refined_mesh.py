@@ -10,7 +10,7 @@ from .._refine.options import Options
 from .._smoothness.continuity import converges
 from .chains import ChainPart
 from .face_fit import moves_by_faces
-from .grid_marks import has_free_creases, has_wanted_ends, rim_edges, with_crisp_rims
+from .grid_marks import crisp_ends, has_free_creases, has_wanted_ends
 from .grid_part import GridPart, grid_parts
 from .irregular.cage import Stencils
 from .irregular.creases import crease_steps
@@ -40,6 +40,7 @@ class RefinedMesh:
         # A cage is one part, so that it keeps its numbering.
         is_other = net.is_irregular | options.as_cage
         self.edge_creases: Floats = np.maximum(net.edge_creases, net.sharp_loops)
+        self._is_tip = np.zeros(mesh.vertex_count, bool)
         # Steps exist on grids only, so there a grid stays one whatever its creases.
         self.ignores_creases = False
         for grids in net.grids:
@@ -48,7 +49,8 @@ class RefinedMesh:
                 is_creased = has_free_creases(net, grids)
                 self.ignores_creases |= in_steps and bool(is_creased.any())
                 stays = (~is_creased | in_steps) & (net.keeps_corners and not options.as_cage)
-                self.edge_creases = with_crisp_rims(self.edge_creases, rim_edges(mesh, grids))
+                is_rim, is_tip = crisp_ends(mesh, grids)
+                self.edge_creases[is_rim], self._is_tip[is_tip] = 1, True
             elif in_steps:
                 raise SubdivisionError(
                     "Steps need a grid, and with this Caps setting a closed tube or a box is none; "
@@ -58,8 +60,11 @@ class RefinedMesh:
             if stays.any():
                 kept = grids if stays.all() else grids.only(np.flatnonzero(stays))
                 self.parts += grid_parts(net, kept, options)
+        self.vertex_creases: Floats = np.maximum(net.vertex_creases, self._is_tip)
         if is_other.any():
-            self.parts.append(IrregularPart(net, is_other, options, self.edge_creases))
+            self.parts.append(
+                IrregularPart(net, is_other, options, self.edge_creases, self.vertex_creases)
+            )
 
     @property
     def vertex_count(self) -> int:
@@ -97,10 +102,12 @@ class RefinedMesh:
         net, mesh, options = self.net, self.net.topology, self.options
         if not (options.fits_faces and options.fit and len(mesh.face_sizes)):
             return positions
-        steps = crease_steps(mesh, self.edge_creases, net.vertex_creases, net.keeps_corners)
+        # A cone's tip counts as sunk and then stays, or it would hold back all the faces round it.
+        of_vertices = net.vertex_creases * ~self._is_tip
+        steps = crease_steps(mesh, self.edge_creases, of_vertices, net.keeps_corners)
         stencils = Stencils(mesh, steps, options.scheme, net.pins, 0.0)
         moves = moves_by_faces(mesh, positions, stencils.unpinned_targets)
-        is_free = ~net.pins & net.is_refined[mesh.vertex_islands]
+        is_free = ~net.pins & ~self._is_tip & net.is_refined[mesh.vertex_islands]
         return np.asarray(positions + moves * (options.fit * net.fit_weights * is_free)[:, None])
 
     def blend_vertices(self, values: Data, nearest: bool = False) -> Data:

@@ -19,6 +19,8 @@ NEEDS_MESH_SETTINGS = Input("Needs Mesh Settings", "BOOLEAN", True)
 LOSES_RIGGING = Input("Loses Rigging", "BOOLEAN", False)
 LOSES_UV_ORDER = Input("Loses UV Order", "BOOLEAN", False)
 ON_CAGE = Input("On Cage", "BOOLEAN", False)
+# What else a rebuild would lose, as a message.
+LOSSES = Input("Losses", "STRING")
 SHIFTED_SLOTS = Input("Shifted Slots", "INT", 0)
 MATERIAL_COUNT = Input("Material Count", "INT", 0)
 MATERIALS = tuple(Input(f"Material {slot + 1}", "MATERIAL") for slot in range(16))

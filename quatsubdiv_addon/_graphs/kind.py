@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from bpy.types import NodeTree
 
 from .._nodes.arithmetic import where
-from .._nodes.functions import clamp, minimum, warn_if
-from .._nodes.groups import add_socket, new_group
+from .._nodes.functions import clamp, dot, minimum, position, warn_if
+from .._nodes.geometry import anywhere, set_position
+from .._nodes.groups import add_socket, new_group, node_group
 from .._nodes.library import appended_or_built
 from .._nodes.tree import Bool, Float, Geometry, Int, Node, Value, section, source
 from ..engine._host import OPTIONS, Scope
@@ -43,13 +44,14 @@ class Kind:
     inputs: tuple[Input, ...]
     refine: Callable[[Geometry, Given], Geometry]
     scopes: tuple[Scope, ...] = (Scope.EVERYTHING, Scope.LINES, Scope.SPLINES)
+    later_hidden_inputs: tuple[Input, ...] = ()
 
     @property
     def later_inputs(self) -> tuple[Input, ...]:
         """Those that format 2 lacked. Their identifiers follow those of all sliders."""
         own = (inputs.OF_OPTION[name] for name in OPTIONS if OPTIONS[name].scope in self.scopes)
         new = (each for each in own if each not in (*inputs.COMMON, *self.inputs))
-        return *hidden_inputs.SIMPLIFIED, *new
+        return *hidden_inputs.SIMPLIFIED, *new, *self.later_hidden_inputs
 
     @property
     def settings(self) -> tuple[Input, ...]:
@@ -77,8 +79,23 @@ def _build(key: str, kind: Kind) -> NodeTree:
             add_socket(tree, each.name, "INT" if each.items else each.kind)
         with section("The mask's basis function"):
             given = _given(trimmed_mask(read_input(_MASK)), read_input(_ARITY))
-        Node("NodeGroupOutput")(kind.refine(read_input(_GEOMETRY), given))
+        Node("NodeGroupOutput")(kind.refine(_with_finite_points(read_input(_GEOMETRY)), given))
     return tree
+
+
+@node_group
+def _with_finite_points(geometry: Geometry) -> Geometry:
+    """A point that is NaN or infinite goes between its neighbours, or every sum would spread it."""
+    # Not "too large" negated, since NaN fails every comparison.
+    is_finite = dot(abs(position()), (1, 1, 1)) < 1e38
+    sums, counts = (
+        source("BlurAttribute", where(is_finite, each, (0, 0, 0)), data_type="FLOAT_VECTOR")[0]
+        for each in (position(), (1, 1, 1))
+    )
+    is_spoilt = warn_if(
+        anywhere(geometry, ~is_finite), "A point is NaN or infinite: delete it, or set its position"
+    )
+    return where(is_spoilt, set_position(geometry, sums / counts, ~is_finite), geometry)
 
 
 def _given(mask: Geometry, arity: Int) -> Given:

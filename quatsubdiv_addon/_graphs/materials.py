@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from .._nodes.arithmetic import choose, math, where
-from .._nodes.functions import attribute, index, is_zero, maximum, minimum, warn_if
+from .._nodes.functions import attribute, index, is_zero, maximum, minimum
 from .._nodes.geometry import anywhere, delete, join, size, store
 from .._nodes.tables import stored, without_columns
 from .._nodes.tree import Bool, Geometry, Int, Material, call, repeat, section
@@ -11,10 +11,6 @@ from . import hidden_inputs
 from .grid.transfer import SLOT
 from .kind import Given
 from .uvs import with_uv_maps_last
-
-RIGGING_IS_LOST = "Loses vertex groups and seams"
-UV_ORDER_IS_LOST = "UV maps may change their order"
-CAGE_IS_LOST = "On Cage hides the vertices"
 
 
 def with_materials(mesh: Geometry, count: Int, materials: Sequence[Material]) -> Geometry:
@@ -39,48 +35,27 @@ def has_other_materials(mesh: Geometry, materials: Sequence[Material]) -> Bool:
 def as_one_mesh(
     original: Geometry, surfaces: Geometry, chains: Geometry, rest: Geometry, given: Given
 ) -> Geometry:
-    """`surfaces` and `chains` were built anew; `rest` descends from the original, or is empty."""
-    count = given(hidden_inputs.MATERIAL_COUNT)
-    materials = list(map(given, hidden_inputs.MATERIALS))
-    needs_settings = where(
-        given(hidden_inputs.NEEDS_MESH_SETTINGS), True, has_other_materials(original, materials)
-    )
-    joined = _joined_as_original(
-        original,
-        where(size(surfaces, "MESH") > 0, with_materials(surfaces, count, materials), None),
-        chains,
-        rest,
-        needs_settings,
-        given(hidden_inputs.SHIFTED_SLOTS),
-    )
-    joined = with_uv_maps_last(joined, given(hidden_inputs.LATER_UV_MAPS))
-    is_rebuilt = size(surfaces, "MESH") + size(chains, "MESH") > 0
-    # A warning is shown only if something depends on it.
-    for condition, message, kind in (
-        (hidden_inputs.LOSES_RIGGING, RIGGING_IS_LOST, "WARNING"),
-        (hidden_inputs.LOSES_UV_ORDER, UV_ORDER_IS_LOST, "INFO"),
-        (hidden_inputs.ON_CAGE, CAGE_IS_LOST, "WARNING"),
-    ):
-        is_rebuilt |= warn_if(given(condition) & is_rebuilt, message, kind)
-    return where(is_rebuilt, joined, rest)
+    """The parts, with the original's vertex groups, active layers and slots.
 
-
-def _joined_as_original(
-    original: Geometry,
-    surfaces: Geometry,
-    chains: Geometry,
-    rest: Geometry,
-    needs_settings: Bool,
-    shifted_slots: Int,
-) -> Geometry:
-    """One mesh of the parts, with the original's vertex groups, active layers and slots."""
-    with section("The first mesh of a join gives them: one old vertex will do"):
+    `surfaces` were built anew; `rest` descends from the original, or is empty.
+    """
+    with section("Materials"):
+        count = given(hidden_inputs.MATERIAL_COUNT)
+        materials = list(map(given, hidden_inputs.MATERIALS))
+        surfaces = where(
+            size(surfaces, "MESH") > 0, with_materials(surfaces, count, materials), None
+        )
+        needs_settings = where(
+            given(hidden_inputs.NEEDS_MESH_SETTINGS), True, has_other_materials(original, materials)
+        )
+    with section("The first mesh of a join gives the rest: one vertex will do"):
         carried = delete(join(delete(original, index() > 0), surfaces, chains), index() == 0)
         rest = stored(rest, {SLOT: attribute("material_index", "INT") + 1}, "FACE")
         has_rest = size(rest, "MESH") > 0
         mesh = where(needs_settings & ~has_rest, carried, join(rest, surfaces, chains))
     with section("The join gave equal slots one number"):
         slot = maximum(SLOT.here - 1, 0)
-        is_shifted = shifted_slots // math("POWER", 2, minimum(slot, 30)) % 2
+        is_shifted = given(hidden_inputs.SHIFTED_SLOTS) // math("POWER", 2, minimum(slot, 30)) % 2
         slotted = store(mesh, "material_index", slot, "FACE", only=~is_shifted)
-        return without_columns(where(needs_settings, slotted, mesh))
+        mesh = without_columns(where(needs_settings, slotted, mesh))
+        return with_uv_maps_last(mesh, given(hidden_inputs.LATER_UV_MAPS))

@@ -28,13 +28,15 @@ from .._nodes.geometry import (
     offset_corner,
     sample,
     set_position,
+    size,
     store,
 )
 from .._nodes.groups import node_group
-from .._nodes.tables import flag, stored
+from .._nodes.tables import flag, rows, stored
 from .._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, repeat, section, source
 from ..engine._host.constants import SAME_UV, STRAIGHT
 from .grid.attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
+from .grid.frames import TWIN, with_twins
 from .irregular.cage import IS_OWN, fitted_cage, widened, with_zones
 from .irregular.creases import (
     edge_creases,
@@ -43,10 +45,9 @@ from .irregular.creases import (
     with_creases,
     with_limit_weights,
 )
-from .irregular.sample_rows import ease
-from .irregular.tensor import along_frame, corner_frames, lifted_halves, step_weights
+from .irregular.sample_rows import FRAME, LAYER, SIDES, eased
+from .irregular.tensor import corner_frames, halves_of_rows, on_row, step_weights
 from .refine.basis import REACH, RESOLUTION
-from .twins import TWIN, with_twins
 
 _UV_MAP = DOMAINS.index("CORNER") * len(TYPES) + TYPES.index("FLOAT2")
 
@@ -96,6 +97,7 @@ def is_joined(uv: Vector) -> Bool:
 
 def is_uneven(mesh: Geometry, uv: Vector) -> Bool:
     """Whether quads' UVs change their step across some edge, so that a scheme would move them."""
+    mesh = with_twins(mesh)
     # Each side is compared with the one that goes on beyond the edge at its end.
     onward = offset_corner(1)
     twin = TWIN.at(onward, "CORNER")
@@ -135,48 +137,38 @@ def with_grid_uvs(
     kernel: Geometry,
     fit: Float,
     attributes: String,
-    old_frame: Int,
+    patches: Geometry,
+    corner: Int,
+    patch: Int,
     place: Vector,
 ) -> Geometry:
-    """Each corner of the surface lies at `place` in the unit square of `old_frame` on the mesh.
-
-    The mesh has its twins.
-    """
+    """Each corner of the surface lies at `place` on a patch, seen from that patch's `corner`."""
+    with section("Rows of samples across each patch"):
+        resolution, weights = RESOLUTION.throughout(kernel), step_weights(kernel)
+        layers, (across, up, _) = resolution + 1, components(place)
+        frame = sample(patches, 2 * corner, index() // layers)
+        table = stored(
+            rows(size(patches) * layers), {FRAME: frame, LAYER: index() % layers, SIDES: 4}
+        )
+        row, step = patch * layers + rounded(up * resolution), rounded(across * resolution)
 
     def new_uvs(uv: Vector, _: String) -> tuple[Vector, Bool]:
-        at_others = on("FACE", face_size() != 4)
-        joined = ~at_others & is_joined(uv) & (edge_creases() < 1.0)
-        is_rim = (faces_at_vertex() == 3) & ~on("EDGE", faces_at_edge() != 2)
-        layout = uv_layout(stored(mesh, {_IS_AT_END: at_others | is_rim}), uv, joined)
-        return _shifted(layout, kernel, fit, uv, old_frame, place), is_uneven(mesh, uv)
+        with section("The layout's own surface"):
+            at_others = on("FACE", face_size() != 4)
+            joined = ~at_others & is_joined(uv) & (edge_creases() < 1.0)
+            is_rim = (faces_at_vertex() == 3) & ~on("EDGE", faces_at_edge() != 2)
+            layout = uv_layout(stored(mesh, {_IS_AT_END: at_others | is_rim}), uv, joined)
+            zoned, frames = (
+                with_zones(layout, is_irregular(is_seamless(), 0.0), kernel),
+                corner_frames(layout),
+            )
+            weighted = with_limit_weights(with_creases(layout, 0.0, 0.0, True))
+            control = fitted_cage(zoned, weighted, frames, kernel, fit).control
+            halves = halves_of_rows(zoned, frames, control, weights, table, True)
+        with section("It fades to linear where it would move an outline"):
+            is_bent = widened(layout, turns(), REACH.throughout(kernel) - 1)
+            is_free = IS_OWN.here & ~(is_bent & on("EDGE", faces_at_edge() == 1)) & ~_IS_AT_END.here
+            share = eased(zoned, table, is_free, row, step, resolution)
+            return mix(uv, on_row(halves, weights, row, step), share), is_uneven(mesh, uv)
 
     return for_each_uv_map(surface, mesh, attributes, new_uvs)
-
-
-@node_group
-def _shifted(
-    layout: Geometry, kernel: Geometry, fit: Float, linear: Vector, old_frame: Int, place: Vector
-) -> Vector:
-    """The scheme's surface of the layout, fading to linear where that would move an outline."""
-    with section("The layout's own surface"):
-        zoned = with_zones(layout, is_irregular(is_seamless(), 0.0), kernel)
-        frames = corner_frames(with_twins(layout))
-        weighted = with_limit_weights(with_creases(layout, 0.0, 0.0, True))
-        control = fitted_cage(zoned, weighted, frames, kernel, fit).control
-        resolution, weights = RESOLUTION.throughout(kernel), step_weights(kernel)
-        halves = lifted_halves(zoned, frames, control, weights, resolution + 1)
-        across, up, _ = components(place)
-        row = old_frame * (resolution + 1) + rounded(up * resolution)
-        smooth = along_frame(halves, weights, row, rounded(across * resolution))
-    with section("Its share"):
-        is_bent = widened(layout, turns(), REACH.throughout(kernel) - 1) & on(
-            "EDGE", faces_at_edge() == 1
-        )
-        is_free = on("POINT", IS_OWN.here & ~is_bent & ~_IS_AT_END.here)
-        corners = (sample(layout, offset_corner(k), index() // 2, "CORNER") for k in range(4))
-        a, b, c, d = (
-            sample(frames, sample(zoned, is_free, each, "CORNER"), old_frame) for each in corners
-        )
-        is_swapped = old_frame % 2
-        u, v = ease(where(is_swapped, up, across)), ease(where(is_swapped, across, up))
-        return mix(linear, smooth, mix(mix(a * 1.0, b, u), mix(d * 1.0, c, u), v))

@@ -10,9 +10,10 @@ from bpy.types import Material, Mesh, NodesModifier, Object
 from .._data import bulk
 from .._graphs import hidden_inputs
 from .._graphs.grid.attribute_list import LIKELY, NEVER_LISTED, TYPES, encode_attributes
+from .._graphs.grid.frames import REST
 from .._graphs.inputs import OF_OPTION, RENDER_RESOLUTION
-from .._graphs.materials import CAGE_IS_LOST, RIGGING_IS_LOST, UV_ORDER_IS_LOST
-from .sockets import Note, format_of, get_inputs, get_option, set_inputs, warns
+from .._graphs.mesh.refined_mesh import CAGE_IS_LOST, FINEST, RIGGING_IS_LOST, UV_ORDER_IS_LOST
+from .sockets import Note, format_of, get_input, get_inputs, get_option, set_inputs, warns
 
 _VERSION = cast(tuple[int, ...], bpy.app.version)
 # A UV map that nodes store is then not the active one, which exporters need.
@@ -21,20 +22,23 @@ UV_MAPS_START_INACTIVE = _VERSION >= (5, 1)
 _NODES_LOSE_RIGGING = _VERSION < (4, 5)
 
 
-def attributes_of(obj: Object) -> dict[str, tuple[str, str]]:
-    """Domain and type by name."""
+# Domain and type by name.
+Listed = dict[str, tuple[str, str]]
+
+
+def attributes_of(obj: Object) -> Listed:
     mesh = cast(Mesh, obj.data)
-    # A generated mesh renders with its first UV map.
-    names = [layer.name for layer in mesh.uv_layers if layer.active_render]
-    names += sorted(attribute.name for attribute in mesh.attributes)
-    listed: dict[str, tuple[str, str]] = {
-        name: (mesh.attributes[name].domain, mesh.attributes[name].data_type)
-        for name in names
+    own = {
+        name: (each.domain, each.data_type)
+        for name, each in mesh.attributes.items()
         if not name.startswith(".") and name not in NEVER_LISTED
     }
+    # A generated mesh renders with its first UV map.
+    names = [layer.name for layer in mesh.uv_layers if layer.active_render and layer.name in own]
+    listed: Listed = {name: own[name] for name in names + sorted(own)}
     listed |= {group.name: ("POINT", "FLOAT") for group in obj.vertex_groups}
     if obj.add_rest_position_attribute:
-        listed["rest_position"] = ("POINT", "FLOAT_VECTOR")
+        listed[REST] = ("POINT", "FLOAT_VECTOR")
     return listed | {name: kind for name, kind in LIKELY.items() if name not in listed}
 
 
@@ -49,8 +53,11 @@ def later_uv_maps(mesh: Mesh) -> list[str]:
 
 def left_behind(obj: Object) -> list[str]:
     """What a mesh that nodes build anew would lack."""
-    mesh = cast(Mesh, obj.data)
-    names = [name for name, (_, data_type) in attributes_of(obj).items() if data_type not in TYPES]
+    return _lacking(cast(Mesh, obj.data), attributes_of(obj))
+
+
+def _lacking(mesh: Mesh, listed: Listed) -> list[str]:
+    names = [f'"{name}"' for name, (_, data_type) in listed.items() if data_type not in TYPES]
     others = {"custom normals": mesh.has_custom_normals, "skin radii": mesh.skin_vertices}
     return names + [name for name, is_there in others.items() if is_there]
 
@@ -66,20 +73,49 @@ def loses_rigging(obj: Object) -> bool:
 
 
 def sync_mesh(obj: Object, modifiers: Sequence[NodesModifier]) -> None:
-    values = _of_mesh(obj, cast(Mesh, obj.data))
+    mesh, stack = cast(Mesh, obj.data), list(obj.modifiers)
+    listed = attributes_of(obj)
+    values, lacking = _of_mesh(obj, mesh, listed), _lacking(mesh, listed)
     for modifier in modifiers:
-        set_inputs(modifier, values)
-        _keep_vertices_visible(obj, modifier)
-
-
-def _keep_vertices_visible(obj: Object, modifier: NodesModifier) -> None:
-    """A rebuilt vertex stands for no old one, so On Cage would leave Edit Mode none to show."""
-    if modifier.show_on_cage and not get_option(modifier, "as_cage"):
-        is_all_chains = not (cast(Mesh, obj.data).polygons or cast(Mesh, obj.data).is_editmode)
-        if format_of(modifier) == 1 or is_all_chains or warns(modifier, CAGE_IS_LOST):
+        place = stack.index(modifier)
+        if modifier.show_on_cage and _hides_vertices(mesh, modifier):
             modifier.show_on_cage = False
-    onward = obj.modifiers[obj.modifiers.find(modifier.name) :]
-    set_inputs(modifier, {hidden_inputs.ON_CAGE.name: any(each.show_on_cage for each in onward)})
+        lost = lacking + ["particles"] * any(map(_emits_from_old_faces, stack[place:]))
+        own = {
+            hidden_inputs.ON_CAGE.name: any(each.show_on_cage for each in stack[place:]),
+            hidden_inputs.LOSSES.name: f"Loses {', '.join(lost)}" if lost else "",
+        }
+        set_inputs(modifier, values | own)
+        if (place or mesh.shape_keys) and _needs_rest_position(obj, mesh, modifier):
+            obj.add_rest_position_attribute = True
+
+
+def _hides_vertices(mesh: Mesh, modifier: NodesModifier) -> bool:
+    """A rebuilt vertex stands for no old one, so On Cage would leave Edit Mode none to show."""
+    if get_option(modifier, "as_cage"):
+        return False
+    # Format 2 rebuilds a mesh of edge chains without a word.
+    is_all_chains = format_of(modifier) == 2 and not (mesh.polygons or mesh.is_editmode)
+    return format_of(modifier) == 1 or is_all_chains or warns(modifier, CAGE_IS_LOST)
+
+
+def _emits_from_old_faces(modifier: Any) -> bool:
+    return (
+        modifier.type == "PARTICLE_SYSTEM"
+        and not modifier.particle_system.settings.use_modifier_stack
+    )
+
+
+def _needs_rest_position(obj: Object, mesh: Mesh, modifier: NodesModifier) -> bool:
+    """A box has its caps at the top and the bottom, and must keep them when it is posed."""
+    if obj.add_rest_position_attribute or obj.library or format_of(modifier) < 3:
+        return False
+    if get_option(modifier, "caps") != "ALL":
+        return False
+    ends = bulk.read(mesh.edges, "vertices", np.int32, 2)
+    is_corner = np.bincount(ends.ravel()) == 3
+    # A box has twelve edges between such corners, and most other meshes have none.
+    return bool(is_corner[ends].all(axis=1).sum() >= 12)
 
 
 def material_inputs(materials: Sequence[Material | None]) -> dict[str, Any]:
@@ -90,7 +126,7 @@ def material_inputs(materials: Sequence[Material | None]) -> dict[str, Any]:
     return values | {hidden_inputs.MATERIAL_COUNT.name: len(materials)}
 
 
-def _of_mesh(obj: Object, mesh: Mesh) -> dict[str, Any]:
+def _of_mesh(obj: Object, mesh: Mesh, listed: Listed) -> dict[str, Any]:
     materials, later_maps = list(mesh.materials), later_uv_maps(mesh)
     is_later_map_chosen = len(mesh.uv_layers) - len(later_maps) > 1
     needs_settings = (
@@ -101,10 +137,11 @@ def _of_mesh(obj: Object, mesh: Mesh) -> dict[str, Any]:
         or len(set(materials)) < len(materials)
         or len(materials) > len(hidden_inputs.MATERIALS)
     )
-    listed = attributes_of(obj).items()
     return material_inputs(materials) | {
         hidden_inputs.IS_CURVE_OBJECT.name: False,
-        hidden_inputs.ATTRIBUTES.name: encode_attributes((name, *kind) for name, kind in listed),
+        hidden_inputs.ATTRIBUTES.name: encode_attributes(
+            (name, *kind) for name, kind in listed.items()
+        ),
         hidden_inputs.LATER_UV_MAPS.name: encode_attributes(
             (name, "CORNER", "FLOAT2") for name in later_maps
         ),
@@ -123,8 +160,25 @@ def _shifted_slots(obj: Object, materials: Sequence[Material | None]) -> int:
 
 
 def notes_on_mesh(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
-    is_old = format_of(modifier) == 1
-    if warns(modifier, RIGGING_IS_LOST) or (is_old and loses_rigging(obj)):
+    found = list(_losses(obj, modifier))
+    # Older groups rebuild for more reasons, and their remedy is Update.
+    if found and format_of(modifier) > 2:
+        yield Note(_cause_of_rebuilding(obj, modifier), False)
+    yield from found
+    # Merge by Distance, which other resolutions need, there leaves skin radii uninitialised.
+    later = obj.modifiers[obj.modifiers.find(modifier.name) :]
+    has_skin = any(each.type == "SKIN" for each in later)
+    if has_skin and _VERSION >= (5,) and format_of(modifier) > 1 and _odd_resolutions(modifier):
+        yield Note("Blender 5 spoils Skin radii here; use a resolution of 2, 4, 8, 16…")
+
+
+def _losses(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
+    losses = get_input(modifier, hidden_inputs.LOSSES.name)
+    if losses and warns(modifier, losses):
+        remedies = ["Apply in the sidebar keeps the mesh's data"] * (losses != "Loses particles")
+        remedies += ["Particles need Use Modifier Stack"] * losses.endswith("particles")
+        yield Note(". ".join([losses, *remedies]))
+    if warns(modifier, RIGGING_IS_LOST) or (format_of(modifier) == 1 and loses_rigging(obj)):
         yield Note(
             "Before Blender 4.5 this loses vertex groups and seams. Keep it below an Armature, "
             "and use Apply in the sidebar, which keeps them"
@@ -133,17 +187,18 @@ def notes_on_mesh(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
         yield Note("To export UV maps in order, make the first one active and rendered", False)
     if warns(modifier, CAGE_IS_LOST):
         yield Note("On Cage hides this mesh's vertices; switch it off on the later modifiers")
-    if _spoils_skin(obj, modifier):
-        yield Note("Blender 5 spoils Skin radii here; use a resolution of 2, 4, 8, 16…")
 
 
-def _spoils_skin(obj: Object, modifier: NodesModifier) -> bool:
-    """Other resolutions need Merge by Distance, which there leaves skin radii uninitialised."""
-    later = list(obj.modifiers)[obj.modifiers.find(modifier.name) :]
-    if bpy.app.version < (5,) or format_of(modifier) == 1:
-        return False
-    resolutions = get_inputs(
-        modifier, (OF_OPTION["resolution"].name, RENDER_RESOLUTION.name)
-    ).values()
-    has_skin = any(each.type == "SKIN" for each in later)
-    return has_skin and any(each.bit_count() > 1 for each in resolutions)
+def _cause_of_rebuilding(obj: Object, modifier: NodesModifier) -> str:
+    mesh, odd = cast(Mesh, obj.data), _odd_resolutions(modifier)
+    causes = [f"{name} {odd[name]} rebuilds this mesh: use 2, 4, 8, 16…" for name in odd][:1]
+    has_only_quads = len(mesh.loops) == 4 * len(mesh.polygons)
+    if get_option(modifier, "caps") != "NONE" and not (odd and has_only_quads):
+        causes.append("Caps rebuilds this mesh: set it to None")
+    return " ".join(causes)
+
+
+def _odd_resolutions(modifier: NodesModifier) -> dict[str, int]:
+    """Those that Blender's subdivision cannot reach, by name."""
+    found = get_inputs(modifier, (OF_OPTION["resolution"].name, RENDER_RESOLUTION.name))
+    return {name: each for name, each in found.items() if each.bit_count() > 1 or each > FINEST}

@@ -184,18 +184,13 @@ def repeat(times: Int, body: Callable[..., Sequence[Value]], **state: Value) -> 
     return [end[k] for k in range(len(state))]
 
 
-def only_if(
-    condition: Bool, geometry: Geometry, body: Callable[[Geometry], tuple[Geometry, Bool]]
-) -> tuple[Geometry, Bool]:
-    """What `body` makes of the geometry and whether that failed, or else the geometry as it is.
+def only_if(condition: Bool, geometry: Geometry, body: Callable[[Geometry], Geometry]) -> Geometry:
+    """What `body` makes of the geometry, or else the geometry as it is.
 
     Blender may work out the conditions inside a branch that `where` does not take, and with them
     all that they depend on. It never looks into a loop that does not run.
     """
-    result, has_failed = repeat(
-        condition, lambda _, own, __: body(own), geometry=geometry, has_failed=False
-    )
-    return result, has_failed
+    return repeat(condition, lambda _, own: [body(own)], geometry=geometry)[0]
 
 
 def for_each_row(table: Geometry, body: Callable[[Int], Geometry]) -> Geometry:

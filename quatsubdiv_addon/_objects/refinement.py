@@ -22,7 +22,7 @@ def refine_mesh(content: MeshContent, net: MeshNet, options: Options) -> tuple[M
     built = refined.build()
     old_layers = _with_sharp_loops_shaded(content.layers, net)
     if options.as_cage:
-        old_layers |= _creases_of_cage(refined, net)
+        old_layers |= _creases_of_cage(refined)
     if net.chosen is not None:
         old_layers |= _whole_islands_selected(net)
     layers = {
@@ -81,13 +81,13 @@ def _with_sharp_loops_shaded(layers: dict[str, Layer], net: MeshNet) -> dict[str
     return layers | {"sharp_edge": Layer("EDGE", "BOOLEAN", is_sharp)}
 
 
-def _creases_of_cage(refined: RefinedMesh, net: MeshNet) -> dict[str, Layer]:
+def _creases_of_cage(refined: RefinedMesh) -> dict[str, Layer]:
     """Subdivision Surface knows neither our corners nor the rims of caps, but it knows creases."""
     return {
         name: Layer(domain, "FLOAT", creases[:, None].astype(np.float32))
         for name, domain, creases in (
             (EDGE_CREASE, "EDGE", refined.edge_creases),
-            (VERTEX_CREASE, "POINT", net.vertex_creases),
+            (VERTEX_CREASE, "POINT", refined.vertex_creases),
         )
         if creases.any()
     }

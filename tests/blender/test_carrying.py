@@ -183,14 +183,15 @@ def test_uv_maps_keep_their_order_or_the_modifier_says_so(addon, name, active, r
         layer.foreach_set("vector", np.full(2 * len(layer), number))
     obj.data.uv_layers.active_index, obj.data.uv_layers[rendered].active_render = active, True
     assert maps(addon.refine(obj, resolution=2, copy=True).data) == maps(obj.data)
-    modifier = addon.add_modifier(obj, resolution=8)
+    modifier = addon.add_modifier(obj, resolution=6)
     result = scene.evaluated(obj).data
     assert_allclose(scene.values(result.uv_layers["Z"].uv, "vector"), 1, atol=1e-6)
+    warnings = [text for text in scene.warnings(modifier) if "rounded up" not in text]
     if (active or rendered) and bpy.app.version < (5, 1):
         assert sorted(maps(result)) == sorted(maps(obj.data))
-        assert scene.warnings(modifier) == ["UV maps may change their order"]
+        assert warnings == ["UV maps may change their order"]
     else:
-        assert (maps(result), scene.warnings(modifier)) == (maps(obj.data), [])
+        assert (maps(result), warnings) == (maps(obj.data), [])
 
 
 def test_a_uv_map_from_an_earlier_modifier_is_smoothed_too(addon):

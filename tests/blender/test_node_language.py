@@ -77,7 +77,7 @@ def test_merged_operations_compute_what_numpy_does(inner):
 @pytest.mark.parametrize("kind", ["plain", "creased", "damaged"])
 def test_without_the_nodes_limit_surface_the_samples_are_the_same(inner, monkeypatch, kind):
     """As in Blender 4.3."""
-    module, creases = inner("_graphs.irregular.catmull_clark"), inner("_graphs.irregular.creases")
+    module, creases = inner("_graphs.irregular.surface"), inner("_graphs.irregular.creases")
     monkeypatch.setattr(module, "HAS_LIMIT_SURFACE", False)
     bpy.data.node_groups.remove(inner("_nodes.groups").find_group("catmull_clark"))
 

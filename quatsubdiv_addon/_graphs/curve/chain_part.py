@@ -9,7 +9,6 @@ from ..._nodes.functions import (
     as_float,
     attribute,
     index,
-    is_zero,
     mix,
     on,
     rounded,
@@ -30,12 +29,23 @@ from ..._nodes.geometry import (
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored, without_columns
-from ..._nodes.tree import Float, Geometry, Int, Node, String, Value, call, repeat, section, source
+from ..._nodes.tree import (
+    Bool,
+    Float,
+    Geometry,
+    Int,
+    Node,
+    String,
+    Value,
+    call,
+    repeat,
+    section,
+    source,
+)
 from ..grid.attribute_list import TYPES, entry_count, listed_attribute
 from ..kind import Given
+from ..refine.fitting import with_marks_kept
 from .curve_limit import limit_of_curves, measured
-from .marked_points import with_marks_kept
-from .strokes import is_too_large
 
 _TAIL, _HEAD = 1, 2
 _ROLE, _VERTEX, _FOLLOWING = map(Column, ("role on first edge", "vertex", "following vertex"))
@@ -49,18 +59,16 @@ _BLENDED = {
 }
 
 
-def refined_chains(chains: Geometry, attributes: String, given: Given) -> Geometry:
-    """From a mesh of edge chains to the refined mesh."""
+def refined_chains(chains: Geometry, attributes: String, given: Given) -> tuple[Geometry, Bool]:
+    """From a mesh of edge chains to the refined mesh, and whether that has failed."""
     curves = _chains_as_curves(chains)
-    resolution, edges = given.resolution, size(chains, "MESH", "Edge")
+    resolution = given.resolution
     cut = _cut_chains(chains, curves, resolution, attributes)
     places = _SAMPLE.here // resolution, _SAMPLE.here % resolution
     limit, has_failed = limit_of_curves(
         *measured(curves, given), given.u_kernel, resolution, *places
     )
-    count = as_float(edges) * (resolution - 1) + size(chains, "MESH")
-    is_left = where(is_zero(edges) | is_too_large(count, given.max_vertices), True, has_failed)
-    return where(is_left, chains, without_columns(set_position(cut, limit)))
+    return without_columns(set_position(cut, limit)), has_failed
 
 
 def _chains_as_curves(chains: Geometry) -> Geometry:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..._data.marks import CORNER, MARKED_ABOVE, PIN, SHARPNESS
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import attribute, clamp, distance, index, mix, position
+from ..._nodes.functions import attribute, clamp, distance, index, position
 from ..._nodes.geometry import (
     anywhere,
     has_attribute,
@@ -19,7 +19,7 @@ from ..._nodes.tables import rows, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, section
 from ...engine._host.constants import SPACINGS
 from ..kind import Given
-from ..refine.fitting import IS_PINNED, Fitted, fitted, is_pinned
+from ..refine.fitting import IS_PINNED, Fitted, fitted, is_pinned, partly_fitted
 from ..refine.piece import (
     IS_CLOSED,
     IS_CORNER,
@@ -131,17 +131,14 @@ def limit_of_curves(
 ) -> Limit:
     """The limit of a measured net's values at `step` samples past a control point."""
     with section("Between the solution for the pins and that for all points"):
-        loose = _fit_curves(net, taps)
-        tight = _fit_curves(stored(net, {IS_PINNED: True}), taps)
-        mixed = stored(tight.net, {VALUE: mix(VALUE.of(loose.net, index()), VALUE.here, fit)})
-        moved = where(fit >= 1, tight.net, where(fit > 0, mixed, loose.net))
-        has_failed = where(is_fitted, where(fit > 0, tight.has_failed, loose.has_failed), False)
-        net = where(is_fitted, moved, net)
+        loose, tight = (_fit_curves(each, taps) for each in (net, stored(net, {IS_PINNED: True})))
+        moved, has_failed = partly_fitted(loose, tight, fit)
+        net = where(is_fitted, stored(net, {VALUE: moved}), net)
     with section("By the table of weights, or by the roundings"):
         located, padded = pad_lines(net, kernel)
         even = limit_value(padded, kernel, WINDOW.of(located, point), kernel, step, stride=1)
         between = uneven.between_control_points(net, taps, table, point, step / resolution)
-        return Limit(where(is_uneven, between, even), has_failed)
+        return Limit(where(is_uneven, between, even), where(is_fitted, has_failed, False))
 
 
 @node_group

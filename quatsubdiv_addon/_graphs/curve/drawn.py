@@ -40,7 +40,7 @@ from ...engine._host.constants import (
     NURBS_EDGES,
     STRAIGHT_WITHIN,
 )
-from .marked_points import with_marks_kept
+from ..refine.fitting import with_marks_kept
 from .nurbs import COUNT, ON_CURVE, ORDER, knot, on_nurbs, order_given, parameter_of, with_knots
 from .uneven import SHORTEST_EDGE
 

@@ -6,19 +6,24 @@ from ..._data.drawings import POLY
 from ..._nodes.arithmetic import where
 from ..._nodes.functions import (
     as_float,
+    at,
     attribute,
     components,
+    distance,
     dot,
     index,
     is_zero,
     maximum,
+    minimum,
     on,
+    position,
     sum_before,
     vector,
     warn_if,
 )
 from ..._nodes.geometry import (
     anywhere,
+    delete,
     first_point_of_curve,
     has_attribute,
     is_cyclic,
@@ -35,14 +40,14 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import TALLY, Column, stored, tally, without_columns
 from ..._nodes.tree import Bool, Float, Geometry, Int, Node, call, section
-from ...engine._host.constants import fewest_points
+from ...engine._host.constants import REPEAT_TOLERANCE, fewest_points
 from .. import inputs
 from ..kind import Given, Kind
 from ..refine.basis import FIRST, IS_LOPSIDED, PHI, REACH, RESOLUTION
+from ..refine.fitting import with_marks_kept
 from ..refine.piece import VALUE, WINDOW, pad_lines
 from .curve_limit import limit_of_curves, measured
 from .drawn import drawn_polygons, has_drawn_splines
-from .marked_points import with_marks_kept, without_repeated_ends
 
 _FIRST_POINT = Column("first point")
 # What `_limit_of_number` reads, counted from the start of a span.
@@ -156,6 +161,25 @@ def _control_polygons(curves: Geometry, plain: Geometry, curve: Int, use_handles
     return without_repeated_ends(
         where(is_drawn, drawn_polygons(curves, plain, curve), curves), plain
     )
+
+
+@node_group
+def without_repeated_ends(curves: Geometry, plain: Geometry) -> Geometry:
+    """Drop the last point of a closed curve where it is a lone copy of the first."""
+
+    def gap(one: Int, other: Int) -> Float:
+        return distance(at(position(), one), at(position(), other))
+
+    with section("Which curves repeat their first point"):
+        first = first_point_of_curve()
+        last = first + points_on_curve() - 1
+        shorter_edge = minimum(gap(first, first + 1), gap(last, last - 1))
+        is_near = gap(first, last) < REPEAT_TOLERANCE * shorter_edge
+        repeat = on("CURVE", where(is_cyclic() & (points_on_curve() > 3) & is_near, last, -1))
+    with section("The first takes over its marks"):
+        donor = where((index() == on("CURVE", first)) & (repeat >= 0), repeat, index())
+        dropped = delete(with_marks_kept(curves, plain, True, donor), index() == repeat)
+        return where(anywhere(plain, is_cyclic(), "CURVE"), dropped, curves)
 
 
 @node_group

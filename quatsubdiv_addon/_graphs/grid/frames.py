@@ -3,10 +3,24 @@
 from typing import NamedTuple
 
 from ..._nodes.arithmetic import choose, where
-from ..._nodes.functions import as_float, components, index, is_zero, on, rounded, sum_before, total
+from ..._nodes.functions import (
+    as_float,
+    at,
+    attribute,
+    attribute_exists,
+    components,
+    index,
+    is_zero,
+    on,
+    position,
+    rounded,
+    sum_before,
+    total,
+)
 from ..._nodes.geometry import (
     anywhere,
     corner_of_face,
+    face_normal,
     face_of_corner,
     face_size,
     faces_at_edge,
@@ -18,17 +32,29 @@ from ..._nodes.geometry import (
     points_on_curve,
     sample,
     sample_or_zero,
+    set_position,
     size,
     vertex_of_corner,
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, call, section, source
-from ..twins import TWIN
+from ..._nodes.tree import Bool, Geometry, Int, call, section
 
+# Blender's own attribute, which Add Rest Position switches on.
+REST = "rest_position"
 # On the mesh. POLE_PLACE is the pole's corner in a fan triangle.
-ISLAND, IS_CELL = Column("island"), flag("is cell")
+ISLAND, IS_GRID, IS_CELL = Column("island"), flag("is grid"), flag("is cell")
 IS_POLE, POLE_PLACE = flag("is pole"), Column("pole place")
+# The other face's corner on the same edge, or −1. It is dear to find, and so is stored.
+TWIN = Column("twin corner")
+
+
+@node_group
+def with_twins(mesh: Geometry) -> Geometry:
+    """For each corner, the other face's corner on the same edge."""
+    edge = call("EdgesOfCorner")
+    other = total(index(), edge, "CORNER") - index()
+    return stored(mesh, {TWIN: where(at(faces_at_edge() == 2, edge, "EDGE"), other, -1)}, "CORNER")
 
 
 def _corners_with(flags: Bool) -> Int:
@@ -55,7 +81,10 @@ def with_roles(mesh: Geometry) -> Geometry:
         is_cap = is_quad & is_rim & ~has_other_cap
     with section("Of a plain box, the caps are the faces most along Z"):
         is_box = total(is_cap, ISLAND.here, "FACE") == 6
-        upright = rounded(abs(components(source("InputNormal")[0])[2]) * 100)
+        # At rest, if the object has that, so that no pose changes the choice.
+        place = where(attribute_exists(REST), attribute(REST, "FLOAT_VECTOR"), position())
+        normal = sample(set_position(mesh, place), face_normal(), index(), "FACE")
+        upright = rounded(abs(components(normal)[2]) * 100)
         rank = where(is_box, (100 - upright) * 8 + sum_before(1, ISLAND.here, "FACE"), 0)
         is_top = first_with_key(marked, ISLAND.here, rank, ISLAND.here, "FACE") == index()
         is_side = is_box & (_corners_with(on("FACE", is_top)) == 2)

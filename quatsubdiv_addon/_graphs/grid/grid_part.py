@@ -1,21 +1,53 @@
-"""Refined grids, with their control points moved so that the surface meets its pins."""
+"""Refined grids, on the faces of Blender's subdivision or on faces that are built anew."""
 
 from typing import NamedTuple
 
-from ..._nodes.arithmetic import where
-from ..._nodes.functions import at, index, is_zero, mix, sum_before
-from ..._nodes.geometry import anywhere, sample, set_position
+from ..._nodes.arithmetic import choose, math, where
+from ..._nodes.functions import (
+    at,
+    components,
+    index,
+    is_zero,
+    position,
+    subdivision_levels,
+    sum_before,
+    vector,
+)
+from ..._nodes.geometry import anywhere, keep, place_in_face, sample, set_position, size
 from ..._nodes.groups import node_group
-from ..._nodes.tables import stored
-from ..._nodes.tree import Bool, Float, Geometry, String, Vector, section
+from ..._nodes.tables import Column, numbered_copies, rows, stored, without_columns
+from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, section
+from ..irregular.sample_rows import FRAME, LAYER, samples_of
 from ..refine.basis import IS_LOPSIDED, RESOLUTION, identity_kernel
-from ..refine.fitting import IS_PINNED, Fitted, fitted, inverse_kernel
+from ..refine.fitting import IS_PINNED, Fitted, fitted, inverse_kernel, partly_fitted
 from ..refine.piece import VALUE, limit_value
 from ..uvs import with_grid_uvs
-from .grid_recognition import CORNERS, IS_FLIPPED, RING, RINGS, cap_count
-from .patches import U_ROW, V_ROW, closed_off, lattices, old_edge, patches_of, places_on_patches
-from .surface_net import FIRST_POINT, column_of_point, control_nets
-from .surface_rows import STRIDE, refine_along_u
+from .frames import IS_GRID, with_twins
+from .grid_recognition import (
+    COLUMNS,
+    CORNERS,
+    FIRST_CELL,
+    IS_FLIPPED,
+    RING,
+    RINGS,
+    ROWS,
+    cap_count,
+    points_along_u,
+    points_along_v,
+)
+from .patches import (
+    FIRST_ROW,
+    U_COUNT,
+    U_ROW,
+    V_COUNT,
+    V_ROW,
+    closed_off,
+    lattices,
+    old_edge,
+    patches_of,
+    places_on_patches,
+)
+from .surface_net import FIRST_POINT, STRIDE, column_of_point, control_nets, refine_along_u
 from .transfer import transfer_attributes
 
 
@@ -39,35 +71,76 @@ def _fit_at_once(net: Geometry, lines: Geometry, u_kernel: Geometry, v_kernel: G
 
 
 @node_group
-def fit_grids(
+def _fit_grids(
     net: Geometry, lines: Geometry, u_kernel: Geometry, v_kernel: Geometry, fit: Float
 ) -> Fitted:
-    """The share `fit` of the way from the solution for the pins to that for all points."""
+    """The control points under their pins and Fit by points."""
     with section("All points of a symmetric scheme, without iteration"):
         inverse, is_invertible = inverse_kernel(u_kernel)
-        direct = stored(net, {VALUE: _grids_at_points(net, lines, inverse, inverse)})
+        direct = sample(net, _grids_at_points(net, lines, inverse, inverse), index())
         is_direct = where(IS_LOPSIDED.throughout(u_kernel), False, is_invertible)
     with section("Otherwise one direction at a time"):
-        first = _fit_at_once(stored(net, {IS_PINNED: True}), lines, u_kernel, identity_kernel())
-        second = _fit_at_once(first.net, lines, identity_kernel(), v_kernel)
-        tight = where(is_direct, direct, second.net)
-        tight_fails = where(is_direct, False, where(first.has_failed, True, second.has_failed))
+        pinned = stored(net, {IS_PINNED: True})
+        first = _fit_at_once(pinned, lines, u_kernel, identity_kernel())
+        second = _fit_at_once(
+            stored(pinned, {VALUE: first.values}), lines, identity_kernel(), v_kernel
+        )
+        has_failed = where(is_direct, False, where(first.has_failed, True, second.has_failed))
+        tight = where(is_direct, direct, second.values), has_failed
     with section("The pins alone. Most grids have none"):
         has_pins = anywhere(net, IS_PINNED.here)
         solved = _fit_at_once(net, lines, u_kernel, v_kernel)
-        loose = where(has_pins, solved.net, net)
-        is_loose = ~(fit > 0.0)
-        is_tight = (fit >= 1.0) | where(has_pins, ~anywhere(net, ~IS_PINNED.here), False)
-        mixed = stored(loose, {VALUE: mix(VALUE.here, VALUE.of(tight, index()), fit)})
-        loose_fails = where(has_pins, solved.has_failed, False)
-        return Fitted(
-            where(is_tight, tight, where(is_loose, loose, mixed)),
-            where(is_tight, tight_fails, where(is_loose, loose_fails, loose_fails | tight_fails)),
+        loose = (
+            where(has_pins, solved.values, VALUE.here),
+            where(has_pins, solved.has_failed, False),
         )
+        is_all_pinned = where(has_pins, ~anywhere(net, ~IS_PINNED.here), False)
+        return Fitted(*partly_fitted(loose, tight, where(is_all_pinned, 1.0, fit)))
+
+
+_CELL, _PLACE = Column("cell"), Column("place of cell", "FLOAT_VECTOR")
+_SQUARE = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)]
+
+
+@node_group
+def _sample_numbers(
+    mesh: Geometry, quads: Geometry, islands: Geometry, cells: Geometry, resolution: Int
+) -> Vector:
+    """On the vertices of the subdivided `quads`, which are the mesh's grids: U_ROW and V_ROW."""
+    with section("The cells, in the order of their faces"):
+        listed, number = numbered_copies(islands, ROWS.here * COLUMNS.here)
+        place = vector(number % COLUMNS.here, number // COLUMNS.here)
+        listed = stored(listed, {_CELL: FIRST_CELL.here + number, _PLACE: place})
+        origin = CORNERS[0].of(cells, _CELL.here)
+        faces = call("SortElements", listed, sort_weight=origin)
+    with section("Where each row of samples starts, and which way it runs"):
+        table, row, step = samples_of(quads, resolution)
+        face, turn = FRAME.here // 8, 1 - FRAME.here % 2 * 2
+        winding = sample(faces, 1 - IS_FLIPPED.of(cells, _CELL.here) * 2, face)
+        corner = FRAME.here // 2 - sample(
+            faces, sample(mesh, place_in_face(), origin, "CORNER"), face
+        )
+        own, ahead, aside = (
+            choose(each * winding % 4, _SQUARE) for each in (corner, corner + turn, corner - turn)
+        )
+        start = (_PLACE.of(faces, face) + own) * resolution + (aside - own) * LAYER.here
+        place = sample(table, ahead - own, row) * step + sample(table, start, row)
+    with section("Round a closed grid, and on from the island's first sample"):
+        counts, firsts = (
+            sample(table, sample(faces, vector(*each), face), row)
+            for each in (
+                (U_COUNT.here, V_COUNT.here),
+                (FIRST_ROW.here, FIRST_ROW.here + U_COUNT.here),
+            )
+        )
+        return math("MODULO", place, counts) + firsts
 
 
 class GridSurfaces(NamedTuple):
-    surfaces: Geometry
+    """The same surfaces twice. The first needs a power of two, and grids without caps or poles."""
+
+    subdivided: Geometry
+    rebuilt: Geometry
     has_failed: Bool
 
 
@@ -83,26 +156,55 @@ def refine_grids(
     uv_maps: String,
 ) -> GridSurfaces:
     """The limit surfaces. `uv_maps` lists those of the attributes that follow the surface."""
-    with section("The control points"):
-        resolution = RESOLUTION.throughout(u_kernel)
+    with section("The control points, refined along U"):
+        resolution, mesh = RESOLUTION.throughout(u_kernel), with_twins(mesh)
         islands = stored(islands, {FIRST_POINT: sum_before(RING.here * RINGS.here)})
         net, edges, lines = control_nets(mesh, islands, cells)
-        moved, has_failed = fit_grids(net, lines, u_kernel, v_kernel, fit)
-    with section("Refine along U, then along V"):
-        samples, padded = refine_along_u(moved, lines, u_kernel, v_kernel, resolution)
-        limit = limit_value(padded, v_kernel, U_ROW.here, samples, V_ROW.here, STRIDE.here)
-        faces = lattices(islands, resolution)
-        surfaces = set_position(faces, limit)
-    with section("Where the new elements lie on the old mesh"):
-        has_caps = anywhere(islands, cap_count())
+        columns = {
+            U_COUNT: points_along_u(resolution),
+            V_COUNT: points_along_v(resolution),
+            FIRST_ROW: sum_before(U_COUNT.here + V_COUNT.here),
+        }
+        islands = stored(islands, columns)
+        moved, has_failed = _fit_grids(net, lines, u_kernel, v_kernel, fit)
+        samples, padded = refine_along_u(
+            stored(net, {VALUE: moved}), lines, u_kernel, v_kernel, resolution
+        )
+
+    def on_surface(faces: Geometry, u_row: Int, v_row: Int) -> Geometry:
+        return set_position(
+            faces, limit_value(padded, v_kernel, u_row, samples, v_row, STRIDE.here)
+        )
+
+    with section("On the faces of Blender's subdivision"):
+        quads = keep(mesh, IS_GRID.here)
+        faces, square = (
+            call("SubdivideMesh", each, subdivision_levels(resolution))
+            for each in (without_columns(quads), call("MeshGrid", 1.0, 1.0, 2, 2))
+        )
+        u_row, v_row, _ = components(_sample_numbers(mesh, quads, islands, cells, resolution))
+        # Every quad gets its corners in the same order as this square, which lies round the origin.
+        corners = 4 * resolution * resolution
+        place = sample(square, position() + 0.5, index() % corners, "CORNER")
+        located = rows(size(quads, "MESH", "Face")), 4 * index(), index() // corners, place
+        subdivided = with_grid_uvs(
+            on_surface(faces, u_row, v_row), quads, u_kernel, fit, uv_maps, *located
+        )
+    with section("Or on new faces, which must be given their attributes"):
+        faces, has_caps = lattices(islands), anywhere(islands, cap_count())
         patches = patches_of(mesh, cells, has_caps)
         places = places_on_patches(faces, samples, cells, resolution, has_caps)
-        edge = old_edge(edges, samples)
-    surfaces = transfer_attributes(surfaces, mesh, patches, places, edge, attributes)
-    with section("UVs, winding, caps and poles"):
-        old_frame = sample(patches, 2 * CORNERS[0].here + IS_FLIPPED.here, places.corner_patch)
-        located = old_frame, places.corner_place
-        surfaces = with_grid_uvs(surfaces, mesh, u_kernel, fit, uv_maps, *located)
+        rebuilt = on_surface(faces, U_ROW.here, V_ROW.here)
+        rebuilt = transfer_attributes(
+            rebuilt, mesh, patches, places, old_edge(edges, samples), attributes
+        )
+    with section("Their UVs, winding, caps and poles"):
+        u, v, _ = components(places.corner_place)
+        place = where(
+            IS_FLIPPED.of(patches, places.corner_patch), vector(v, u), places.corner_place
+        )
+        located = patches, CORNERS[0].here, places.corner_patch, place
+        rebuilt = with_grid_uvs(rebuilt, mesh, u_kernel, fit, uv_maps, *located)
         is_flipped = IS_FLIPPED.of(patches, places.face_patch)
-        surfaces = closed_off(surfaces, samples, is_flipped, anywhere(patches, IS_FLIPPED.here))
-        return GridSurfaces(surfaces, has_failed)
+        rebuilt = closed_off(rebuilt, samples, is_flipped, anywhere(patches, IS_FLIPPED.here))
+        return GridSurfaces(subdivided, rebuilt, has_failed)

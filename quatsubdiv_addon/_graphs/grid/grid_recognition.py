@@ -18,7 +18,6 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, numbered_copies, rows, stored
 from ..._nodes.tree import Bool, Geometry, Int, call, section
-from ..twins import TWIN
 from .frames import (
     CORNER,
     FRAME,
@@ -27,6 +26,7 @@ from .frames import (
     REVERSE_U,
     REVERSE_V,
     SWAP_AXES,
+    TWIN,
     frames_of,
     in_turn,
     moved,
@@ -67,6 +67,11 @@ def pole_count() -> Int:
 def cap_count() -> Int:
     """In a table of islands."""
     return CAPS[0].here + CAPS[1].here
+
+
+def is_cone() -> Bool:
+    """In a table of islands: fans on a single ring, whose sides stay straight."""
+    return RINGS.here - pole_count() == 1
 
 
 def _measured(mesh: Geometry, frames: Geometry) -> tuple[Geometry, Geometry]:

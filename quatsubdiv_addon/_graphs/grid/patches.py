@@ -6,7 +6,7 @@ A patch is a cell, or the part of a cap beside one. A place on it is (u, v, u·v
 from typing import NamedTuple
 
 from ..._nodes.arithmetic import choose, where
-from ..._nodes.functions import at, index, is_zero, maximum, minimum, on, sum_before, vector
+from ..._nodes.functions import at, index, is_zero, maximum, minimum, on, vector
 from ..._nodes.geometry import (
     anywhere,
     corner_of_face,
@@ -41,8 +41,6 @@ from .grid_recognition import (
     beyond,
     cap_count,
     corner_on_side,
-    points_along_u,
-    points_along_v,
     vertex_of_cell,
 )
 from .surface_net import FIRST_POINT, IS_ALONG_V, U_EDGE, V_EDGE
@@ -50,32 +48,25 @@ from .surface_net import FIRST_POINT, IS_ALONG_V, U_EDGE, V_EDGE
 # On the new vertices: their rows in the table of samples.
 U_ROW, V_ROW = Column("row along U"), Column("row along V")
 
-_FIRST, _U_COUNT, _V_COUNT = map(Column, ("first sample", "samples along U", "samples along V"))
+# In the table of islands: its first row among the samples, and how many U and then V have.
+FIRST_ROW, U_COUNT, V_COUNT = map(Column, ("first row", "samples along U", "samples along V"))
 
 
-def lattices(islands: Geometry, resolution: Int) -> Geometry:
+def lattices(table: Geometry) -> Geometry:
     """Each island's quads, and both caps if it has one, with no positions yet."""
-    u_count, v_count = points_along_u(resolution), points_along_v(resolution)
-    columns = {
-        _U_COUNT: u_count,
-        _V_COUNT: v_count,
-        _FIRST: sum_before(_U_COUNT.here + _V_COUNT.here),
-    }
-    # Stored, since the loop would work out any other field for all islands in each round.
-    table = stored(islands, columns)
 
     def one_island(island: Int) -> Geometry:
         def path(numbers: Column, first: Int, count: Int, closed: Column) -> Geometry:
             points = stored(rows(count), {numbers: first + index()})
             return set_cyclic(call("PointsToCurves", points), closed.of(table, island))
 
-        first, width, height = (each.of(table, island) for each in (_FIRST, _U_COUNT, _V_COUNT))
+        first, width, height = (each.of(table, island) for each in (FIRST_ROW, U_COUNT, V_COUNT))
         along_u = path(U_ROW, first, width, CLOSED_U)
         along_v = path(V_ROW, first + width, height, CLOSED_V)
         return call("CurveToMesh", along_v, along_u, fill_caps=sample(table, cap_count(), island))
 
     with section("Sweep a path along U over a path along V"):
-        return for_each_row(rows(size(islands)), one_island)
+        return for_each_row(rows(size(table)), one_island)
 
 
 def at_corner(column: Column, place: int) -> Int:

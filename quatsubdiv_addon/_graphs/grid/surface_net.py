@@ -1,15 +1,20 @@
-"""The control points of grids, and the two lines along each grid that carry its marks."""
+"""The control points of grids, refined along U. V follows on the new mesh.
+
+All rows of a grid are cut and mirrored alike, and so are all its columns. So that is worked out on
+two lines along each grid, and each row of their padded table stands for a row or column of values.
+"""
 
 from typing import NamedTuple
 
 from ..._data.marks import EDGE_CREASE, PIN, SHARP
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import ceiling, index, is_zero, position, total
-from ..._nodes.geometry import anywhere, greatest, has_attribute, sample, sample_or_zero
+from ..._nodes.functions import ceiling, index, is_zero, position, sum_before, total
+from ..._nodes.geometry import anywhere, greatest, has_attribute, sample, sample_or_zero, size
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, flag, numbered_copies, stored
-from ..._nodes.tree import Bool, Geometry, Int, Vector, call, repeat, section
+from ..._nodes.tables import Column, flag, numbered_copies, repeated, rows, stored
+from ..._nodes.tree import Bool, Geometry, Int, Value, Vector, call, repeat, section
 from ..irregular.creases import edge_creases, vertex_creases
+from ..refine.basis import IS_LOPSIDED, REACH, STEP, TAPS
 from ..refine.fitting import IS_PINNED, is_pinned
 from ..refine.piece import (
     IS_CLOSED,
@@ -17,10 +22,15 @@ from ..refine.piece import (
     IS_LOOP,
     LENGTH,
     LINE_START,
+    MIRRORED_SHARE,
     PLACE,
+    SPAN_OFFSET,
     SPANS,
     VALUE,
+    WINDOW,
+    cut_lines,
     is_beyond_ends,
+    limit_value,
     mirrored,
     mirroring,
     place_after,
@@ -39,6 +49,8 @@ from .grid_recognition import (
     ROWS,
     UPPER,
     corner_on_side,
+    is_cone,
+    points_along_u,
     pole_count,
     vertex_of_cell,
 )
@@ -150,10 +162,78 @@ def _marked_lines(mesh: Geometry, islands: Geometry, edges: Geometry, is_tip: Bo
         cut = stored(lines, {IS_CORNER: where(IS_ALONG_V.here, in_row, in_column)})
         lines = where(has_attribute(mesh, SHARP) | has_attribute(mesh, EDGE_CREASE), cut, lines)
     with section("A pole is round, unless it is a corner or the tip of a cone"):
-        is_cone = RINGS.here - pole_count() == 1
         is_pole = where(
             is_zero(PLACE.here), POLES[0].here, POLES[1].here & (PLACE.here == ROWS.here)
         )
-        poles = {IS_ROUND_POLE: is_pole & ~is_tip & ~is_cone, IS_CORNER: IS_CORNER.here | is_cone}
+        poles = {
+            IS_ROUND_POLE: is_pole & ~is_tip & ~is_cone(),
+            IS_CORNER: IS_CORNER.here | is_cone(),
+        }
         closed_off = stored(lines, poles, only=IS_ALONG_V.here)
         return where(anywhere(islands, pole_count()), closed_off, lines)
+
+
+# How many rows lie between the values of two neighbours on a line.
+STRIDE = Column("stride")
+
+_FIRST_SAMPLE, _PADDED_ROW = Column("first sample"), Column("padded row")
+
+
+class RefinedRows(NamedTuple):
+    """`samples` has a row for each sample of each line."""
+
+    samples: Geometry
+    padded: Geometry
+
+
+@node_group
+def refine_along_u(
+    net: Geometry, lines: Geometry, u_kernel: Geometry, v_kernel: Geometry, resolution: Int
+) -> RefinedRows:
+    """The rows, padded along V and refined along U. Padding comes first, while it is cheap."""
+    with section("Pad the lines. One of the kernels may be the identity"):
+        along_v, island = IS_ALONG_V.here, FIRST_POINT.here
+        count = where(IS_CLOSED.here | (PLACE.here < LENGTH.here - 1), resolution, 1)
+        lines = stored(lines, {_FIRST_SAMPLE: sum_before(count) - sum_before(count, island)})
+        kernel = where(TAPS.of(u_kernel, 0) > 1, u_kernel, v_kernel)
+        located, padded, step = cut_lines(lines, kernel)
+        stride = where(along_v, points_along_u(resolution), total(along_v, island))
+        padded = stored(padded, {STRIDE: stride})
+    with section("Their samples"):
+        offset = sum_before(STRIDE.here, along_v) - along_v * _FIRST_SAMPLE.here
+        columns = {
+            SPAN_OFFSET: sample(padded, offset, WINDOW.here),
+            STRIDE: STRIDE.of(padded, WINDOW.here),
+        }
+        samples = repeated(stored(located, columns), count, STEP)
+
+    def of_line(value: Value) -> Value:
+        return sample(padded, value, _PADDED_ROW.here)
+
+    def spread(times: Int) -> tuple[Geometry, Int]:
+        return numbered_copies(slim, sample(padded, times, index()))
+
+    with section("A new table, since repeating a row copies all its columns"):
+        columns = {_PADDED_ROW: index(), STRIDE: STRIDE.of(padded, index())}
+        slim = stored(rows(size(padded)), columns)
+        marks = {MIRRORED_SHARE: MIRRORED_SHARE.of(padded, index()), IS_LOPSIDED: True}
+        slim = where(IS_LOPSIDED.throughout(padded), stored(slim, marks), slim)
+    with section("Pad the values along V"):
+        start = where(along_v, island, sum_before(along_v * RING.here))
+        sources = [of_line(each) for each in mirroring(step, start, where(along_v, RING.here, 1))]
+        tall, column = spread(along_v * RING.here)
+        value = mirrored(net, VALUE.here, column, *sources)
+        middle = total(VALUE.here, index() - column_of_point()) / RING.here
+        centre = sample(net, middle, first_point_across()) * along_v
+        shift = shift_through_poles(lines, padded, centre, step, REACH.throughout(kernel))
+        value = where(anywhere(lines, IS_ROUND_POLE.here), value + of_line(shift), value)
+        tall = stored(tall, {VALUE: value})
+    with section("And along U, column after column"):
+        wide, height = spread(~along_v * STRIDE.here)
+        value = mirrored(tall, VALUE.here, height * of_line(RING.here), *sources)
+        wide = stored(wide, {VALUE: value})
+    with section("The limits of the rows"):
+        dense, place = spread(along_v * STRIDE.here)
+        window, row = of_line(sum_before(along_v, island)), of_line(_FIRST_SAMPLE.here) + place
+        limit = limit_value(wide, u_kernel, window, samples, row, STRIDE.here)
+        return RefinedRows(samples, stored(dense, {VALUE: limit}))

@@ -1,6 +1,5 @@
 """Carrying attributes from the old mesh to the refined grids."""
 
-from ..._data.marks import SHARP
 from ..._nodes.arithmetic import choose, where
 from ..._nodes.functions import attribute, combination, components, is_zero, matrix_of, rounded
 from ..._nodes.geometry import (
@@ -119,12 +118,4 @@ def transfer_attributes(
         surface = store(surface, "sharp_face", per_face(attribute("sharp_face", "BOOLEAN")), "FACE")
         slot = attribute("material_index", "INT")
         slotted = stored(surface, {SLOT: per_face(slot + 1)}, "FACE")
-        surface = where(anywhere(mesh, slot > 0, "FACE"), slotted, surface)
-        is_sharp = attribute("sharp_edge", "BOOLEAN") | sample_or_zero(
-            mesh, attribute(SHARP, "BOOLEAN"), edge, "EDGE"
-        )
-        return where(
-            has_attribute(mesh, SHARP, "EDGE"),
-            store(surface, "sharp_edge", is_sharp, "EDGE"),
-            surface,
-        )
+        return where(anywhere(mesh, slot > 0, "FACE"), slotted, surface)

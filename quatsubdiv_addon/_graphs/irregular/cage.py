@@ -3,17 +3,17 @@
 from typing import NamedTuple
 
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import index, is_zero, maximum, mix, on, position
+from ..._nodes.functions import index, is_zero, maximum, on, position
 from ..._nodes.geometry import anywhere, sample, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import flag, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, repeat, section
 from ...engine._host.constants import ROUNDS
 from ..refine.basis import FIRST, PHI, REACH, RESOLUTION, STEP
-from ..refine.fitting import IS_PINNED, fitted, is_pinned
+from ..refine.fitting import IS_PINNED, fitted, is_pinned, partly_fitted
 from ..refine.piece import VALUE
 from .creases import relaxed, vertex_limit
-from .tensor import at_vertices
+from .tensor import at_vertices, step_weights
 
 # The vertices at which the tensor product exists, and those on all of whose faces it does.
 IS_DEFINED, IS_OWN = flag("is defined"), flag("is own")
@@ -38,8 +38,11 @@ def with_zones(mesh: Geometry, is_irregular: Bool, kernel: Geometry) -> Geometry
     return stored(mesh, {IS_DEFINED: ~is_too_near, IS_OWN: ~widened(mesh, is_too_near, 1)})
 
 
-class Fitted(NamedTuple):
-    """`control` is for the scheme, `start` a first guess for Catmull–Clark."""
+class Cage(NamedTuple):
+    """`control` is for the scheme, `start` a first guess for Catmull–Clark.
+
+    The `targets` are those of the vertices that are not the scheme's own.
+    """
 
     control: Vector
     start: Vector
@@ -68,52 +71,38 @@ def _unpinned_targets(weighted: Geometry, kernel: Geometry) -> Vector:
     return sample(weighted, targets, index())
 
 
-class Control(NamedTuple):
-    points: Vector
-    has_failed: Bool
-
-
-@node_group
-def through_pins(
-    mesh: Geometry, frames: Geometry, kernel: Geometry, start: Vector, pins: Bool
-) -> Control:
-    """The control points `start`, with the pinned ones moved until the tensor product hits them."""
-    net = stored(mesh, {VALUE: start, IS_PINNED: pins})
-    solved = fitted(net, lambda trial: at_vertices(trial, frames, VALUE.here, kernel), position())
-    return Control(VALUE.of(solved.net, index()), solved.has_failed)
-
-
 @node_group
 def _pinned(
-    zoned: Geometry, weighted: Geometry, frames: Geometry, kernel: Geometry, own: Vector, pins: Bool
-) -> Fitted:
+    zoned: Geometry,
+    weighted: Geometry,
+    frames: Geometry,
+    weights: Geometry,
+    unpinned: Vector,
+    pins: Bool,
+) -> Cage:
     """Only the pinned points move."""
     with section("For Catmull–Clark"):
-        has_pins = anywhere(zoned, pins)
-        moves = relaxed(weighted, (0, 0, 0), position() - own, pins, ROUNDS)
-        start = where(has_pins, position() + moves, position())
-        targets = where(
-            has_pins, own + sample(weighted, vertex_limit(weighted, moves), index()), own
-        )
+        moves = relaxed(weighted, (0, 0, 0), position() - unpinned, pins, ROUNDS)
+        start = position() + moves
+        moved = unpinned + sample(weighted, vertex_limit(weighted, moves), index())
+        targets = where(pins, position(), moved)
     with section("For the scheme"):
+        net = stored(zoned, {VALUE: start, IS_PINNED: pins & IS_DEFINED.here})
+        solved, has_failed = fitted(
+            net, lambda trial: at_vertices(trial, frames, VALUE.here, weights), position()
+        )
         has_own = anywhere(zoned, IS_OWN.here)
-        solved = through_pins(zoned, frames, kernel, start, pins & IS_DEFINED.here)
-        control = where(has_pins & has_own, solved.points, start)
-    with section("Where the vertices should land"):
-        on_grid = where(IS_OWN.here, at_vertices(zoned, frames, control, kernel), targets)
-        targets = where(pins, position(), where(has_own, on_grid, targets))
-        return Fitted(control, start, targets, where(has_pins & has_own, solved.has_failed, False))
+        control = where(has_own, solved, start)
+    with section("Most meshes have no pins"):
+        with_pins = control, start, targets, where(has_own, has_failed, False)
+        pairs = zip(with_pins, (position(), position(), unpinned, False), strict=True)
+        return Cage(*(where(anywhere(zoned, pins), *pair) for pair in pairs))
 
 
 @node_group
 def fitted_cage(
     zoned: Geometry, weighted: Geometry, frames: Geometry, kernel: Geometry, fit: Float
-) -> Fitted:
-    """The share `fit` of the way from the solution for the pins to that for all points."""
-    own = _unpinned_targets(weighted, kernel)
-    loose, tight = (
-        _pinned(zoned, weighted, frames, kernel, own, pins) for pins in (is_pinned(), True)
-    )
-    mixed = [mix(*pair, fit) for pair in zip(loose[:3], tight[:3], strict=True)]
-    ways = zip(loose, (*mixed, loose.has_failed | tight.has_failed), tight, strict=True)
-    return Fitted(*(where(~(fit > 0.0), a, where(fit >= 1.0, c, b)) for a, b, c in ways))
+) -> Cage:
+    """The cage under its pins and Fit by points."""
+    shared = zoned, weighted, frames, step_weights(kernel), _unpinned_targets(weighted, kernel)
+    return Cage(*partly_fitted(_pinned(*shared, is_pinned()), _pinned(*shared, True), fit))

@@ -27,6 +27,7 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, repeat, section
+from ...engine._host.constants import INFINITE_STEPS
 
 # From 0 to 1, with borders and whatever is no surface at 1.
 OF_EDGE, OF_VERTEX = Column("edge crease", "FLOAT"), Column("vertex crease", "FLOAT")
@@ -107,8 +108,12 @@ _IS_BORDER = flag("is border")
 _CAGE, _GOAL, _SUMS = (Column(name, "FLOAT_VECTOR") for name in ("cage", "goal", "sums of powers"))
 
 
+def crisp_steps(crease: Float) -> Float:
+    return crease * crease * INFINITE_STEPS
+
+
 def _crispness(crease: Float) -> Float:
-    return maximum(1 - float_math("POWER", 0.5, 10 * crease * crease), crease >= 1.0)
+    return maximum(1 - float_math("POWER", 0.5, crisp_steps(crease)), crease >= 1.0)
 
 
 @node_group

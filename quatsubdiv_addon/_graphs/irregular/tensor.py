@@ -8,19 +8,22 @@ the line turns back. With S(x) = φ(x) + φ(x + 1) + …, the limit at t is the 
 and the same for the opposite frame at 1 − t. Each half is one matrix times one vector.
 """
 
+from collections.abc import Sequence
+
 from ..._nodes.arithmetic import where
 from ..._nodes.functions import at, combination, index, matrix_of, sum_before, vector
 from ..._nodes.geometry import offset_corner, sample, size, vertex_of_corner
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, numbered_copies, rows, stored
-from ..._nodes.tree import Geometry, Int, Vector, call, repeat, section
+from ..._nodes.tables import Column, rows, stored
+from ..._nodes.tree import Bool, Geometry, Int, Vector, call, section
+from ..grid.frames import TWIN, with_twins
 from ..refine.basis import FIRST, LONGEST_REACH, PHI, REACH, RESOLUTION
 from ..refine.piece import VALUE
-from ..twins import TWIN
+from .sample_rows import FRAME, LAYER
 
 # In a table of frames. HOP leads to the frame of E₁, whose edge is multiplied by SIGN.
 _VERTEX, _OPPOSITE, _HOP, _SIGN = map(Column, ("vertex", "opposite", "hop", "sign"))
-_EDGE = Column("edge", "FLOAT_VECTOR")
+_EDGE, _RUNG = Column("edge", "FLOAT_VECTOR"), Column("rung")
 # In a table of halves: the edges as matrices. In a table of weights: their factors, by step.
 _NEAR, _FAR = Column("near edges", "FLOAT4X4"), Column("far edges", "FLOAT4X4")
 _OF_NEAR, _OF_FAR = Column("near weights", "FLOAT_VECTOR"), Column("far weights", "FLOAT_VECTOR")
@@ -28,18 +31,9 @@ _TAIL = Column("tail", "FLOAT")
 
 
 @node_group
-def other_frame(frames: Int) -> Int:
-    """Frames are numbered in pairs. This is the other one of the pair."""
-    return frames + 1 - 2 * (frames % 2)
-
-
-def _next_edge(edge: Vector) -> Vector:
-    return at(edge, _HOP.here) * _SIGN.here
-
-
-@node_group
 def corner_frames(mesh: Geometry) -> Geometry:
-    """Two frames for each corner, and how they lead on along U. The mesh has its twins."""
+    """Two frames for each corner, and how they lead on along U."""
+    mesh = with_twins(mesh)
 
     def by_frame(of_even: Int, of_odd: Int) -> Int:
         even, odd = (sample(mesh, each, index() // 2, "CORNER") for each in (of_even, of_odd))
@@ -60,86 +54,103 @@ def corner_frames(mesh: Geometry) -> Geometry:
 
 
 @node_group
-def _tails(kernel: Geometry) -> Geometry:
-    """S, without the scheme's direction, from the end of its reach back to zero."""
-    resolution, first = RESOLUTION.throughout(kernel), FIRST.throughout(kernel)
-    last = REACH.throughout(kernel) * resolution
-    phi = PHI.or_zero(kernel, last - first - index()) + PHI.or_zero(
-        kernel, index() - (last + first)
-    )
-    return stored(rows(last + 1), {_TAIL: (sum_before(phi, index() % resolution) + phi) / 2})
-
-
-@node_group
 def step_weights(kernel: Geometry) -> Geometry:
     """The factors of the edges at each step along a span, both ends included."""
-    tails, resolution, reach = (
-        _tails(kernel),
-        RESOLUTION.throughout(kernel),
-        REACH.throughout(kernel),
-    )
-    farthest = index() + reach * resolution
-    factors = [_TAIL.or_zero(tails, farthest - resolution * (j + 1)) for j in range(LONGEST_REACH)]
-    near = stored(rows(resolution + 1), {_OF_NEAR: vector(factors[0] / 2, *factors[1:3])})
-    return where(reach > 3, stored(near, {_OF_FAR: vector(*factors[3:]), REACH: reach}), near)
+    with section("S, without the scheme's direction, from the far end"):
+        resolution, first = RESOLUTION.throughout(kernel), FIRST.throughout(kernel)
+        reach = REACH.throughout(kernel)
+        last = reach * resolution
+        phi = sum(PHI.or_zero(kernel, x - first) for x in (last - index(), index() - last))
+        tails = stored(rows(last + 1), {_TAIL: (sum_before(phi, index() % resolution) + phi) / 2})
+    with section("S(1 − t), S(2 − t), …"):
+        factors = [
+            _TAIL.or_zero(tails, index() + last - resolution * (j + 1))
+            for j in range(LONGEST_REACH)
+        ]
+        near = stored(rows(resolution + 1), {_OF_NEAR: vector(factors[0] / 2, *factors[1:3])})
+        return where(reach > 3, stored(near, {_OF_FAR: vector(*factors[3:]), REACH: reach}), near)
 
 
-@node_group
-def _halves(frames: Geometry, value: Vector, weights: Geometry) -> Geometry:
-    """The frames with the matrices of their halves, for a value at each origin."""
-    table = stored(frames, {VALUE: value, _EDGE: VALUE.at(_OPPOSITE.here) - VALUE.here})
-    edges = [_EDGE.here]
-    for _ in range(LONGEST_REACH - 1):
-        edges.append(_next_edge(edges[-1]))
-    near = stored(table, {_NEAR: matrix_of(edges[0], edges[1], edges[2], VALUE.here / 2)})
-    far = stored(near, {_FAR: matrix_of(edges[3], edges[4], (0, 0, 0), (0, 0, 0))})
+def _with_matrices(
+    table: Geometry, start: Vector, edges: Sequence[Vector], weights: Geometry, only: Bool = None
+) -> Geometry:
+    near = stored(table, {_NEAR: matrix_of(edges[0], edges[1], edges[2], start / 2)}, only=only)
+    far = stored(near, {_FAR: matrix_of(edges[3], edges[4], (0, 0, 0), (0, 0, 0))}, only=only)
     return where(REACH.throughout(weights) > 3, far, near)
 
 
 @node_group
-def along_frame(halves: Geometry, weights: Geometry, row: Int, step: Int) -> Vector:
-    """The limit `step` samples along U from the frame in that row."""
+def _halves_of_frames(frames: Geometry, value: Vector, weights: Geometry) -> Geometry:
+    """The frames with their halves, for a value at each origin."""
+    table = stored(frames, {VALUE: value, _EDGE: VALUE.at(_OPPOSITE.here) - VALUE.here})
+    edges = [_EDGE.here]
+    for _ in range(LONGEST_REACH - 1):
+        edges.append(at(edges[-1], _HOP.here) * _SIGN.here)
+    return _with_matrices(table, VALUE.here, edges, weights)
+
+
+@node_group
+def _between(halves: Geometry, weights: Geometry, own: Int, opposite: Int, step: Int) -> Vector:
+    """The limit `step` samples along the span that has its halves in these two rows."""
 
     def both_halves(edges: Column, factors: Column) -> Vector:
-        own = combination(edges.of(halves, row), factors.of(weights, step))
         mirrored = sample(weights, factors.at(size(weights) - 1 - index()), step)
-        return own + combination(edges.of(halves, _OPPOSITE.of(halves, row)), mirrored)
+        ahead = combination(edges.of(halves, own), factors.of(weights, step))
+        return ahead + combination(edges.of(halves, opposite), mirrored)
 
     near = both_halves(_NEAR, _OF_NEAR)
     return where(REACH.throughout(weights) > 3, near + both_halves(_FAR, _OF_FAR), near)
 
 
+def _along_frame(
+    frames: Geometry, value: Vector, weights: Geometry, frame: Int, step: Int
+) -> Vector:
+    halves = _halves_of_frames(frames, value, weights)
+    return _between(halves, weights, frame, _OPPOSITE.of(frames, frame), step)
+
+
 @node_group
-def lifted_halves(
-    mesh: Geometry, frames: Geometry, value: Vector, weights: Geometry, layers: Int
+def at_vertices(mesh: Geometry, frames: Geometry, value: Vector, weights: Geometry) -> Vector:
+    """The tensor product at the vertices alone."""
+    other_of_pair = index() + 1 - 2 * (index() % 2)
+    along_v = _along_frame(frames, sample(mesh, value, _VERTEX.here), weights, other_of_pair, 0)
+    return _along_frame(frames, along_v, weights, 2 * call("CornersOfVertex"), 0)
+
+
+@node_group
+def halves_of_rows(
+    mesh: Geometry, frames: Geometry, value: Vector, weights: Geometry, table: Geometry, only: Bool
 ) -> Geometry:
-    """Row frame·layers + layer holds the half of that frame, moved `layer` samples along V."""
-    with section("The same frames in every layer"):
-        copies, layer = numbered_copies(frames, layers)
-        table = stored(copies, {link: link.here * layers + layer for link in (_OPPOSITE, _HOP)})
-    with section("Along V"):
-        halves = _halves(frames, sample(mesh, value, _VERTEX.here), weights)
-        lifted = along_frame(halves, weights, other_frame(index() // layers), layer)
-        return _halves(table, lifted, weights)
+    """Two halves for each row of samples in the table. `only` says which rows need them.
+
+    A row crosses a strip of faces, whose edges along V are its rungs. Its control points are the
+    samples of the curves along those rungs, at the row's layer.
+    """
+    with section("The curve along each corner's edge"):
+        count = size(weights)
+        at_origins = sample(mesh, value, _VERTEX.here)
+        on_curve = _along_frame(frames, at_origins, weights, index() // count * 2, index() % count)
+        curves = stored(rows(size(mesh, "MESH", "Face Corner") * count), {VALUE: on_curve})
+    with section("An even frame's rung runs backwards, and so is negative"):
+        backwards = -_OPPOSITE.at(index() + 1) // 2 * count + (1 - count)
+        rungs = stored(frames, {_RUNG: where(index() % 2, index() // 2 * count, backwards)})
+    with section("From each end of a row, go on from rung to rung"):
+        row = index() // 2
+        layer, own = LAYER.of(table, row), FRAME.of(table, row)
+
+        def on_rung(frame: Int) -> Vector:
+            return VALUE.of(curves, abs(_RUNG.of(rungs, frame) + layer))
+
+        frame = where(index() % 2, _OPPOSITE.of(frames, own), own)
+        points, edges, sign = [on_rung(frame)], [], 1
+        for _ in range(LONGEST_REACH):
+            points.append(on_rung(_OPPOSITE.of(frames, frame)))
+            edges.append((points[-1] - points[-2]) * sign)
+            frame, sign = _HOP.of(frames, frame), _SIGN.of(frames, frame) * sign
+        is_needed = sample(table, only, row)
+        return _with_matrices(rows(2 * size(table)), points[0], edges, weights, is_needed)
 
 
-@node_group
-def at_vertices(mesh: Geometry, frames: Geometry, value: Vector, kernel: Geometry) -> Vector:
-    """The tensor product at the vertices, for a kernel of any reach."""
-    tails, resolution = _tails(kernel), RESOLUTION.throughout(kernel)
-
-    def one_edge(done: Int, later: Vector) -> list[Vector]:
-        return [_EDGE.here * _TAIL.of(tails, done * resolution) + _next_edge(later)]
-
-    def one_direction(_: Int, table: Geometry) -> list[Geometry]:
-        table = stored(table, {_EDGE: VALUE.at(_OPPOSITE.here) - VALUE.here})
-        table = stored(table, {_EDGE: ahead})
-        limit = VALUE.here + _EDGE.here + at(_next_edge(_EDGE.here), _OPPOSITE.here)
-        return [stored(table, {VALUE: at(limit, other_frame(index()))})]
-
-    with section("The edges ahead, summed from the farthest"):
-        (ahead,) = repeat(REACH.throughout(kernel), one_edge, later=(0.0, 0.0, 0.0))
-    with section("Ahead and behind, along U and then along V"):
-        start = stored(frames, {VALUE: sample(mesh, value, _VERTEX.here)})
-        (table,) = repeat(2, one_direction, table=start)
-        return VALUE.of(table, 2 * call("CornersOfVertex"))
+def on_row(halves: Geometry, weights: Geometry, row: Int, step: Int) -> Vector:
+    """The tensor product at that step of that row, from `halves_of_rows`."""
+    return _between(halves, weights, 2 * row, 2 * row + 1, step)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..._data.marks import CORNER, EDGE_CREASE, VERTEX_CREASE
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import as_float, at, attribute, is_zero, on, sum_before, total
+from ..._nodes.functions import as_float, at, attribute, is_zero, maximum, on, sum_before, total
 from ..._nodes.geometry import (
     anywhere,
     count_by_vertex,
@@ -16,48 +16,51 @@ from ..._nodes.geometry import (
     keep,
     sample,
     size,
-    sum_over,
 )
 from ..._nodes.groups import node_group
-from ..._nodes.tables import TALLY, stored, tally, without_columns
+from ..._nodes.tables import TALLY, flag, stored, tally
 from ..._nodes.tree import Bool, Float, Geometry, Int, section, source
-from ..grid.frames import IS_CELL, IS_POLE, ISLAND, with_roles
-from ..grid.grid_recognition import (
-    CLOSED_U,
-    CLOSED_V,
-    COLUMNS,
-    ROWS,
-    SEED,
-    cap_count,
-    find_grids,
-    pole_count,
-)
+from ..grid.frames import IS_CELL, IS_GRID, IS_POLE, ISLAND, with_roles, with_twins
+from ..grid.grid_recognition import COLUMNS, SEED, cap_count, find_grids, is_cone, pole_count
 from ..inputs import OF_OPTION
-from ..irregular.creases import vertex_creases
-from ..twins import with_twins
-from .irregular_part import IS_RIM
+from ..irregular.creases import edge_creases, vertex_creases
+
+# On vertices. The tables of grids refer to the mesh of the candidates alone.
+IS_CANDIDATE, IS_CHAIN = flag("may be grid"), flag("is chain")
+_IS_RIM, IS_TIP = flag("is rim"), flag("is tip")
 
 
-def is_in_no_grid(caps: Int) -> Bool:
+def crisp_edges() -> Float:
+    """On a sorted mesh: the creases, which are full on the rims that Caps keeps crisp."""
+    return maximum(edge_creases(), _IS_RIM.here)
+
+
+def crisp_vertices() -> Float:
+    """The same for vertices, where Caps keeps the tips of cones."""
+    return maximum(vertex_creases(), IS_TIP.here)
+
+
+def _is_set_to(caps: Int, value: str) -> Bool:
+    return caps == OF_OPTION["caps"].place_of(value)
+
+
+def _is_in_no_grid(caps: Int) -> Bool:
     """On vertices, a quick test for most modelled shapes: five quads meet, or a box's three."""
     faces = faces_at_vertex()
-    is_odd = (faces > 4) | ((faces == 3) & (caps != OF_OPTION["caps"].place_of("ALL")))
-    return is_odd & ~on("FACE", face_size() != 4)
+    is_odd = (faces > 4) | ((faces == 3) & ~_is_set_to(caps, "ALL"))
+    return where(on("POINT", on("FACE", face_size() != 4)), _is_set_to(caps, "NONE"), is_odd)
 
 
-def has_wanted_ends(caps: Int) -> Bool:
-    """In the table of islands. `caps` is the option's position."""
-    has_cap = cap_count() > 0
-    has_end = has_cap | pole_count()
-    is_box = has_cap & (COLUMNS.here == 4) & (caps == OF_OPTION["caps"].place_of("AUTO"))
-    return ~(is_box | (has_end & (caps == OF_OPTION["caps"].place_of("NONE"))))
+def _has_wanted_ends(caps: Int) -> Bool:
+    """In the table of islands. With None, no island with a cap or a pole is a candidate."""
+    return ~((cap_count() > 0) & (COLUMNS.here == 4) & _is_set_to(caps, "AUTO"))
 
 
 @node_group
-def has_free_creases(of_vertices: Float) -> Bool:
+def _has_free_creases(of_edges: Float, of_vertices: Float) -> Bool:
     """On vertices: whether their island has a crease that is partial, or no whole loop or pole."""
     with section("Partial creases, and creased vertices"):
-        crease, faces = attribute(EDGE_CREASE, "FLOAT") * (faces_at_edge() == 2), faces_at_vertex()
+        crease, faces = of_edges * (faces_at_edge() == 2), faces_at_vertex()
         is_partial = on("EDGE", (crease > 0.0) & (crease < 1.0))
         is_point = (of_vertices > 0.0) & (faces > 1) & ~(IS_POLE.here & (of_vertices >= 1.0))
     with section("Full creases that end or turn"):
@@ -73,14 +76,12 @@ def has_free_creases(of_vertices: Float) -> Bool:
 
 
 class Islands(NamedTuple):
-    """The first three are what `refine_grids` takes. The count is of grids' and chains' samples."""
+    """The mesh with its flags, the tables of its grids, and whether one has a cap or a pole."""
 
     mesh: Geometry
     grids: Geometry
     cells: Geometry
-    chains: Geometry
-    others: Geometry
-    sample_count: Float
+    has_ends: Bool
 
 
 @node_group
@@ -90,51 +91,47 @@ def _is_among(table: Geometry, island_count: Int) -> Bool:
 
 
 @node_group
-def sort_islands(mesh: Geometry, caps: Int, as_cage: Bool, resolution: Int) -> Islands:
-    """For a cage, all islands are among the others."""
+def sort_islands(mesh: Geometry, caps: Int, as_cage: Bool) -> Islands:
+    """`caps` is the option's position. A cage has its rims, but neither grids nor chains."""
     with section("The grids with such ends as are wanted"):
         numbering = source("InputMeshIsland")
         island_count = sample(mesh, numbering["Island Count"], 0)
-        # Sums over a constant group take a quicker way.
-        numbered = stored(mesh, {ISLAND: where(island_count > 1, numbering["Island Index"], 0)})
-        may_be_grid = is_zero(total(is_in_no_grid(caps), ISLAND.here))
-        candidates = keep(numbered, may_be_grid)
+        columns = {
+            # Sums over a constant group take a quicker way.
+            ISLAND: where(island_count > 1, numbering["Island Index"], 0),
+            IS_CANDIDATE: is_zero(total(_is_in_no_grid(caps), ISLAND.here)),
+        }
+        mesh = stored(mesh, columns)
+        candidates = keep(mesh, IS_CANDIDATE.here)
         marked = with_twins(with_roles(candidates))
         found, cells = find_grids(marked)
-        # A cage needs to know only the rims of caps, where three faces meet.
-        is_sought = where(as_cage, faces_at_vertex() == 3, faces_at_vertex() > 0)
-        found = where(anywhere(candidates, is_sought), keep(found, has_wanted_ends(caps)), None)
-    with section("Of those, the ones whose creases a grid can have"):
-        is_free = sample(marked, on("POINT", has_free_creases(vertex_creases())), SEED.here, "FACE")
-        has_creases = has_attribute(mesh, EDGE_CREASE) | has_attribute(mesh, VERTEX_CREASE)
-        grids = where(has_creases | has_attribute(mesh, CORNER), keep(found, ~is_free), found)
-
-    with section("Chains, and the others"):
-        is_all_grids, is_grid = size(grids) == island_count, _is_among(grids, island_count)
-        is_other = total((faces_at_vertex() > 0) | (edges_at_vertex() > 2), ISLAND.here) > 0
-        is_chain = (edges_at_vertex() > 0) & ~is_other
-        chains = where(is_all_grids, None, without_columns(keep(numbered, is_chain)))
+        is_sought = where(
+            as_cage & _is_set_to(caps, "NONE"), False, size(candidates, "MESH", "Face") > 0
+        )
+        found = where(is_sought, keep(found, _has_wanted_ends(caps)), None)
+    with section("Their rims, and the tips of cones"):
+        in_cone = on("POINT", _is_among(keep(found, is_cone()), island_count))
         is_cap = on("FACE", ~IS_CELL.here & _is_among(found, island_count))
-        among_candidates = sum_before(may_be_grid, domain="EDGE")
-        is_rim = may_be_grid & sample(marked, is_cap, among_candidates, "EDGE")
-        rimmed = where(
-            size(found) > size(grids) * ~as_cage,
-            stored(numbered, {IS_RIM: is_rim}, "EDGE"),
-            numbered,
-        )
-        others = where(
-            as_cage, rimmed, where(is_all_grids, None, keep(rimmed, ~is_chain & ~is_grid))
-        )
-    with section("How many vertices they give"):
-        ring = as_float(COLUMNS.here) * resolution + ~CLOSED_U.here
-        poles = pole_count()
-        in_grid = ring * (as_float(ROWS.here) * resolution + ~CLOSED_V.here - poles) + poles
-        in_chains = size(chains, "MESH") + as_float(size(chains, "MESH", "Edge")) * (resolution - 1)
+        is_rim, is_tip = is_cap | on("POINT", in_cone & ~IS_POLE.here), in_cone & IS_POLE.here
+        rimmed = mesh
+        for column, value, domain in ((_IS_RIM, is_rim, "EDGE"), (IS_TIP, is_tip, "POINT")):
+            own = sample(marked, value, sum_before(IS_CANDIDATE.here, domain=domain), domain)
+            rimmed = stored(rimmed, {column: own}, domain, IS_CANDIDATE.here)
+        ends = cap_count() + pole_count()
+        mesh = where(anywhere(found, ends), rimmed, mesh)
+    with section("Those whose creases a grid can have"):
+        of_edges = maximum(attribute(EDGE_CREASE, "FLOAT"), on("EDGE", is_rim))
+        is_free = on("POINT", _has_free_creases(of_edges, maximum(vertex_creases(), is_tip)))
+        has_creases = has_attribute(mesh, EDGE_CREASE) | has_attribute(mesh, VERTEX_CREASE)
+        uncreased = keep(found, ~sample(marked, is_free, SEED.here, "FACE"))
+        grids = where(has_creases | has_attribute(mesh, CORNER), uncreased, found)
+    with section("Chains have neither faces nor forks"):
+        is_other = total((faces_at_vertex() > 0) | (edges_at_vertex() > 2), ISLAND.here) > 0
+        columns = {
+            IS_GRID: _is_among(grids, island_count),
+            IS_CHAIN: (edges_at_vertex() > 0) & ~is_other,
+        }
+        grids = where(as_cage, None, grids)
         return Islands(
-            marked,
-            grids,
-            cells,
-            chains,
-            others,
-            sum_over(grids, in_grid) + in_chains,
+            where(as_cage, mesh, stored(mesh, columns)), grids, cells, anywhere(grids, ends)
         )

@@ -1,121 +1,211 @@
-"""The modifier of a mesh: its grids, its chains and its other islands, each in their own way."""
+"""The modifier of a mesh: its grids, its chains and its other islands, each in their own way.
 
+The faces are those of Blender's own subdivision, since only they lead back to the old ones for
+particles and On Cage. They are built anew only where the result has others: for caps and round
+poles, and for grids and chains at a resolution that is no power of two.
+"""
+
+from ..._data.marks import SHARP
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import as_float, minimum, subdivision_levels, warn_if
-from ..._nodes.geometry import anywhere, join, size
+from ..._nodes.functions import (
+    as_float,
+    attribute,
+    index,
+    minimum,
+    on,
+    position,
+    subdivision_levels,
+    sum_before,
+    text_length,
+    warn_if,
+)
+from ..._nodes.geometry import (
+    anywhere,
+    face_size,
+    has_attribute,
+    join,
+    keep,
+    sample,
+    set_position,
+    size,
+    statistic,
+    store,
+    sum_over,
+    without_attributes,
+)
+from ..._nodes.groups import node_group
 from ..._nodes.tables import without_columns
-from ..._nodes.tree import Bool, Float, Geometry, Int, String, only_if, section, source
+from ..._nodes.tree import (
+    Bool,
+    Float,
+    Geometry,
+    Int,
+    String,
+    Vector,
+    call,
+    only_if,
+    section,
+    source,
+)
 from ...engine._host import Scope
 from .. import hidden_inputs, inputs
 from ..curve.chain_part import refined_chains
 from ..curve.strokes import is_too_large
 from ..face_fit import fitted_by_faces
 from ..grid.attribute_list import completed
+from ..grid.frames import IS_GRID
 from ..grid.grid_part import refine_grids
+from ..grid.grid_recognition import CLOSED_U, CLOSED_V, COLUMNS, ROWS, pole_count
 from ..irregular.cage import scheme_factors
-from ..irregular.creases import (
-    edge_creases,
-    is_irregular,
-    is_seamless,
-    vertex_creases,
-    with_creases,
-    with_limit_weights,
-)
+from ..irregular.creases import vertex_creases, with_creases, with_limit_weights
 from ..kind import Given, Kind
 from ..materials import as_one_mesh
-from ..refine.basis import IS_LOPSIDED
-from .irregular_part import refine_irregular, sample_count, with_crisp_rims
-from .islands import sort_islands
-from .plain_part import refine_plain
+from ..refine.fitting import with_marks_kept
+from ..uvs import for_each_uv_map
+from .irregular_part import KEPT, refine_irregular
+from .islands import IS_CANDIDATE, IS_CHAIN, IS_TIP, Islands, crisp_edges, sort_islands
 
-# Up to this many, Subdivide Mesh is quicker than finding the grids and sweeping them.
-_MOST_PLAIN_SAMPLES = 30_000
+RIGGING_IS_LOST = "Loses vertex groups and seams"
+UV_ORDER_IS_LOST = "UV maps may change their order"
+CAGE_IS_LOST = "On Cage hides the vertices"
 _ROUNDED = "Not a grid: the resolution is rounded up to a power of two"
 # Blender's subdivision nodes stop at level 11.
-_FINEST = 2048
+FINEST = 2048
+# 1 on grids and −1 on chains. Subdivision blends it, but never between islands.
+_PART = KEPT + "part"
 
 
 def _refine(geometry: Geometry, given: Given) -> Geometry:
-    with section("The mesh, and its levels of subdivision"):
+    with section("Edges marked as corners are shaded sharp"):
         parts = source("SeparateComponents", geometry)
-        mesh, levels = parts["Mesh"], subdivision_levels(given.resolution)
-        attributes = completed(given(hidden_inputs.ATTRIBUTES), mesh)
-        uv_maps = where(given("smooth_uvs"), attributes, "")
-        is_plain = _is_plain(mesh, given, 2**levels)
-    with section("Fit by faces, or else what is left for the surfaces to do"):
-        by_faces = (given("fit_by") > 0) & ~given("pass_through")
-        mesh, _ = only_if(
-            by_faces & (given.fit > 0), mesh, lambda own: (_fitted(own, given), False)
+        mesh, is_sharp = (
+            parts["Mesh"],
+            attribute("sharp_edge", "BOOLEAN") | attribute(SHARP, "BOOLEAN"),
         )
-        fit = where(by_faces, 0.0, given.fit)
-    with section("The short way"):
-        plain = refine_plain(mesh, given.u_kernel, levels, fit, uv_maps)
-    refined, has_failed = only_if(
-        ~is_plain, mesh, lambda own: _by_island(own, given, fit, 2**levels, attributes, uv_maps)
+        mesh = where(has_attribute(mesh, SHARP), store(mesh, "sharp_edge", is_sharp, "EDGE"), mesh)
+    with section("Fit by faces, or else what is left for the surfaces to do"):
+        islands = sort_islands(mesh, given("caps"), given("as_cage"))
+        by_faces = (given("fit_by") > 0) & ~given("pass_through")
+        mesh = only_if(by_faces & (given.fit > 0), islands.mesh, lambda own: _fitted(own, given))
+    refined, has_failed = _by_island(
+        islands._replace(mesh=mesh), given, where(by_faces, 0.0, given.fit)
     )
     with section("Unchanged, if that cannot be done"):
-        is_refused = where(given.diverges, True, where(is_plain, plain.has_failed, has_failed))
         others = (parts[name] for name in ("Curve", "Point Cloud", "Volume", "Instances"))
-        return where(is_refused, geometry, join(where(is_plain, plain.surface, refined), *others))
+        return where(where(given.diverges, True, has_failed), geometry, join(refined, *others))
 
 
 def _fitted(mesh: Geometry, given: Given) -> Geometry:
-    has_caps = given("caps") != inputs.OF_OPTION["caps"].place_of("NONE")
-    rimmed, _ = only_if(
-        has_caps, mesh, lambda own: (sort_islands(own, given("caps"), True, 1).others, False)
-    )
-    weighted = with_limit_weights(with_creases(rimmed, with_crisp_rims(), vertex_creases(), True))
-    factors = scheme_factors(given.u_kernel)
-    return fitted_by_faces(mesh, weighted, *factors, given.fit, given("fit_group"))
+    """A cone's tip counts as sunk and then stays, or it would hold back all the faces round it."""
+    sharp = with_creases(mesh, crisp_edges(), vertex_creases() * ~IS_TIP.here, True)
+    how = *scheme_factors(given.u_kernel), given.fit, given("fit_group")
+    fitted = fitted_by_faces(mesh, with_limit_weights(sharp), *how)
+    return set_position(fitted, sample(mesh, position(), index()), IS_TIP.here)
 
 
-def _is_plain(mesh: Geometry, given: Given, rounded_up: Int) -> Bool:
-    """Whether the mesh is all grid, needs no U and V, and is surely within the size limit."""
-    faces = as_float(size(mesh, "MESH", "Face"))
-    most_vertices = faces * ((rounded_up + 1) * (rounded_up + 1))
-    # Subdivide Mesh keeps vertex groups and seams in every Blender.
-    limit = where(given(hidden_inputs.LOSES_RIGGING), _FINEST**2, _MOST_PLAIN_SAMPLES)
-    may_be = (rounded_up == given.resolution) & (most_vertices < minimum(limit, given.max_vertices))
-    may_be &= ~(IS_LOPSIDED.throughout(given.u_kernel) | given("as_cage"))
-    may_be &= size(mesh, "MESH", "Face Corner") == 4 * size(mesh, "MESH", "Face")
-    is_smooth = is_seamless() & ~(edge_creases() > 0.0)
-    return where(may_be, ~anywhere(mesh, is_irregular(is_smooth, vertex_creases())), False)
-
-
-def _by_island(
-    mesh: Geometry, given: Given, fit: Float, rounded_up: Int, attributes: String, uv_maps: String
-) -> tuple[Geometry, Bool]:
+def _by_island(islands: Islands, given: Given, fit: Float) -> tuple[Geometry, Bool]:
     """The refined mesh, and whether it must be refused."""
-    with section("Refine each kind of island"):
-        as_cage = given("as_cage")
-        islands = sort_islands(mesh, given("caps"), as_cage, given.resolution)
-        others = islands.others
-        irregular = refine_irregular(
-            others, given.kernel_at(where(as_cage, 1, rounded_up)), fit, uv_maps
-        )
-        grids = refine_grids(*islands[:3], given.u_kernel, given.v_kernel, fit, attributes, uv_maps)
-        chain_points = size(islands.chains, "MESH")
-        chains = where(chain_points > 0, refined_chains(islands.chains, attributes, given), None)
-    with section("One mesh again"):
-        has_grids = (size(islands.grids) > 0) & ~as_cage
+    with section("Which kinds of island there are"):
+        mesh, as_cage, levels = islands.mesh, given("as_cage"), subdivision_levels(given.resolution)
+        others = keep(mesh, ~IS_GRID.here & ~IS_CHAIN.here)
+        has_grids, has_chains = size(islands.grids) > 0, anywhere(mesh, IS_CHAIN.here)
         has_others = size(others, "MESH", "Edge") > 0
+        is_rebuilt = islands.has_ends | ((has_grids | has_chains) & ~_is_halved(given.resolution))
+        is_mixed = (has_grids | has_chains) & ~is_rebuilt
+    with section("Refine each kind"):
+        attributes = completed(given(hidden_inputs.ATTRIBUTES), mesh)
+        uv_maps = where(given("smooth_uvs"), attributes, "")
+        whole = store(mesh, _PART, as_float(IS_GRID.here - IS_CHAIN.here))
+        kernel = given.kernel_at(where(as_cage, 1, 2**levels))
+        irregular = refine_irregular(where(is_mixed, whole, others), kernel, fit, uv_maps)
+        of_grids = keep(mesh, IS_CANDIDATE.here), islands.grids, islands.cells
+        grids = refine_grids(*of_grids, given.u_kernel, given.v_kernel, fit, attributes, uv_maps)
+        old_chains = without_columns(keep(mesh, IS_CHAIN.here))
+        chains, chains_fail = refined_chains(old_chains, attributes, given)
+        chains = where(has_chains, chains, None)
+    with section("One mesh again, in the order of Blender's subdivision"):
+        linear = call("SubdivideMesh", without_columns(whole), levels)
+        base, part = where(has_others, irregular.surface, linear), attribute(_PART, "FLOAT")
+        base = where(has_grids, _overlaid(base, grids.subdivided, part > 0.5, uv_maps), base)
+        is_chain = part < -0.5
+        base = where(has_chains, _overlaid(base, chains, is_chain, ""), base)
+        marked = with_marks_kept(base, mesh, ~is_chain | (index() < size(mesh, "MESH")), index())
+        subdivided = where(has_chains, marked, base)
+        subdivided = where(anywhere(mesh, ~IS_GRID.here), subdivided, grids.subdivided)
+    with section("Or joined"):
         rest = where(has_others, irregular.surface, without_columns(others))
-        refined = as_one_mesh(mesh, where(has_grids, grids.surfaces, None), chains, rest, given)
-        refined = where(
-            as_cage, irregular.cage, where(chain_points == size(mesh, "MESH"), chains, refined)
+        is_all_chains = ~anywhere(mesh, ~IS_CHAIN.here)
+        is_joined = is_rebuilt & ~is_all_chains
+        new_grids = where(has_grids, grids.rebuilt, None)
+        joined = only_if(
+            is_joined, mesh, lambda own: as_one_mesh(own, new_grids, chains, rest, given)
         )
+        refined = where(is_joined, joined, subdivided)
+        refined = where(as_cage, irregular.cage, where(is_all_chains, chains, refined))
     with section("Whether that can be done"):
-        count = where(rounded_up > _FINEST, 1e30, sample_count(others, rounded_up))
-        count = where(has_others, count, size(others, "MESH")) + islands.sample_count
-        has_failed = where(has_others, irregular.has_failed, False) | where(
-            has_grids, grids.has_failed, False
+        count = _vertex_count(islands.grids, old_chains, others, given.resolution)
+        has_failed = False
+        for is_there, fails in (
+            (has_others, irregular.has_failed),
+            (has_grids, grids.has_failed),
+            (has_chains, chains_fail),
+        ):
+            has_failed = where(where(is_there, fails, False), True, has_failed)
+    with section("What the user should know"):
+        is_ever_joined = is_joined | (has_grids & ~_is_halved(given(inputs.RENDER_RESOLUTION)))
+        losses = given(hidden_inputs.LOSSES)
+        for condition, message, kind in (
+            (has_others & (2**levels != given.resolution) & ~as_cage, _ROUNDED, "INFO"),
+            (is_ever_joined & given(hidden_inputs.LOSES_RIGGING), RIGGING_IS_LOST, "WARNING"),
+            (is_ever_joined & (text_length(losses) > 0), losses, "WARNING"),
+            (is_joined & given(hidden_inputs.LOSES_UV_ORDER), UV_ORDER_IS_LOST, "INFO"),
+            (is_rebuilt & given(hidden_inputs.ON_CAGE), CAGE_IS_LOST, "WARNING"),
+        ):
+            # A warning is shown only if something depends on it.
+            has_failed |= warn_if(condition, message, kind) & False
+        is_refused = is_too_large(where(as_cage, 0.0, count), given.max_vertices)
+        return without_attributes(refined, KEPT + "*"), where(is_refused, True, has_failed)
+
+
+def _is_halved(resolution: Int) -> Bool:
+    return resolution == minimum(2 ** subdivision_levels(resolution), FINEST)
+
+
+@node_group
+def _overlaid(whole: Geometry, part: Geometry, is_in_part: Bool, uv_maps: String) -> Geometry:
+    """With the positions and UVs of some of its islands, which were subdivided by themselves.
+
+    Their vertices and corners come in the same order there as here.
+    """
+    is_in_part = on("POINT", is_in_part)
+
+    def new_uvs(uv: Vector, _: String) -> tuple[Vector, Bool]:
+        own = sample(part, uv, sum_before(is_in_part, domain="CORNER"), "CORNER")
+        return where(is_in_part, own, uv), True
+
+    moved = set_position(whole, sample(part, position(), sum_before(is_in_part)), is_in_part)
+    return for_each_uv_map(moved, part, uv_maps, new_uvs)
+
+
+@node_group
+def _vertex_count(grids: Geometry, chains: Geometry, others: Geometry, resolution: Int) -> Float:
+    """That of the result, from the table of grids and the meshes of the other two kinds."""
+
+    def on_edges(mesh: Geometry, cuts: Int) -> Float:
+        return as_float(size(mesh, "MESH", "Edge")) * (cuts - 1) + size(mesh, "MESH")
+
+    with section("Grids"):
+        ring, poles = as_float(COLUMNS.here) * resolution + ~CLOSED_U.here, pole_count()
+        in_grid = ring * (as_float(ROWS.here) * resolution + ~CLOSED_V.here - poles) + poles
+    with section("Other islands, at a power of two"):
+        cuts = 2 ** subdivision_levels(resolution)
+        half, inner = as_float(cuts // 2), as_float(cuts - 1)
+        in_face = where(
+            face_size() == 4, inner * inner, face_size() * half * (half - 1) + (half > 0.0)
         )
-        is_rounded = has_others & (rounded_up != given.resolution) & ~as_cage
-        # A warning is shown only if something depends on it.
-        has_failed |= warn_if(is_rounded, _ROUNDED, "INFO") & False
-        return refined, where(
-            is_too_large(where(as_cage, 0.0, count), given.max_vertices), True, has_failed
-        )
+        in_others = on_edges(others, cuts) + statistic("Sum", others, in_face, domain="FACE")
+        in_others = where((cuts > FINEST) & (size(others, "MESH", "Edge") > 0), 1e30, in_others)
+        return sum_over(grids, in_grid) + on_edges(chains, resolution) + in_others
 
 
 MESH = Kind(
@@ -124,4 +214,5 @@ MESH = Kind(
     (*inputs.of_options("caps", "smooth_uvs", "as_cage"), *hidden_inputs.OF_MESHES),
     _refine,
     (Scope.EVERYTHING, Scope.LINES, Scope.SURFACES),
+    (hidden_inputs.LOSSES,),
 )

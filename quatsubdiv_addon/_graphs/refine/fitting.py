@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ..._data.marks import MARKED_ABOVE, PIN
+from ..._data.marks import CORNER, MARKED_ABOVE, PIN, SHARPNESS
 from ..._nodes.arithmetic import float_math, where
-from ..._nodes.functions import attribute, dot, index, maximum, total, warn_if
-from ..._nodes.geometry import anywhere, greatest, sample, sum_over
+from ..._nodes.functions import at, attribute, dot, index, maximum, mix, total, warn_if
+from ..._nodes.geometry import anywhere, greatest, has_attribute, sample, store, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, rows, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, repeat, section
@@ -34,8 +34,23 @@ def is_pinned() -> Bool:
     return attribute(PIN, "FLOAT") > MARKED_ABOVE
 
 
+@node_group
+def with_marks_kept(geometry: Geometry, plain: Geometry, is_kept: Bool, donor: Int) -> Geometry:
+    """Marks stay only on the kept points, which also take those of their donors.
+
+    Grease Pencil cannot be asked for its attributes, so `plain` is the same as plain curves.
+    """
+    for name in (PIN, CORNER, SHARPNESS):
+        mark = attribute(name, "FLOAT")
+        changed = store(geometry, name, is_kept * maximum(mark, at(mark, donor)))
+        geometry = where(has_attribute(plain, name), changed, geometry)
+    return geometry
+
+
 class Fitted(NamedTuple):
-    net: Geometry
+    """`values` is a field for the rows of the net."""
+
+    values: Vector
     has_failed: Bool
 
 
@@ -59,6 +74,16 @@ def fitted(
     with section("Close the gaps by conjugate residuals"):
         state, remaining = repeat(_ROUNDS, one_round, state=start, remaining=initial)
         return _outcome(net, state, initial, remaining)
+
+
+def partly_fitted(loose: Sequence[Value], tight: Sequence[Value], fit: Float) -> list[Value]:
+    """Fit by points: a share of the way from the solution for the pins to that for all points.
+
+    A solution is some fields, and then whether it has failed. Only those needed are worked out.
+    """
+    mixed = [mix(*pair, fit) for pair in zip(loose[:-1], tight[:-1], strict=True)]
+    ways = zip(loose, (*mixed, loose[-1] | tight[-1]), tight, strict=True)
+    return [where(fit > 0.0, where(fit >= 1.0, c, b), a) for a, b, c in ways]
 
 
 def _product(table: Geometry, one: Column, other: Column) -> Float:
@@ -108,15 +133,15 @@ def _conjugate_step(
 
 @node_group
 def _outcome(net: Geometry, state: Geometry, initial: Float, remaining: Float) -> Fitted:
-    """The moved net, only where there are pins, and whether that worked."""
+    """The moved values, and whether they reach their pins."""
     is_wild = _product(state, _MOVE, _MOVE) > _LARGEST_GAIN * initial
     has_pins = anywhere(net, IS_PINNED.here)
     has_failed = warn_if(
         where(has_pins, ~(remaining <= _ACCEPTABLE * initial) | is_wild, False),
         "Cannot pass through: singular setting",
     )
-    moved = stored(net, {VALUE: VALUE.here + _MOVE.of(state, index())})
-    return Fitted(where(has_pins, moved, net), has_failed)
+    own = VALUE.of(net, index())
+    return Fitted(where(has_pins, own + _MOVE.of(state, index()), own), has_failed)
 
 
 class Inverse(NamedTuple):
