@@ -5,7 +5,7 @@ from __future__ import annotations
 import bpy
 
 from ._graphs.inputs import HIGHEST_MAX_VERTICES
-from ._modifier import fitting, stack
+from ._modifier import fitting, sockets, stack
 from ._objects import access, jobs
 from .engine import SubdivisionError
 from .engine._host import (
@@ -206,4 +206,5 @@ def _checked(obj: object) -> bpy.types.Object:
         raise SubdivisionError(
             f"{obj!r:.60} is not an object; pass one such as bpy.context.object."
         )
+    sockets.require_none_newer(obj)
     return obj

@@ -7,7 +7,8 @@ import bpy
 from bpy.app.handlers import persistent
 from bpy.types import Depsgraph, Object, Scene
 
-from ._modifier import curve_marks, watching
+from ._modifier import simplify, watching
+from ._objects import mark_upkeep
 from ._operators import console, fit, modifier_actions, point_files, points, refine, shape
 from ._ui import live, menus, overlay, pictures, settings, sidebar
 from ._ui.settings import Settings
@@ -38,12 +39,11 @@ def _after_change(scene: Scene, depsgraph: Depsgraph) -> None:
 
 def _after_undo(*_: object) -> None:
     watching.after_undo()
-    curve_marks.after_undo()
     live.mark_stale()
 
 
 def _before_loading(*_: object) -> None:
-    curve_marks.after_undo()
+    mark_upkeep.forget()
     live.forget()
 
 
@@ -59,7 +59,10 @@ _HANDLERS = (
     ("load_pre", _before_loading),
     ("load_post", _after_loading),
     ("save_pre", watching.sync_all),
-    ("render_init", watching.sync_all),
+    ("save_pre", simplify.before_saving),
+    ("save_post", simplify.after_saving),
+    ("save_post_fail", simplify.after_saving),
+    ("render_init", watching.before_render),
     ("blend_import_pre", watching.before_import),
     ("blend_import_post", watching.after_import),
 )
@@ -99,3 +102,4 @@ def register() -> None:
 
 def unregister() -> None:
     _removals.close()
+    simplify.let_go()

@@ -4,7 +4,9 @@ import os
 import subprocess
 import sys
 import textwrap
+import types
 from collections import Counter
+from unittest import mock
 
 import bpy
 import numpy as np
@@ -118,6 +120,12 @@ def slider(modifier, name):
     return modifier, f'["{identifier}"]'
 
 
+def input_path(modifier, name):
+    """From the object, as a driver has it."""
+    owner, path = slider(modifier, name)
+    return owner.path_from_id(path) if path == "value" else modifier.path_from_id() + path
+
+
 def get_input(modifier, name):
     owner, path = slider(modifier, name)
     return owner.path_resolve(path)
@@ -213,6 +221,38 @@ def reopen(path):
 def link_modifiers(source, target):
     select(source, target)
     bpy.ops.object.make_links_data("EXEC_DEFAULT", True, type="MODIFIERS")
+
+
+def overridden(obj, path):
+    """Moves the object to a library, and gives an override of it."""
+    name = obj.name
+    bpy.data.libraries.write(str(path), {obj})
+    bpy.data.objects.remove(obj)
+    with bpy.data.libraries.load(str(path), link=True) as (_, wanted):
+        wanted.objects = [name]
+    bpy.context.collection.objects.link(wanted.objects[0])
+    place = bpy.context.scene, bpy.context.view_layer
+    override = wanted.objects[0].override_hierarchy_create(*place, do_fully_editable=True)
+    select(override)
+    return override
+
+
+def press(name, shift=False, **arguments):
+    """As its button does. Without a window Blender skips `invoke`, so it is called from here."""
+    operator = getattr(bpy.types, f"QUATSUBDIV_OT_{name}")
+    run, event = operator.run, types.SimpleNamespace(shift=shift)
+
+    def invoked(self, context):
+        stand_in = types.SimpleNamespace(properties=self.properties, execute=lambda _: None)
+        operator.invoke(stand_in, context, event)
+        run(self, context)
+
+    with mock.patch.object(operator, "run", invoked):
+        getattr(bpy.ops.quatsubdiv, name)(**arguments)
+
+
+def vertex_count(obj):
+    return len(evaluated(obj).data.vertices)
 
 
 def face_materials(obj):

@@ -60,7 +60,7 @@ class Options:
     ).as_field()
     levels: int | None = None
     fit: float = Option(
-        0.0, "Fit", "Keep the model from shrinking: 0 is the scheme's own shape", limits=(0, 1)
+        0.0, "Fit", "How much of the shrinking to undo: 0 is the preset's own shape", limits=(0, 1)
     ).as_field()
     fit_by: str = Option(
         "POINTS",
@@ -74,7 +74,7 @@ class Options:
         ),
     ).as_field()
     fit_group: str = Option(
-        "", "Vertex Group", "Scales Fit by faces at each vertex", Scope.SURFACES
+        "", "Vertex Group", "Paint where to fit: scales Fit by faces at each vertex", Scope.SURFACES
     ).as_field()
     pass_through: bool = Option(
         False,

@@ -23,23 +23,46 @@ def read_paths(block: ID) -> set[str]:
 
 
 def has_linked_keys(block: ID, paths: Collection[str]) -> bool:
-    """Whether a library holds keyframes or drivers for these, which therefore cannot be moved."""
-    return any(curve.data_path in paths and curve.id_data.library for curve in _fcurves(block))
+    """Whether a library holds keyframes or drivers for these, which therefore cannot be moved.
+
+    An override gets its drivers from the library again at each opening, and stores none of its own.
+    """
+    if any(curve.data_path in paths and curve.id_data.library for curve in _fcurves(block)):
+        return True
+    if not block.override_library:
+        return False
+    users = [*_drivers(block), *_readers(block)]
+    owners = (each.id_data.override_library for each in users if each.data_path in paths)
+    return any(owner and _drivers(owner.reference) for owner in owners)
 
 
 def redirect(block: ID, new_paths: Mapping[str, str]) -> None:
-    """Point keyframes and drivers at other properties, and so the drivers that read those."""
+    """Point keyframes and drivers at other properties, and so the drivers that read those.
+
+    A path may lead to itself, for a property that was missing and is back.
+    """
+    moving = {path for path in new_paths if new_paths[path] != path}
     for player in _players(block):
-        if _is_shared(player, block) and any(c.data_path in new_paths for c in _keys_of(player)):
+        if any(c.data_path in moving for c in _keys_of(player)) and _is_shared(player, block):
             player.action = player.action.copy()
     # Two strips can play one action, whose curves must move only once.
     for curve in set(_fcurves(block)):
         if curve.data_path in new_paths and not _is_ours(curve):
-            curve.data_path, curve.is_valid = new_paths[curve.data_path], True
-            curve.id_data.update_tag()
-    for target in _readers(block):
-        if target.data_path in new_paths:
-            target.data_path = new_paths[target.data_path]
+            curve.data_path = new_paths[curve.data_path]
+            _revive(curve)
+    for curve in _all_drivers():
+        for target in _targets(curve, block):
+            if target.data_path in new_paths:
+                target.data_path = new_paths[target.data_path]
+                _revive(curve)
+
+
+def _revive(curve: Any) -> None:
+    """Blender switches off for good what has once failed to find its property."""
+    curve.is_valid = True
+    if curve.driver:
+        curve.driver.is_valid = True
+    curve.id_data.update_tag()
 
 
 def keep_following(block: ID, sources: Mapping[str, Source]) -> None:
@@ -106,11 +129,12 @@ def _is_shared(player: Any, block: ID) -> bool:
 
 
 def _readers(block: ID) -> list[DriverTarget]:
-    theirs = (curve.driver for curve in _all_drivers() if not _is_ours(curve))
-    targets = (
-        each for driver in theirs for variable in driver.variables for each in variable.targets
-    )
-    return [target for target in targets if target.id == block]
+    return [target for curve in _all_drivers() for target in _targets(curve, block)]
+
+
+def _targets(curve: Any, block: ID) -> list[DriverTarget]:
+    variables = () if _is_ours(curve) else curve.driver.variables
+    return [each for variable in variables for each in variable.targets if each.id == block]
 
 
 def _all_drivers() -> Iterator[Any]:

@@ -51,7 +51,7 @@ def find_marks(curve: bpy.types.Curve, points: StoredPoints) -> tuple[Data, Poin
     # Just after Extrude both points are in one place, and the new one is selected.
     nearest_first = np.lexsort((points.selected[keyed], gap))
     keyed, row, gap = keyed[nearest_first], row[nearest_first], gap[nearest_first]
-    has_new_splines = len(points.lengths) > _spline_count(curve)
+    has_new_splines = len(points.lengths) > spline_count(curve)
     is_original = _is_first(row) & np.isin(rows[row, _KEY], current[:, _KEY])
     is_owner = (is_original | (gap == 0) | has_new_splines) & _is_first(
         row + len(rows) * run_of_each(points.lengths)[keyed]
@@ -96,7 +96,7 @@ def record_marks(
     return stored
 
 
-def _spline_count(curve: bpy.types.Curve) -> int:
+def spline_count(curve: bpy.types.Curve) -> int:
     """When the table was written."""
     return int(curve[TABLE]["splines"] if has_table(curve) else len(curve.splines))
 

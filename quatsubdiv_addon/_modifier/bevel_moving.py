@@ -19,7 +19,7 @@ from .._data.likeness import are_alike
 from .._graphs.curve import bevel_inputs
 from .._objects.access import about, is_editable, is_shared
 from ..engine import SubdivisionError
-from .sockets import get_input, get_inputs, has_input, own_modifiers, set_inputs
+from .sockets import get_input, get_inputs, has_input, newer_notice, own_modifiers, set_inputs
 
 # The modifier's input for each of the curve's switches and details.
 INPUT_NAMES = {
@@ -162,7 +162,7 @@ def _add_twins(curve: Curve, names: Sequence[str]) -> None:
 
 
 def _hand_back(obj: Object) -> None:
-    if any(map(own_modifiers, _users(curve_of(obj)))):
+    if any(own_modifiers(user) or newer_notice(user) for user in _users(curve_of(obj))):
         if curve_of(obj).is_editmode:
             return
         _part_from_other_users(obj)

@@ -4,10 +4,11 @@ Its settings, keyframes and drivers come along.
 """
 
 import json
-from typing import cast
+from collections.abc import Collection
+from typing import Any
 
 import bpy
-from bpy.types import Modifier, NodesModifier, NodeTree, Object
+from bpy.types import Modifier, NodesModifier, Object
 
 from .._data import animation
 from .._graphs import hidden_inputs, inputs
@@ -49,11 +50,11 @@ def is_from_library(modifier: Modifier) -> bool:
 
 
 def needs_update(modifier: NodesModifier) -> bool:
-    is_replaced = is_from_library(modifier) and not (modifier.show_viewport or modifier.show_render)
+    is_replaced = is_from_library(modifier) and not sockets.is_on(modifier)
     return is_old(modifier) and not (is_replaced or object_of(modifier).library)
 
 
-def require_regroupable(modifier: NodesModifier) -> None:
+def require_regroupable(modifier: NodesModifier, family: Family) -> None:
     obj = object_of(modifier)
     with about(obj):
         if obj.library:
@@ -64,38 +65,72 @@ def require_regroupable(modifier: NodesModifier) -> None:
                 "The new modifier bevels and fills only curve objects, so this one would lose its "
                 "faces; keep it as it is, or clear its Curve Bevel and Fill panel first."
             )
+    is_replaced = is_from_library(modifier)
+    moving = [
+        old for old, new in _renumbering(modifier, family).items() if old != new or is_replaced
+    ]
+    paths = [sockets.animation_path(modifier, key) for key in moving]
+    require_movable(obj, paths + visibility_paths(modifier) * is_replaced)
+
+
+def require_movable(obj: Object, paths: Collection[str]) -> None:
+    if animation.has_linked_keys(obj, paths):
+        raise SubdivisionError(
+            f"{obj.name}: The modifier's keyframes or drivers are in a library and would be lost; "
+            "make the change in the library's file, or make them local first."
+        )
 
 
 def regroup(modifier: NodesModifier, family: Family) -> NodesModifier:
     """Returns the modifier, or the one that takes its place on a library override."""
-    require_regroupable(modifier)
-    obj, old, was_old = object_of(modifier), group_of(modifier), is_old(modifier)
-    new = modifier_group(family, obj.type)
-    values = _values_for(modifier, family)
-    renumbered = _renumbering(old, new)
+    require_regroupable(modifier, family)
+    obj, target = object_of(modifier), modifier
+    renumbered, values = _renumbering(modifier, family), values_for(modifier, family)
     # An override stores no input that the library's group lacks, and in Blender 5.2 none at all.
-    is_replaced = is_from_library(modifier)
-    moving = [key for key in renumbered if renumbered[key] != key or is_replaced]
-    if animation.has_linked_keys(obj, [sockets.animation_path(modifier, key) for key in moving]):
-        raise SubdivisionError(
-            f"{obj.name}: The modifier's keyframes are in a library; make their action local first."
-        )
-    target = _local_replacement(modifier) if is_replaced else modifier
-    target.node_group = new
-    # An identifier can mean another input in the new group, so no value may linger.
-    set_inputs(target, _defaults(obj, family) | values)
-    if moving:
-        path = sockets.animation_path
-        animation.redirect(obj, {path(modifier, k): path(target, renumbered[k]) for k in moving})
-    if was_old:
-        _remove_leftovers()
+    if is_from_library(modifier):
+        target = sockets.new_modifier(obj, modifier.name, modifier_group(family, obj.type))
+        hand_over(modifier, target)
+    give_group(target, family, values)
+    path = sockets.animation_path
+    animation.redirect(obj, {path(modifier, k): path(target, renumbered[k]) for k in renumbered})
     return target
 
 
-def remember_lock(modifier: NodesModifier, is_locked: bool) -> None:
-    """For when the modifier is switched to a family that has the Symmetric lock."""
-    tuned = json.dumps({inputs.OF_OPTION["symmetric"].name: is_locked})
-    set_inputs(modifier, {hidden_inputs.TUNED_SLIDERS.name: tuned})
+def give_group(modifier: NodesModifier, family: Family, values: dict[str, object]) -> None:
+    modifier.node_group = modifier_group(family, object_of(modifier).type)
+    # An identifier can mean another input in the new group, so no value may linger.
+    set_inputs(modifier, _defaults(object_of(modifier), family) | values)
+
+
+def visibility_paths(modifier: Modifier) -> list[str]:
+    return [modifier.path_from_id(setting) for setting in sockets.SHOWN]
+
+
+def hand_over(old: Modifier, new: Modifier) -> None:
+    """Give `new` the place and the visibility of `old`, with its keyframes, and switch that off."""
+    obj = object_of(old)
+    if not is_from_library(new):
+        new.use_pin_to_last = old.use_pin_to_last
+        here, there = map(obj.modifiers.find, (new.name, old.name))
+        obj.modifiers.move(here, there + (here > there))
+    animation.redirect(obj, dict(zip(visibility_paths(old), visibility_paths(new), strict=True)))
+    for setting in (*sockets.SHOWN, "show_on_cage"):
+        setattr(new, setting, getattr(old, setting))
+        setattr(old, setting, False)
+    obj.modifiers.active = new
+
+
+def memory_of(modifier: NodesModifier) -> dict[str, Any]:
+    """What it keeps for a way back: other families' sliders, and what it has replaced."""
+    try:
+        return dict(json.loads(get_input(modifier, hidden_inputs.TUNED_SLIDERS.name) or "{}"))
+    except ValueError:
+        return {}
+
+
+def remember(modifier: NodesModifier, name: str, value: object) -> None:
+    memory = json.dumps(memory_of(modifier) | {name: value})
+    set_inputs(modifier, {hidden_inputs.TUNED_SLIDERS.name: memory})
 
 
 def _defaults(obj: Object, family: Family) -> dict[str, object]:
@@ -105,13 +140,10 @@ def _defaults(obj: Object, family: Family) -> dict[str, object]:
     }
 
 
-def _values_for(modifier: NodesModifier, family: Family) -> dict[str, object]:
+def values_for(modifier: NodesModifier, family: Family) -> dict[str, object]:
     """All settings, with this family's sliders as they last were on the modifier."""
     values = get_inputs(modifier, identifiers_of(group_of(modifier)).keys() - {"Geometry"})
-    try:
-        tuned = json.loads(get_input(modifier, hidden_inputs.TUNED_SLIDERS.name) or "{}")
-    except ValueError:
-        tuned = {}
+    tuned = memory_of(modifier)
     present, lock = required_family(modifier), inputs.OF_OPTION["symmetric"].name
     labels = [parameter.label for parameter in present.parameters if parameter.label in values]
     tuned[present.name] = {label: values.pop(label) for label in labels}
@@ -119,28 +151,18 @@ def _values_for(modifier: NodesModifier, family: Family) -> dict[str, object]:
         tuned[lock] = values.get(lock, False)
     values[lock] = tuned.get(lock, False)
     values[hidden_inputs.TUNED_SLIDERS.name] = json.dumps(tuned)
-    return values | cast(dict[str, object], tuned.get(family.name, {}))
+    return values | dict(tuned.get(family.name, {}))
 
 
-def _renumbering(old: NodeTree, new: NodeTree) -> dict[str, str]:
+def _renumbering(modifier: NodesModifier, family: Family) -> dict[str, str]:
     """The new identifier for each old one. What has no counterpart must not land on another."""
+    old, new = group_of(modifier), modifier_group(family, object_of(modifier).type)
     theirs = identifiers_of(new)
     by_name = {key: theirs.get(name, f"Gone_{key}") for name, key in identifiers_of(old).items()}
     return by_name | dict(zip(slider_identifiers(old), slider_identifiers(new), strict=True))
 
 
-def _local_replacement(modifier: NodesModifier) -> NodesModifier:
-    stack = object_of(modifier).modifiers
-    local = cast(NodesModifier, stack.new(modifier.name, "NODES"))
-    stack.move(stack.find(local.name), stack.find(modifier.name) + 1)
-    for setting in sockets.SHOWN:
-        setattr(local, setting, getattr(modifier, setting))
-        setattr(modifier, setting, False)
-    local.show_group_selector, stack.active = False, local
-    return local
-
-
-def _remove_leftovers() -> None:
+def remove_leftovers() -> None:
     """Face caches and older groups that no modifier uses any more."""
     lent = {
         get_input(modifier, _FACE_CACHE)

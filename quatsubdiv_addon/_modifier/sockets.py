@@ -11,8 +11,8 @@ from bpy.types import Modifier, NodesModifier, NodeTree, Object
 from .._graphs import inputs
 from .._graphs.hidden_inputs import MATERIALS
 from .._graphs.modifier import FAMILY_PROPERTY, SLIDERS_A_FAMILY
-from .._nodes.groups import VERSION_PROPERTY
-from ..engine import Scheme
+from .._nodes.groups import FORMAT_VERSION, VERSION_PROPERTY
+from ..engine import Scheme, SubdivisionError
 from ..engine._host import FAMILIES, Family, Options, slider_scheme
 from ..engine._host.constants import LARGEST_ARITY
 
@@ -25,8 +25,33 @@ _FORMAT_1 = (
 )
 
 
+def is_newer(group: NodeTree) -> bool:
+    """Of a later format or an unknown family. We cannot know what its inputs mean."""
+    family = group.get(FAMILY_PROPERTY)
+    return group.get(VERSION_PROPERTY, 0) > FORMAT_VERSION or family not in (None, *FAMILIES)
+
+
+def newer_notice(obj: Object | None) -> str:
+    """Empty unless the object has a modifier with such a group. Then all of it is left alone."""
+    for modifier in obj.modifiers if obj else ():
+        if (
+            isinstance(modifier, NodesModifier)
+            and (group := modifier.node_group)
+            and is_newer(group)
+        ):
+            return f"{modifier.name} was made by a newer QuatSubdiv; upgrade the add-on to edit it"
+    return ""
+
+
+def require_none_newer(obj: Object | None) -> None:
+    if obj and (notice := newer_notice(obj)):
+        raise SubdivisionError(f"{obj.name}: The modifier {notice}.")
+
+
 def identifiers_of(group: NodeTree) -> Mapping[str, str]:
     """By the names that the inputs were made with."""
+    if is_newer(group):
+        return {}
     if group.get(VERSION_PROPERTY) == 1:
         return _of_format_1(group[FAMILY_PROPERTY])
     return cast(dict[str, str], group[inputs.IDENTIFIERS_PROPERTY].to_dict())
@@ -78,7 +103,7 @@ def object_of(modifier: Modifier) -> Object:
 def family_of(modifier: Modifier | None) -> Family | None:
     """None for any other modifier."""
     group = modifier.node_group if isinstance(modifier, NodesModifier) else None
-    return FAMILIES.get(group.get(FAMILY_PROPERTY, "")) if group else None
+    return FAMILIES.get(group.get(FAMILY_PROPERTY, "")) if group and not is_newer(group) else None
 
 
 def required_family(modifier: NodesModifier) -> Family:
@@ -93,6 +118,17 @@ def active_modifier(obj: Object | None) -> NodesModifier | None:
     """The active modifier if it is ours, or else the first that is, or else None."""
     own = own_modifiers(obj) if obj else []
     return next((modifier for modifier in own if modifier.is_active), next(iter(own), None))
+
+
+def new_modifier(obj: Object, name: str, group: NodeTree) -> NodesModifier:
+    """The group is built first, so that a failure leaves no empty modifier behind."""
+    modifier = cast(NodesModifier, obj.modifiers.new(name, "NODES"))
+    modifier.node_group, modifier.show_group_selector = group, False
+    return modifier
+
+
+def is_on(modifier: Modifier) -> bool:
+    return modifier.show_viewport or modifier.show_render
 
 
 def input_property(modifier: NodesModifier, name: str) -> tuple[Any, str]:

@@ -1,27 +1,31 @@
 """Adding, changing and applying the modifier."""
 
 import math
+from collections.abc import Sequence
 from typing import cast
 
 import bpy
-from bpy.types import Mesh, NodesModifier, Object
+from bpy.types import Mesh, MultiresModifier, NodesModifier, Object
 
 from .._data.curve_bevel import switched_on
+from .._data.mesh import evaluated_mesh
 from .._graphs import inputs
 from .._graphs.modifier import modifier_group
-from .._objects.access import about
-from .._objects.jobs import Job, refine_all
+from .._objects.access import about, require_editable
+from .._objects.jobs import Job, predicted_vertices, refine_all
 from .._objects.reading import NET_TYPES, unsupported
-from ..engine import Scheme, SubdivisionError, scheme
-from ..engine._host import FAMILIES, Family, Options
-from . import bevel_following, bevel_moving, regrouping
+from ..engine import Scheme, SubdivisionError
+from ..engine._host import DEFAULT_RESOLUTION, FAMILIES, Family, Options
+from . import bevel_following, bevel_moving, regrouping, simplify, vertex_order
 from .bevel_limits import obstacle
 from .carrying import left_behind, loses_rigging
 from .sockets import (
     family_of,
     format_of,
+    new_modifier,
     object_of,
     options_of,
+    require_none_newer,
     required_family,
     set_inputs,
     set_options,
@@ -31,9 +35,11 @@ from .sync import sync_object
 
 # Blender applies these to a curve's points, before any bevel.
 _ON_POINTS = ("HOOK", "SOFT_BODY", "MESH_DEFORM")
+_FLUID_FACES = 100_000
 
 
 def require_modifiable(obj: Object, options: Options, render_resolution: int | None = None) -> None:
+    require_none_newer(obj)
     with about(obj):
         if obj.type == "SURFACE":
             raise SubdivisionError(
@@ -56,16 +62,15 @@ def add_to_stack(
     obj: Object, options: Options, render_resolution: int | None = None
 ) -> NodesModifier:
     require_modifiable(obj, options, render_resolution)
-    # Built first, so that a failure leaves no empty modifier behind.
-    group = modifier_group(_family_of_scheme(options.scheme), obj.type)
     # A script may have edited or deleted an earlier one since Blender last reported a change.
     sync_object(obj)
-    modifier = cast(NodesModifier, obj.modifiers.new("QuatSubdiv", "NODES"))
-    modifier.node_group, modifier.show_group_selector = group, False
+    group = modifier_group(_family_of_scheme(options.scheme), obj.type)
+    modifier = new_modifier(obj, "QuatSubdiv", group)
     values = {each.name: getattr(options, field) for field, each in inputs.OF_OPTION.items()}
     values[inputs.RENDER_RESOLUTION.name] = render_resolution or options.resolution
     set_inputs(modifier, values)
-    regrouping.remember_lock(modifier, options.symmetric)
+    # For when it is switched to a family that has this lock.
+    regrouping.remember(modifier, inputs.OF_OPTION["symmetric"].name, options.symmetric)
     set_scheme(modifier, options.scheme)
     obj.modifiers.active = modifier
     if obj.type == "CURVE":
@@ -77,18 +82,20 @@ def add_to_stack(
     return modifier
 
 
-def set_family(modifier: NodesModifier, name: str) -> NodesModifier:
-    """Another family gets its sliders as they last were; the present one starts afresh."""
-    if required_family(modifier).name == name:
-        return set_scheme(modifier, scheme(name))
-    return _regrouped(modifier, FAMILIES[name])
+def suited_resolution(obj: Object) -> int:
+    """The usual one, or less where a mesh would get too many faces to follow an edit."""
+    resolution = DEFAULT_RESOLUTION
+    corners = len(evaluated_mesh(obj).loops) if obj.type == "MESH" else 0
+    while resolution > 2 and corners / 4 * resolution**2 > _FLUID_FACES:
+        resolution //= 2
+    return resolution
 
 
 def set_scheme(modifier: NodesModifier, wanted: Scheme) -> NodesModifier:
     """Within a family the node group stays, whichever version of the add-on made it."""
     family = _family_of_scheme(wanted)
     if required_family(modifier) is not family:
-        modifier = _regrouped(modifier, family)
+        (modifier,) = regroup_all([modifier], family)
     values, locked = wanted.parameters, family.made_symmetric(wanted.parameters)
     set_inputs(modifier, slider_values(family, values))
     # Sliders keep seven digits.
@@ -97,17 +104,23 @@ def set_scheme(modifier: NodesModifier, wanted: Scheme) -> NodesModifier:
     return modifier
 
 
-def update(modifier: NodesModifier) -> NodesModifier:
-    """Move it to the present format."""
-    return _regrouped(modifier, required_family(modifier))
-
-
-def _regrouped(modifier: NodesModifier, family: Family) -> NodesModifier:
-    obj = object_of(modifier)
-    sync_object(obj)
-    modifier = regrouping.regroup(modifier, family)
-    sync_object(obj)
-    return modifier
+def regroup_all(
+    modifiers: Sequence[NodesModifier], family: Family | None = None, may_renumber: bool = False
+) -> list[NodesModifier]:
+    """Move all or none to the present format, and to this family or else their own."""
+    moves = [(modifier, family or required_family(modifier)) for modifier in modifiers]
+    for modifier, wanted in moves:
+        sync_object(object_of(modifier))
+        regrouping.require_regroupable(modifier, wanted)
+        if regrouping.is_old(modifier) and not may_renumber:
+            vertex_order.require_kept(modifier, wanted)
+    has_old = any(map(regrouping.is_old, modifiers))
+    moved = [regrouping.regroup(modifier, wanted) for modifier, wanted in moves]
+    if has_old:
+        regrouping.remove_leftovers()
+    for modifier in moved:
+        sync_object(object_of(modifier))
+    return moved
 
 
 def _follows_others(modifier: NodesModifier) -> bool:
@@ -126,33 +139,61 @@ def _family_of_scheme(wanted: Scheme) -> Family:
     return FAMILIES[wanted.family]
 
 
-def apply_modifier(obj: Object, modifier: NodesModifier) -> None:
+def apply_all(modifiers: Sequence[NodesModifier]) -> None:
+    """All or none, at their own resolution whatever Simplify allows."""
+    for modifier in modifiers:
+        sync_object(object_of(modifier))
+        _require_appliable(modifier)
+    with simplify.lifted():
+        for modifier in modifiers:
+            obj = object_of(modifier)
+            sync_object(obj)
+            if _needs_refine(modifier):
+                _refine_instead(obj, modifier)
+            else:
+                with bpy.context.temp_override(object=obj):
+                    bpy.ops.object.modifier_apply(modifier=modifier.name, single_user=True)
+
+
+def _is_refused_by_blender(obj: Object) -> bool:
+    return obj.type == "CURVE" or (obj.type == "MESH" and bool(cast(Mesh, obj.data).shape_keys))
+
+
+def _needs_refine(modifier: NodesModifier) -> bool:
     """Refine gives the same shape where Blender's Apply would refuse, or would lose something."""
-    sync_object(obj)
-    must_refine = obj.type == "CURVE" or (obj.type == "MESH" and cast(Mesh, obj.data).shape_keys)
-    if must_refine and obj.modifiers[0] != modifier:
-        with about(obj):
+    obj = object_of(modifier)
+    return _is_refused_by_blender(obj) or (
+        obj.type == "MESH"
+        and (loses_rigging(obj) or (bool(left_behind(obj)) and format_of(modifier) > 1))
+    )
+
+
+def _require_appliable(modifier: NodesModifier) -> None:
+    obj = object_of(modifier)
+    with about(obj):
+        require_editable(obj)
+        if _is_refused_by_blender(obj) and obj.modifiers[0] != modifier:
             raise SubdivisionError("Other modifiers come before this one; move it to the top.")
-    if must_refine or (obj.type == "MESH" and _would_lose_data(obj, modifier)):
-        _refine_instead(obj, modifier)
-    else:
-        with bpy.context.temp_override(object=obj):
-            bpy.ops.object.modifier_apply(modifier=modifier.name, single_user=True)
-
-
-def _would_lose_data(obj: Object, modifier: NodesModifier) -> bool:
-    return loses_rigging(obj) or (bool(left_behind(obj)) and format_of(modifier) > 1)
-
-
-def _refine_instead(obj: Object, modifier: NodesModifier) -> None:
-    if obj.type == "CURVE":
-        bevel_moving.require_appliable(obj, modifier)
-    elif format_of(modifier) == 1 and _differs_from_refine(cast(Mesh, obj.data), modifier):
-        with about(obj):
+        if not _needs_refine(modifier):
+            return
+        if any(isinstance(each, MultiresModifier) and each.total_levels for each in obj.modifiers):
+            raise SubdivisionError("Its Multiresolution detail would be lost; apply that first.")
+        is_old_mesh = obj.type == "MESH" and format_of(modifier) == 1
+        if is_old_mesh and _differs_from_refine(cast(Mesh, obj.data), modifier):
             raise SubdivisionError(
                 "This older modifier ignores creases and what is no grid, but the result would "
                 "not; press Update first."
             )
+        options = options_of(modifier)
+    if obj.type == "CURVE":
+        bevel_moving.require_appliable(obj, modifier)
+    # Refine's own refusals, before the first object is changed.
+    job = Job(obj, options)
+    options.require_room_for(predicted_vertices([job], options))
+    job.refined(options)
+
+
+def _refine_instead(obj: Object, modifier: NodesModifier) -> None:
     options = options_of(modifier)
     refine_all([Job(obj, options)], options, on_copies=False)
     if obj.type == "CURVE":

@@ -5,16 +5,21 @@ while the add-on was off, or from a library. So those moments get a pass over al
 """
 
 import threading
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from functools import cache
+from typing import cast
 
 import bpy
-from bpy.types import ID, Depsgraph, NodeTree, Object
+from bpy.types import ID, Curve, Depsgraph, NodeTree, Object, Scene
 
+from .._data.curve_bevel import note_of
 from .._data.likeness import group_content
 from .._nodes.groups import KEY_PROPERTY, VERSION_PROPERTY
-from . import curve_marks
-from .sockets import own_modifiers
+from .._objects import mark_upkeep
+from .._objects.reading import NET_TYPES
+from . import simplify
+from .sockets import is_newer, newer_notice, own_modifiers
 from .sync import sync_object
 
 
@@ -29,7 +34,9 @@ def share_groups(arrived: Collection[int]) -> None:
     known: dict[NodeTree, object] = {}
     equals: dict[ID, ID] = {}
     ours = (
-        group for group in bpy.data.node_groups if group.get(KEY_PROPERTY) and not group.library
+        group
+        for group in bpy.data.node_groups
+        if group.get(KEY_PROPERTY) and not (group.library or is_newer(group))
     )
     for group in sorted(ours, key=lambda group: group.session_uid in arrived):
         rivals = kept.setdefault((group[KEY_PROPERTY], group.get(VERSION_PROPERTY)), [])
@@ -65,29 +72,44 @@ _state = _State()
 def after_change(depsgraph: Depsgraph) -> None:
     if not _may_change_data():
         return
-    reported, changed = set(), []
-    for update in depsgraph.updates:
-        block = update.id
-        reported.add(block and block.id_type)
-        is_only_moved = update.is_updated_transform and not update.is_updated_geometry
-        if isinstance(block, Object) and block.original and not is_only_moved:
-            changed.append(block.original)
-    # A change that is counted but not listed may be to something disabled or in another scene.
-    is_unlisted = any(
-        depsgraph.id_type_updated(kind) and kind not in reported
-        for kind in ("OBJECT", "MESH", "CURVE")
-    )
     if _state.is_all_stale:
         sync_all()
         return
-    if is_unlisted:
-        layer = depsgraph.view_layer
-        changed += [obj for obj in bpy.data.objects if not obj.visible_get(view_layer=layer)]
-    for obj in changed:
-        _follow(obj)
+    simplify.follow_scenes()
+    changed = _changed_objects(depsgraph)
+    _follow(changed)
     # Blender evaluates what a handler has changed, but does not report it again.
     if any(map(_is_on_cage, changed)) and not bpy.app.timers.is_registered(check_cages):
         bpy.app.timers.register(check_cages, first_interval=0.1, persistent=True)
+
+
+def _changed_objects(depsgraph: Depsgraph) -> list[Object]:
+    """Less those that were only moved, selected or given other colours."""
+    reported, changed = set(), []
+    is_recoloured = depsgraph.id_type_updated("MATERIAL")
+    for update in depsgraph.updates:
+        block = update.id
+        reported.add(block and block.id_type)
+        if isinstance(block, Object) and block.original:
+            is_moved, is_shaded = update.is_updated_transform, update.is_updated_shading
+            # Linking a material slot sets both flags. New keyframes, which a curve's bevel
+            # follows, set neither, or only that of shading.
+            may_be_keyed = block.type == "CURVE" and not (is_moved or is_recoloured)
+            if update.is_updated_geometry or is_moved == is_shaded or may_be_keyed:
+                changed.append(block.original)
+    # A change that is counted but not listed may be to something disabled or in another scene.
+    unlisted = {k for k in ("OBJECT", "MESH", "CURVE") if depsgraph.id_type_updated(k)} - reported
+    if not unlisted:
+        return changed
+    layer = depsgraph.view_layer
+    hidden = (obj for obj in bpy.data.objects if not obj.visible_get(view_layer=layer))
+    # A click lists only the scene. So does deleting a modifier, after which a bevel must go back.
+    is_click = unlisted == {"OBJECT"} and "SCENE" in reported
+    return changed + list(filter(_has_stranded_bevel, hidden) if is_click else hidden)
+
+
+def _has_stranded_bevel(obj: Object) -> bool:
+    return obj.type == "CURVE" and bool(note_of(cast(Curve, obj.data))) and not own_modifiers(obj)
 
 
 def check_cages() -> None:
@@ -102,8 +124,13 @@ def sync_all(*_: object) -> None:
     arrived, _state.arrived_groups, _state.is_all_stale = _state.arrived_groups, set(), False
     share_groups(arrived)
     _state.replaced_groups |= arrived - group_numbers()
-    for obj in bpy.data.objects:
-        _follow(obj)
+    _follow(bpy.data.objects)
+
+
+def before_render(scene: Scene, *_: object) -> None:
+    if _may_change_data():
+        sync_all()
+        simplify.follow_scenes(scene)
 
 
 def mark_all_stale() -> None:
@@ -121,6 +148,8 @@ def after_import(*_: object) -> None:
 
 
 def after_undo() -> None:
+    mark_upkeep.forget()
+    simplify.forget()
     if returned := _state.replaced_groups & group_numbers():
         _state.arrived_groups |= returned
         mark_all_stale()
@@ -130,9 +159,17 @@ def _is_on_cage(obj: Object) -> bool:
     return any(modifier.show_on_cage for modifier in own_modifiers(obj))
 
 
-def _follow(obj: Object) -> None:
-    curve_marks.follow_edits(obj)
-    sync_object(obj)
+def _follow(objects: Iterable[Object]) -> None:
+    """Marks stay on their points with or without the modifier."""
+    joinable = cache(mark_upkeep.joinable_curves)
+    for obj in (obj for obj in objects if not newer_notice(obj)):
+        if obj.type in ("CURVE", "SURFACE"):
+            # On other curves a weight of 70 may be the user's own, so it stays.
+            converts = bool(own_modifiers(obj))
+            mark_upkeep.follow_curve_edits(cast(Curve, obj.data), converts, joinable)
+        elif obj.type in NET_TYPES:
+            mark_upkeep.clear_inherited_marks(obj)
+        sync_object(obj)
 
 
 def _may_change_data() -> bool:

@@ -9,6 +9,7 @@ and keeps them.
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 from typing import Any, cast
 
 import bmesh
@@ -19,11 +20,11 @@ from .._data import drawings
 from .._data.attributes import read_layer, values_of
 from .._data.mark_table import (
     StoredPoints,
-    find_marks,
     has_had_marks,
     has_table,
     read_curve_marks,
     read_stored_points,
+    spline_count,
     write_curve_marks,
 )
 from .._data.marks import CORNER, PIN, SHARPNESS, Attributes, PointMarks, write_marks
@@ -161,36 +162,41 @@ def _clear_vertices(mesh: bpy.types.Mesh, vertices: Ints) -> None:
 
 # By curve, when it was last seen.
 _spline_counts: dict[int, int] = {}
+# The curves with marks, by their number of points and then by their weights.
+_Joinable = dict[int, dict[bytes, bpy.types.Curve]]
 
 
-def follow_curve_edits(curve: bpy.types.Curve, converts_format_1: bool) -> None:
+def joinable_curves() -> _Joinable:
+    found: _Joinable = {}
+    for curve in filter(has_table, bpy.data.curves):
+        weights = read_stored_points(curve).weights
+        found.setdefault(len(weights), {})[weights.tobytes()] = curve
+    return found
+
+
+def follow_curve_edits(
+    curve: bpy.types.Curve, converts_format_1: bool, joinable: Callable[[], _Joinable]
+) -> None:
     """Note where the marked points are now, and take the keys off their copies."""
     if curve.library or curve.override_library:
         return
-    count = len(curve.splines)
-    may_be_joined = count > _spline_counts.get(curve.session_uid, 1) and not curve.is_editmode
-    _spline_counts[curve.session_uid] = count
-    others = [each for each in bpy.data.curves if has_table(each)] if may_be_joined else []
+    before = _spline_counts.get(curve.session_uid, spline_count(curve) if has_table(curve) else 1)
+    count = _spline_counts[curve.session_uid] = len(curve.splines)
+    others = joinable() if count > before and not curve.is_editmode else {}
     if not (has_had_marks(curve) or converts_format_1 or others):
         return
     marks = read_curve_marks(curve)
     is_due = has_had_marks(curve) or (converts_format_1 and bool(marks.bits.any()))
-    if others:
-        points = read_stored_points(curve)
-        for other in others:
-            is_due |= _take_over(other, points, marks)
-    if is_due:
+    if (others and _take_over(others, read_stored_points(curve), marks)) or is_due:
         write_curve_marks(curve, marks)
 
 
-def _take_over(other: bpy.types.Curve, points: StoredPoints, marks: PointMarks) -> bool:
+def _take_over(others: _Joinable, points: StoredPoints, marks: PointMarks) -> bool:
     """Join brings another curve's points with their keys, but leaves its table behind."""
-    if len(other.splines) >= len(points.lengths):
-        return False
-    theirs = read_stored_points(other)
-    runs = (slice(start, start + len(theirs.weights)) for start in run_starts(points.lengths)[1:])
-    joined = [run for run in runs if np.array_equal(points.weights[run], theirs.weights)]
-    for run in joined:
-        found = find_marks(other, theirs)[1]
-        marks.pins[run], marks.sharpness[run] = found.pins, found.sharpness
-    return bool(joined)
+    is_joined = False
+    for start, size in product(run_starts(points.lengths)[1:], others):
+        run = slice(start, start + size)
+        if other := others[size].get(points.weights[run].tobytes()):
+            is_joined, found = True, read_curve_marks(other)
+            marks.pins[run], marks.sharpness[run] = found.pins, found.sharpness
+    return is_joined

@@ -6,6 +6,8 @@ from typing import Any, cast
 
 from bpy.types import Context, Object, Operator, WindowManager
 
+from .._modifier.sockets import require_none_newer
+from .._objects.reading import NET_TYPES
 from ..engine import SubdivisionError
 
 Progress = Callable[[float], None]
@@ -21,6 +23,10 @@ class Action(Operator):
 
     def execute(self, context: Context) -> set[Any]:
         try:
+            # Those with a poll work on the selection.
+            if hasattr(self, "poll"):
+                for obj in (context.object, *chosen_objects(context, NET_TYPES)):
+                    require_none_newer(obj)
             self.run(context)
         except SubdivisionError as error:
             self.report({"ERROR"}, str(error))

@@ -23,6 +23,7 @@ class QUATSUBDIV_MT_schemes(Menu):
 
     def draw(self, context: Context | None) -> None:
         layout = _layout_of(self)
+        layout.operator_context = "INVOKE_DEFAULT"
         row = layout.row()
         for heading, items in (("Presets", PRESET_ITEMS), ("Families", FAMILY_ITEMS)):
             column = row.column()
@@ -66,11 +67,13 @@ def _import_entry(menu: Menu, context: Context) -> None:
 
 
 def _above_the_stack(panel: Panel, context: Context) -> None:
-    if modifier := sockets.active_modifier(context.object):
-        row = _layout_of(panel).split(factor=0.4)
-        row.label(text=modifier.name, icon="MOD_SUBSURF")
-        draw_scheme_menu(row, modifier)
+    if notice := sockets.newer_notice(context.object):
+        widgets.paragraph(_layout_of(panel), notice, widgets.region_width(context), "ERROR")
+    elif modifier := sockets.active_modifier(context.object):
         obj = sockets.object_of(modifier)
+        if len(sockets.own_modifiers(obj)) > 1:
+            _layout_of(panel).label(text=modifier.name, icon="MOD_SUBSURF")
+        draw_scheme_menu(_layout_of(panel), modifier)
         modifier_notes.draw(_layout_of(panel), obj, modifier, widgets.region_width(context))
 
 

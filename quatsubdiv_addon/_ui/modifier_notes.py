@@ -8,8 +8,8 @@ from bpy.types import NodesModifier, Object, UILayout
 
 from .._data import curve_bevel
 from .._data.marks import CORNER, SHARP
-from .._graphs import hidden_inputs
-from .._modifier import bevel_limits, bevel_moving, fitting, regrouping, sockets, sync
+from .._graphs import hidden_inputs, inputs
+from .._modifier import bevel_limits, bevel_moving, fitting, regrouping, sockets, subsurf, sync
 from .._modifier.carrying import notes_on_mesh
 from .._modifier.sockets import Note
 from . import widgets
@@ -71,7 +71,15 @@ def notes(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
     elif obj.type == "CURVE":
         yield from _on_bevel(obj, sockets.own_modifiers(obj)[-1])
     elif obj.type == "MESH":
+        surface = subsurf.smoothing_subsurf(obj)
+        if surface and sockets.is_on(modifier) and not sockets.get_option(modifier, "as_cage"):
+            yield Note(f"{surface.name} subdivides as well, which multiplies the faces; delete one")
         yield from notes_on_mesh(obj, modifier)
+    resolutions = inputs.OF_OPTION["resolution"], inputs.RENDER_RESOLUTION
+    for own, limit in zip(resolutions, hidden_inputs.SIMPLIFIED, strict=True):
+        wanted, allowed = (sockets.get_input(modifier, each.name) for each in (own, limit))
+        if wanted and allowed and allowed < wanted:
+            yield Note(f"The scene's Simplify lowers {own.name} to {allowed}", False)
 
 
 def on_fit(modifier: NodesModifier) -> Iterator[Note]:

@@ -31,20 +31,29 @@ class Rows:
         return self.owner if isinstance(self.owner, NodesModifier) else None
 
     def draw_main(self, layout: UILayout) -> None:
-        """Preset, Fit and Resolution, and under them the papers' parameters."""
+        """Under headings that tell a preset, Fit and Pass Through apart."""
+        chosen = filter(None, (bpy.context.object, *bpy.context.selected_objects))
         column = labelled_column(layout)
+        _heading(column, "How smooth")
         if self._modifier:
             draw_scheme_menu(column, self._modifier)
         else:
             column.prop(self.owner, "preset")
-        fit = column.column()
+        _heading(column, "How much of the shrinking to undo")
+        fit = column.column(align=True)
         fit.active = not self._value("pass_through")
         self._draw(fit, "fit")
+        if any(obj.type in _SURFACE_TYPES for obj in chosen):
+            self._draw(fit.row(align=True), "fit_by", expand=True)
+            if self._value("fit_by") == "FACES":
+                self._draw(fit, "fit_group")
+        _heading(column, "Or hit every point exactly")
         self._draw(column, "pass_through")
+        column.separator()
         densities = column.column(align=True)
         self._draw(densities, "levels" if self._value("mode") == "STEPS" else "resolution")
         self._draw(densities, inputs.RENDER_RESOLUTION.name, text="Render")
-        column.separator()
+        _heading(column, "Fine-tune the preset")
         self._draw(column, "family")
         self._draw_parameters(column)
 
@@ -59,7 +68,9 @@ class Rows:
             Scope.SURFACES: has_surfaces,
         }
         for name in (name for name in OPTIONS if is_shown.get(OPTIONS[name].scope)):
-            self._draw(column, name)
+            # Fit Subdivision Surface does the job of As Cage, which shows only where it is on.
+            if name not in ("fit_by", "fit_group", "as_cage") or self._value(name) is True:
+                self._draw(column, name)
         if "CURVE" in types:
             for each in (bevel_inputs.BEVEL_DEPTH, bevel_inputs.EXTRUDE, bevel_inputs.FILL):
                 self._draw(column, each.name)
@@ -118,6 +129,12 @@ def labelled_column(layout: UILayout) -> UILayout:
     column = layout.column()
     column.use_property_split, column.use_property_decorate = True, False
     return column
+
+
+def _heading(layout: UILayout, text: str) -> None:
+    row = layout.row()
+    row.active, row.scale_y = False, 0.8
+    row.label(text=text)
 
 
 def _draw_tied(layout: UILayout, parameter: Parameter, value: float) -> None:

@@ -27,7 +27,7 @@ class _UnderMain(_InSidebar):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return not _lone_fit(context)
+        return not (_lone_fit(context) or sockets.newer_notice(context.object))
 
 
 def _lone_fit(context: Context) -> NodesModifier | None:
@@ -53,13 +53,18 @@ class QUATSUBDIV_PT_main(_InSidebar):
     def draw(self, context: Context) -> None:
         layout, width = cast(UILayout, self.layout), widgets.region_width(context)
         obj, modifier = context.object, sockets.active_modifier(context.object)
+        if notice := sockets.newer_notice(obj):
+            widgets.paragraph(layout, notice, width, "ERROR")
+            return
         # All of this stands above the feedback, which changes in height.
         if fit := _lone_fit(context):
             _draw_fit(layout, fit, width)
         else:
             if obj and obj.type == "MESH" and not modifier:
+                layout.label(text="Stop Blender's own from shrinking:")
                 _large_row(layout).operator("quatsubdiv.add_fit", icon="FULLSCREEN_ENTER")
-                layout.separator()
+                layout.separator(type="LINE")
+                layout.label(text="Or subdivide with QuatSubdiv:")
             _rows(context).draw_main(layout)
             _draw_buttons(layout, modifier)
         _draw_marks(layout, obj, _has_curves(context), has_corners=not fit)
@@ -103,12 +108,15 @@ def _draw_fit(layout: UILayout, modifier: NodesModifier, width: float) -> None:
     modifier_notes.draw_notes(layout, modifier_notes.on_fit(modifier), width)
     if not all(map(fitting.fit_of, (o for o in bpy.context.selected_objects if o.type == "MESH"))):
         layout.operator("quatsubdiv.add_fit", text="Fit the Other Selected Meshes")
+    layout.operator("quatsubdiv.add_modifier", text="Switch to QuatSubdiv", icon="MODIFIER")
 
 
 def _draw_buttons(layout: UILayout, modifier: NodesModifier | None) -> None:
     row = _large_row(layout)
     if modifier:
         row.operator("quatsubdiv.apply_modifier", icon="CHECKMARK")
+        if sockets.object_of(modifier).type == "MESH":
+            layout.operator("quatsubdiv.back_to_subsurf")
     else:
         row.operator("quatsubdiv.add_modifier", icon="MODIFIER")
         row.operator("quatsubdiv.refine", icon="MOD_SUBSURF")

@@ -9,6 +9,7 @@ import pytest
 
 bpy = pytest.importorskip("bpy")
 
+import layouts
 import scene
 from numpy.testing import assert_allclose
 from shapes import assert_same_points, bumpy_net
@@ -69,20 +70,52 @@ def test_appended_groups_are_shared_unless_edited(addon, tmp_path):
 def test_an_override_keeps_its_inputs_across_a_switch_of_family(addon, tmp_path):
     obj = scene.curve(POLYGON)
     addon.add_modifier(obj)
-    bpy.data.libraries.write(str(tmp_path / "library.blend"), {obj})
-    bpy.data.objects.remove(obj)
-    with bpy.data.libraries.load(str(tmp_path / "library.blend"), link=True) as (_, wanted):
-        wanted.objects = ["Curve"]
-    bpy.context.collection.objects.link(wanted.objects[0])
-    place = bpy.context.scene, bpy.context.view_layer
-    obj = wanted.objects[0].override_hierarchy_create(*place, do_fully_editable=True)
-    scene.select(obj)
+    obj = scene.overridden(obj, tmp_path / "library.blend")
     scene.set_input(obj.modifiers[0], "Resolution", 3)
     bpy.ops.quatsubdiv.set_scheme(scheme="close_fit")
     scene.set_input(obj.modifiers.active, "Mu", 0.5)
     scene.reopen(tmp_path / "user.blend")
     expected = qs.limit_curve(POLYGON, qs.scheme("five_point", arity=3, mu=0.5), 3)
     assert_allclose(scene.evaluated_points(bpy.context.object), expected, atol=1e-5)
+
+
+def reading(obj, modifier, name):
+    """Drives the object's X by an input of the modifier."""
+    reader = obj.driver_add("location", 0).driver
+    reader.type, target = "SUM", reader.variables.new().targets[0]
+    target.id, target.data_path = modifier.id_data, scene.input_path(modifier, name)
+
+
+@pytest.mark.parametrize("is_read", [False, True], ids=["driven", "read by a driver"])
+def test_an_override_keeps_its_librarys_driver_by_refusing_a_switch(addon, tmp_path, is_read):
+    obj = scene.curve(POLYGON)
+    modifier = addon.add_modifier(obj, resolution=3, fit=0.5 * is_read)
+    if is_read:
+        reading(obj, modifier, "Fit")
+    else:
+        owner, path = scene.slider(modifier, "Fit")
+        owner.driver_add(path).driver.expression = "frame / 4"
+    scene.overridden(obj, tmp_path / "library.blend")
+    with pytest.raises(RuntimeError, match="drivers are in a library"):
+        bpy.ops.quatsubdiv.set_scheme(scheme="close_fit")
+    scene.reopen(tmp_path / "user.blend")
+    bpy.context.scene.frame_set(2)
+    obj, expected = bpy.context.object, qs.limit_curve(POLYGON, resolution=3, fit=0.5)
+    assert (len(obj.modifiers), obj.location.x) == (1, pytest.approx(0.5 * is_read))
+    assert_allclose(scene.evaluated_points(obj), expected, atol=1e-4)
+
+
+def test_drivers_live_again_after_a_switch_of_family_and_back(addon):
+    lamp, obj = scene.add(None), scene.curve(POLYGON)
+    owner, path = scene.slider(addon.add_modifier(obj, "five_point", 3), "Mu")
+    owner.driver_add(path).driver.expression = "frame / 8"
+    reading(lamp, obj.modifiers[0], "Arity")
+    for frame, family in ((2, "relaxed_quaternary"), (4, "five_point")):
+        bpy.ops.quatsubdiv.set_scheme(scheme=family)
+        bpy.context.scene.frame_set(frame)
+    expected = qs.limit_curve(POLYGON, qs.scheme("five_point", mu=0.5), 3)
+    assert_allclose(scene.evaluated_points(obj), expected, atol=1e-5)
+    assert lamp.location.x == qs.scheme("five_point").arity
 
 
 def test_what_changed_while_the_add_on_was_off_is_seen_on_opening(addon, tmp_path):
@@ -257,6 +290,154 @@ def test_format_1_across_a_switch_of_family_and_a_deletion(open_release_file):
     cable.modifiers.clear()
     scene.update()
     assert cable.data.bevel_depth == 0.5
+
+
+def with_saved_modifier(obj, resolution):
+    """That of the saved file's tube, whose scheme has no direction."""
+    scene.link_modifiers(bpy.data.objects["Mesh"], obj)
+    scene.set_input(obj.modifiers[0], "Resolution", resolution)
+    scene.select(obj)
+    return obj
+
+
+def bound_to(target):
+    rider = scene.primitive("ico_sphere", radius=0.1, location=(1, 0, 0.3))
+    rider.modifiers.new("Ride", "SURFACE_DEFORM").target = target
+    bpy.ops.object.surfacedeform_bind(modifier="Ride")
+    scene.select(target)
+    assert rider.modifiers[0].is_bound
+    return rider
+
+
+@pytest.mark.parametrize("saved", ["format-1.blend", "format-2.blend"])
+def test_update_is_refused_just_where_a_bound_object_would_jump(open_release_file, saved):
+    open_release_file(saved, "(Mesh)")
+    outcomes = set()
+    for segments, resolution in ((6, 2), (6, 3), (48, 8)):
+        torus = scene.primitive("torus", major_segments=segments, minor_segments=12)
+        rider = bound_to(with_saved_modifier(torus, resolution))
+        before, is_refused = scene.evaluated_points(rider), False
+        try:
+            bpy.ops.quatsubdiv.update_modifier()
+        except RuntimeError as error:
+            is_refused = f"Ride on {rider.name}" in str(error)
+            assert_allclose(scene.evaluated_points(rider), before, atol=1e-5)
+            scene.press("update_modifier", shift=True)
+        assert torus.modifiers[0].node_group["quatsubdiv_format"] == 3
+        assert is_refused != np.allclose(scene.evaluated_points(rider), before, atol=1e-3)
+        outcomes.add(is_refused)
+    assert (saved == "format-1.blend") in outcomes
+    assert not [each for each in (*bpy.data.scenes, *bpy.data.objects) if "Temporary" in each.name]
+
+
+def hair(obj):
+    obj.modifiers.new("Fur", "PARTICLE_SYSTEM").particle_system.settings.type = "HAIR"
+
+
+def cloth(obj):
+    cache = obj.modifiers.new("Flag", "CLOTH").point_cache
+    cache.frame_end = 2
+    with bpy.context.temp_override(point_cache=cache):
+        bpy.ops.ptcache.bake(bake=True)
+
+
+def smoothing(obj):
+    obj.modifiers.new("Relax", "CORRECTIVE_SMOOTH").rest_source = "BIND"
+    bpy.ops.object.correctivesmooth_bind(modifier="Relax")
+
+
+def hook(obj):
+    obj.modifiers.new("Pull", "HOOK").vertex_indices_set([1])
+    obj.modifiers.move(obj.modifiers.find("Pull"), 1)
+
+
+def child(obj):
+    button = scene.add(None, "Button")
+    button.parent, button.parent_type = obj, "VERTEX"
+
+
+def copied_weights(obj):
+    transfer = scene.primitive("cube").modifiers.new("Copy", "DATA_TRANSFER")
+    transfer.object, transfer.use_vert_data, transfer.vert_mapping = obj, True, "TOPOLOGY"
+
+
+def test_a_refusal_names_what_depends_on_the_order_and_changes_no_object(open_release_file):
+    open_release_file("format-1.blend", "(Mesh)")
+    dependents = {
+        "Fur": hair,
+        "Flag": cloth,
+        "Relax": smoothing,
+        "vertex parent of Button": child,
+        "Copy on Cube": copied_weights,
+        "Pull": hook,
+    }
+    free = with_saved_modifier(scene.primitive("torus", major_segments=5, minor_segments=4), 2)
+    free.modifiers.new("Not bound", "SURFACE_DEFORM")
+    free.modifiers.new("Not baked", "CLOTH")
+    for name, attach in dependents.items():
+        torus = with_saved_modifier(scene.primitive("torus", major_segments=5, minor_segments=4), 2)
+        attach(torus)
+        scene.select(free, torus)
+        with pytest.raises(RuntimeError, match=f"{torus.name}: .* renumber .*{name}"):
+            bpy.ops.quatsubdiv.update_modifier()
+        with pytest.raises(RuntimeError, match=name):
+            scene.press("set_scheme", scheme="smooth")
+        assert {obj.modifiers[0].node_group["quatsubdiv_format"] for obj in (free, torus)} == {1}
+    scene.edit(torus)
+    with pytest.raises(RuntimeError, match="Pull"):
+        bpy.ops.quatsubdiv.set_scheme(scheme="smooth")
+    bpy.ops.object.mode_set(mode="OBJECT")
+    scene.select(free)
+    bpy.ops.quatsubdiv.update_modifier()
+    assert free.modifiers[0].node_group["quatsubdiv_format"] == 3
+
+
+def test_update_leaves_format_2_fitted_by_points(open_release_file):
+    open_release_file("format-2.blend", "(Mesh)")
+    box = bpy.data.objects["Box"]
+    before = scene.evaluated_points(box)
+    scene.select(box)
+    scene.press("update_modifier")
+    assert box.modifiers[0].node_group["quatsubdiv_format"] == 3
+    assert_same_points(scene.evaluated_points(box), before, 1e-3)
+
+
+@pytest.mark.parametrize("tag", [("quatsubdiv_format", 99), ("quatsubdiv_family", "future")])
+@pytest.mark.parametrize("kind", ["mesh", "curve", "fit"])
+def test_a_newer_group_is_named_and_left_alone(addon, inner, tmp_path, kind, tag):
+    def state():
+        modifier = obj.modifiers[0]
+        names = [s.name for s in modifier.node_group.interface.items_tree if s.item_type != "PANEL"]
+        values = [scene.get_input(modifier, name) for name in names if name != "Geometry"]
+        return values, modifier.node_group, len(obj.modifiers), len(scene.evaluated_points(obj))
+
+    obj = scene.curve(POLYGON) if kind == "curve" else scene.primitive("cube")
+    if kind == "curve":
+        obj.data.bevel_depth = 0.1
+    group = (
+        addon.add_fit(obj) if kind == "fit" else addon.add_modifier(obj, resolution=2)
+    ).node_group
+    group.use_fake_user, group[tag[0]] = False, tag[1]
+    del group["quatsubdiv_inputs"]
+    before = state()
+    obj.data.materials.append(bpy.data.materials.new("New"))
+    if kind == "fit":
+        obj.modifiers[1].boundary_smooth = "PRESERVE_CORNERS"
+    bpy.context.scene.render.use_simplify = True
+    names = ["add_modifier", "set_scheme", "update_modifier", "apply_modifier", "back_to_subsurf"]
+    for name in names + ["add_fit", "apply_fit", "remove_fit"] * (kind == "fit"):
+        with pytest.raises(RuntimeError, match="made by a newer QuatSubdiv"):
+            getattr(bpy.ops.quatsubdiv, name)()
+    for function in (addon.add_modifier, addon.add_fit):
+        with pytest.raises(ValueError, match="made by a newer QuatSubdiv"):
+            function(obj)
+    for draw in (bpy.types.QUATSUBDIV_PT_main.draw, inner("_ui.menus")._above_the_stack):
+        layout = layouts.draw(draw)
+        assert ("made by a newer QuatSubdiv" in layout.text, layout.drawn) == (True, [])
+    bpy.data.libraries.write(str(tmp_path / "newer.blend"), {obj})
+    arrived = append(tmp_path / "newer.blend", obj.name)
+    scene.update()
+    assert (state(), arrived.modifiers[0].node_group != group) == (before, True)
 
 
 def test_a_pasted_face_cache_evaluates_and_goes_with_update(open_release_file):

@@ -11,7 +11,10 @@ import numpy as np
 import scene
 
 STEP = np.column_stack([np.arange(6), np.zeros(6), [0, 0, 0, 1, 1, 1]]).astype(float)
-ON_CURVES, ON_SURFACES = {"Spacing", "Use Handles"}, {"Caps", "Smooth UVs"}
+ON_CURVES, ON_SURFACES = (
+    {"Spacing", "Use Handles"},
+    {"Caps", "Smooth UVs", "Fit By", "Vertex Group"},
+)
 
 
 def added(operator, **settings):
@@ -106,13 +109,14 @@ def test_each_kind_of_object_in_each_state(addon, everything, kind):
 def test_options_are_drawn_where_they_apply(addon, everything, kind, wanted):
     obj, optional = OBJECTS[kind](), {*ON_CURVES, *ON_SURFACES, "As Cage"}
     assert optional & set(everything().drawn) == wanted
-    modifier = addon.add_modifier(obj, resolution=2)
-    assert optional & set(everything().drawn) == (
-        wanted if kind == "poly" else {*wanted, "As Cage"}
-    )
+    modifier = addon.add_modifier(obj, resolution=2, fit_by="FACES")
+    assert optional & set(everything().drawn) == wanted
+    if kind == "monkey":
+        scene.set_input(modifier, "As Cage", True)
+        assert optional & set(everything().drawn) == {*wanted, "As Cage"}
     obj.modifiers.remove(modifier)
-    bpy.ops.quatsubdiv.refine(resolution=2)
-    assert optional & set(redo_panel().drawn) == wanted
+    bpy.ops.quatsubdiv.refine(resolution=2, fit_by="FACES")
+    assert optional & set(redo_panel(fit_by="FACES").drawn) == wanted
 
 
 def test_preset_fit_and_resolution_lead_and_the_lock_hides_beta():
@@ -129,6 +133,43 @@ def test_preset_fit_and_resolution_lead_and_the_lock_hides_beta():
     ]
     bpy.context.scene.quatsubdiv.symmetric = False
     assert "Beta" in layouts.draw(bpy.types.QUATSUBDIV_PT_main.draw).drawn
+
+
+def test_a_newcomer_is_told_the_ways_to_fit_apart():
+    scene.primitive("cube")
+    layout = layouts.draw(bpy.types.QUATSUBDIV_PT_main.draw)
+    assert layout.drawn[:6] == [
+        "add_fit",
+        "Preset",
+        "Fit",
+        "Fit By",
+        "Vertex Group",
+        "Pass Through",
+    ]
+    for words in ("Blender's own", "How smooth", "shrinking to undo", "every point exactly"):
+        assert words in layout.text
+
+
+def test_fit_subdivision_surface_shows_no_scheme(addon):
+    addon.add_fit(scene.primitive("cube"))
+    drawn = layouts.draw(bpy.types.QUATSUBDIV_PT_main.draw).drawn
+    assert drawn[:2] == ["Fit", "Vertex Group"]
+    assert not {"Preset", "Scheme", "Alpha", "Beta"} & set(drawn)
+    assert not bpy.types.QUATSUBDIV_PT_options.poll(bpy.context)
+
+
+def test_the_redo_panel_of_add_modifier_is_empty_where_undo_cannot_serve_it():
+    def drawn(**settings):
+        properties = bpy.context.window_manager.operator_properties_last("quatsubdiv.add_modifier")
+        for name, value in settings.items():
+            setattr(properties, name, value)
+        return layouts.draw(bpy.types.QUATSUBDIV_OT_add_modifier.draw, properties=properties).drawn
+
+    obj = scene.primitive("cube")
+    assert drawn(auto_resolution=True) == ["Replace Subdivision Surface", "Automatic Resolution"]
+    assert drawn(auto_resolution=False)[-1] == "Resolution"
+    scene.edit(obj)
+    assert drawn() == []
 
 
 def test_each_family_and_a_singular_setting(everything):
