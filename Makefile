@@ -19,6 +19,7 @@ bench: extension
 	$(VENV)/bin/python benchmarks/engine_speed.py
 	$(BLENDER) benchmarks/modifier_speed.py $(ZIP)
 	$(BLENDER) benchmarks/refine_speed.py $(ZIP)
+	$(BLENDER) benchmarks/scene_speed.py $(ZIP)
 	$(VENV)/bin/python benchmarks/first_use.py $(ZIP)
 
 # Needs Python 3.13, for NumPy's newest type hints. mypy reaches the engine through its link.
