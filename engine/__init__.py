@@ -8,7 +8,8 @@ from ._refine.api import limit_curve, limit_grid, refine_curve, refine_grid
 from ._refine.interproximate import refine_interproximate
 from ._schemes.lookup import scheme
 from ._schemes.scheme import Scheme
-from ._shape.api import check_grid_shape, check_shape, keep_shape, keep_shape_locally
+from ._shape.api import check_grid_shape, check_mesh_shape, check_shape
+from ._shape.cures.api import keep_shape, keep_shape_locally
 from ._shape.faults import Fault
 from ._shape.findings import Finding, ShapeReport
 
@@ -22,6 +23,7 @@ __all__ = [
     "analyze",
     "analyze_family",
     "check_grid_shape",
+    "check_mesh_shape",
     "check_shape",
     "keep_shape",
     "keep_shape_locally",

@@ -15,8 +15,8 @@ from .._mesh.part import RefinedTopology
 from .._mesh.refined_mesh import RefinedMesh
 from .._mesh.topology import Topology
 from .._models.feedback import IGNORED_CREASES, Feedback, combined_feedback, feedback_for, refusal
-from .._models.shape_keeping import cure_faults
-from .._models.subject import Net, Subject, result_size
+from .._models.shape_keeping import Allowed, cure_faults, new_marks
+from .._models.subject import Net, Stepwise, Subject, finished, result_size
 from .._points.reader import PointFile, read_point_file
 from .._refine.curvature import Comb
 from .._refine.drawn import Drawing, Splines
@@ -35,5 +35,4 @@ from .._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
 from .._schemes.family import Family, Parameter, Row, pick
 from .._schemes.lookup import SchemeLike, as_scheme
 from .._schemes.scheme import is_symmetric
-from .._shape.pausing import Stepwise, finished
 from .._smoothness.continuity import converges

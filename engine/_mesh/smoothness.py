@@ -1,15 +1,24 @@
 """How smooth a refined mesh is, and where."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from .._arrays import Bools
+from .._refine.curves import Curves
+from .._refine.fitting import refine_surface
+from .._refine.table import Sampling
 from .._schemes.scheme import Scheme
-from .._smoothness.continuity import QUICK, smoothness_of
+from .._smoothness.continuity import QUICK, converges, smoothness_of
 from .chains import ChainPart
 from .grid_part import GridPart
 from .irregular.creases import INFINITE_STEPS
 from .irregular_part import IrregularPart
+from .normals import unit
 from .refined_mesh import RefinedMesh
 
+# Rows further from a pole hardly move it. The angle is a mean, in radians.
+_ROWS_FELT, _FLAT_WITHIN = 10, 0.002
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -18,13 +27,14 @@ def mesh_smoothness_line(refined: RefinedMesh, scheme: Scheme) -> str | None:
 
     The centre of a triangle or an n-gon is a pole too.
     """
-    own = other = poles = 0
+    own = other = poles = kinks = 0
     is_sharp = has_blend = has_wires = False
     for part in refined.parts:
         if isinstance(part, GridPart):
             grids = part.grids
             own += grids.faces.size
-            poles += len(grids.faces) * sum(part.along_v.poles)
+            is_cone = _is_cone_point(refined, part)
+            poles, kinks = poles + int((~is_cone).sum()), kinks + int(is_cone.sum())
             is_sharp |= (
                 any(grids.shape.caps) or part.along_u.has_corners or part.along_v.has_corners
             )
@@ -42,9 +52,14 @@ def mesh_smoothness_line(refined: RefinedMesh, scheme: Scheme) -> str | None:
                 mesh.is_interior, mesh.faces_at_vertex != 4, mesh.faces_at_vertex > 2
             )
             is_pole &= ~is_tip & (mesh.count_by_vertex(is_crease) < 2)
-            poles += int(np.count_nonzero(is_pole) + np.count_nonzero(mesh.face_sizes != 4))
+            # Catmull–Clark's normals do not settle between two faces, or in a wide fan on a border.
+            is_kink = is_pole & np.where(
+                mesh.is_interior, mesh.faces_at_vertex < 3, mesh.faces_at_vertex > 3
+            )
+            kinks += int(is_kink.sum())
+            poles += int((is_pole & ~is_kink).sum() + (mesh.face_sizes != 4).sum())
             is_sharp |= bool(is_crease.any() or is_tip.any())
-    if not (other or poles or is_sharp or has_wires):
+    if not (other or poles or kinks or is_sharp or has_wires):
         return None
     k = smoothness_of(scheme).continuity(QUICK)
     if not other:
@@ -57,8 +72,30 @@ def mesh_smoothness_line(refined: RefinedMesh, scheme: Scheme) -> str | None:
     lowest = k if own or has_blend else 2
     if poles and lowest > 1:
         clauses.append(f"C¹ at {poles:,} pole{'s' * (poles > 1)}")
+    clauses += [f"not smooth at {kinks:,} point{'s' * (kinks > 1)}"] * (kinks > 0)
     clauses += ["sharp at creases"] * is_sharp + ["C² between forks of loose edges"] * has_wires
     return ", ".join(clauses)
+
+
+def _is_cone_point(refined: RefinedMesh, part: GridPart) -> Bools:
+    """For each round pole of these grids, whether the ways out of it leave one plane."""
+    found, rule = [np.zeros(0, bool)], part.along_v.sampling.scheme
+    if not (any(part.along_v.poles) and converges(rule)):
+        return found[0]
+    cage = refined.fitted_by_faces(refined.net.positions)[np.moveaxis(part.grids.vertices, 0, -1)]
+    for way in np.array([1, -1])[list(part.along_v.poles)]:
+        near = slice(_ROWS_FELT) if way > 0 else slice(None, -_ROWS_FELT - 1, -1)
+        rows, is_sharp, pins = cage[near], part.along_v.is_corner[near], part.pins[near]
+        ends = True, all(part.along_v.poles) and len(rows) == len(cage)
+        outwards = Sampling(rule if way > 0 else rule.reversed(), 64)
+        along = Curves.single(outwards, len(rows), False, is_sharp, ends)
+        around = replace(part.along_u, sampling=Sampling(part.along_u.sampling.scheme, 2))
+        rings = refine_surface(rows.reshape(*rows.shape[:2], -1), along, around, pins, part.fit)
+        # The slope at the pole, less what curvature adds.
+        ways = unit((4 * rings[1] - rings[2] - 3 * rings[0]).reshape(-1, *rows.shape[2:]))
+        thinnest = np.linalg.eigvalsh(np.einsum("kia,kib->iab", ways, ways))[:, 0]
+        found.append(thinnest > len(ways) * _FLAT_WITHIN**2)
+    return np.concatenate(found)
 
 
 def _class(k: int) -> str:

@@ -2,28 +2,26 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats
+from .._arrays import Ints
 from .._errors import SubdivisionError
+from .._mesh.api import Creases, checked_mesh
 from .._refine.nets import curve_net, grid_net
+from .._refine.options import DEFAULT_RESOLUTION, USUAL_TOLERANCE, Options
 from .._refine.table import Sampling
 from .._refine.validation import checked_points, for_each_direction, limit_sampling, step_sampling
 from .._schemes.families import DEFAULT_PRESET
 from .._schemes.lookup import SchemeLike, as_scheme
-from .._schemes.scheme import Scheme
-from .curve_check import CurveCheck
+from .curves.check import CurveCheck
+from .faults import Faults
 from .findings import ShapeReport
-from .grid_check import GridCheck
-from .noise import precision_of
-from .scale import Scale
-from .search import nearest_scheme
-from .sharpening import least_sharpness
+from .measures import Scale, precision_of
+from .surfaces.check import NO_SURFACE_FAULT, MeshCheck
+from .surfaces.grids import GridCheck
 
 
 def check_shape(
@@ -86,10 +84,11 @@ def check_shape(
     []
     """
     options = pins, corners, pass_through, fit, spacing, sharpness
-    net = curve_net(points, _sampling(scheme, levels), closed, *options)
+    net = curve_net(points, sampling_of(scheme, levels), closed, *options)
     # Faults are found when first asked for, and by then the caller may have changed the array.
     net = replace(net, points=net.points.copy())
-    return _report(CurveCheck(net, Scale.of(net.points, precision_of(points), tolerance)))
+    check = CurveCheck(net, Scale.of(net.points, precision_of(points), tolerance))
+    return ShapeReport(tuple(check.findings()), lambda: list(Faults(check.spots())))
 
 
 def check_grid_shape(
@@ -131,153 +130,72 @@ def check_grid_shape(
     >>> print(check_grid_shape(terrace, "through_points").faults[0])
     The value dips by 0.073 around 6 points
     """
-    samplings = [_sampling(each, levels) for each in for_each_direction(scheme, "scheme")]
+    samplings = [sampling_of(each, levels) for each in for_each_direction(scheme, "scheme")]
     net = grid_net(points, samplings, closed, pins, sharp, pass_through, fit)
     net = replace(net, points=net.points.copy())
-    return _report(GridCheck(net, Scale.of(net.points, precision_of(points), tolerance)))
-
-
-def keep_shape(
-    points: ArrayLike,
-    scheme: SchemeLike = DEFAULT_PRESET,
-    closed: bool | Sequence[bool] = False,
-    *,
-    levels: int | None = None,
-    pins: ArrayLike | None = None,
-    corners: ArrayLike | None = None,
-    sharp: tuple[ArrayLike | None, ArrayLike | None] | None = None,
-    pass_through: bool = False,
-    fit: float = 0.0,
-    spacing: str = "uniform",
-    sharpness: ArrayLike | None = None,
-    tolerance: float = 0.0,
-) -> Scheme:
-    """The nearest setting found in the scheme's family that raises no warning on these points.
-
-    It is softer, so it leaves points that the given scheme went through, unless they are pinned.
-
-    Parameters
-    ----------
-    points : array_like
-        A curve, or a grid if they have three axes, `closed` is a pair or `sharp` is given.
-    scheme : Scheme or str, optional
-        The setting to start from.
-    closed, levels, pins, corners, sharp, pass_through, fit, spacing, sharpness, tolerance
-        As for `check_shape`, or on a grid `check_grid_shape`.
-
-    Returns
-    -------
-    Scheme
-
-    Raises
-    ------
-    SubdivisionError
-        If an argument is invalid, the scheme is a bare mask, or no setting tried will do.
-
-    Warns
-    -----
-    UserWarning
-        If a table of more than three columns is taken for a curve. It may be a height field.
-
-    See Also
-    --------
-    keep_shape_locally : Keeps the scheme, and the points that the curve goes through.
-
-    Examples
-    --------
-    >>> step = [0, 0, 0, 1, 1, 1]
-    >>> check_shape(step, keep_shape(step, "through_points")).warnings
-    []
-    """
-    shape = (points if isinstance(points, np.ndarray) else np.asarray(points, object)).shape
-    is_grid = len(shape) == 3 or np.ndim(closed) > 0 or sharp is not None
-    if is_grid and (corners is not None or sharpness is not None or spacing != "uniform"):
-        raise SubdivisionError(
-            "These points are a grid, which has no corners, spacing or sharpness; give `sharp`."
-        )
-    if not is_grid and len(shape) == 2 and shape[1] > 3:
-        warnings.warn(
-            f"The points are taken for a curve in {shape[1]} dimensions; if they are a height "
-            "field, give closed=(False, False).",
-            stacklevel=2,
-        )
-
-    def keeps_shape(trial: Scheme) -> bool:
-        sampling = _sampling(trial, levels)
-        check: GridCheck | CurveCheck
-        if is_grid:
-            lines = sharp or (None, None)
-            grid = grid_net(points, [sampling] * 2, closed, pins, lines, pass_through, fit)
-            check = GridCheck(grid, Scale.of(grid.points, precision_of(points), tolerance))
-        else:
-            options = pins, corners, pass_through, fit, spacing, sharpness
-            net = curve_net(points, sampling, closed, *options)  # type: ignore[arg-type]
-            check = CurveCheck(net, Scale.of(net.points, precision_of(points), tolerance))
-        return not _report(check).warnings
-
-    return nearest_scheme(as_scheme(scheme), keeps_shape)
-
-
-def keep_shape_locally(
-    points: ArrayLike,
-    scheme: SchemeLike = DEFAULT_PRESET,
-    closed: bool = False,
-    *,
-    levels: int | None = None,
-    pins: ArrayLike | None = None,
-    corners: ArrayLike | None = None,
-    pass_through: bool = False,
-    fit: float = 0.0,
-    spacing: str = "uniform",
-    sharpness: ArrayLike | None = None,
-    tolerance: float = 0.0,
-) -> Floats:
-    """The sharpness, raised beside each fault as little as will do, that leaves no fault.
-
-    The curve keeps its scheme, its smoothness, and the points that it goes through. Only where a
-    fault needs more than 0.998 does a point become a corner, as is usual without a tolerance.
-
-    Parameters
-    ----------
-    points, scheme, closed, levels, pins, corners, pass_through, fit, spacing, tolerance
-        As for `check_shape`.
-    sharpness : float or array_like of shape (n,), optional
-        What to start from. No point's is lowered.
-
-    Returns
-    -------
-    ndarray, shape (n,)
-        For `limit_curve`. With it, `check_shape` gives no warnings and no faults.
-
-    Raises
-    ------
-    SubdivisionError
-        As `check_shape` does, or if no sharpness cures a fault.
-
-    Examples
-    --------
-    >>> step = [(x, y) for x, y in enumerate([0, 0, 0, 1, 1, 1])]
-    >>> sharpness = keep_shape_locally(step, pass_through=True, tolerance=0.002)
-    >>> sharpness.round(2).tolist()
-    [0.0, 0.0, 0.95, 0.95, 0.0, 0.0]
-    >>> check_shape(step, pass_through=True, sharpness=sharpness, tolerance=0.002).warnings
-    []
-    """
-    options = pins, corners, pass_through, fit, spacing, sharpness
-    net = curve_net(points, _sampling(scheme, levels), closed, *options)
-    check = CurveCheck(net, Scale.of(net.points, precision_of(points), tolerance))
-    found, is_cured = least_sharpness(check, with_warnings=True)
-    if not is_cured:
-        raise SubdivisionError(
-            "No sharpness cures every fault of these points; raise the tolerance, or lower `fit`."
-        )
-    # A last point that repeats the first has been counted once.
-    return np.resize(found, len(checked_points(points, axes=1)[0]))
-
-
-def _report(check: CurveCheck | GridCheck) -> ShapeReport:
+    check = GridCheck(net, Scale.of(net.points, precision_of(points), tolerance))
     return ShapeReport(tuple(check.findings()), lambda: list(check.faults()))
 
 
-def _sampling(scheme: SchemeLike, levels: int | None) -> Sampling:
+def check_mesh_shape(
+    vertices: ArrayLike,
+    faces: Iterable[Sequence[int]] | Ints,
+    scheme: SchemeLike = DEFAULT_PRESET,
+    resolution: int = DEFAULT_RESOLUTION,
+    *,
+    creases: Creases | None = None,
+    pins: ArrayLike | None = None,
+    pass_through: bool = False,
+    fit: ArrayLike = 0.0,
+    fit_by: str = "POINTS",
+    caps: str = "ALL",
+    tolerance: float = USUAL_TOLERANCE,
+) -> ShapeReport:
+    """The folds, dents and bulges of a mesh's limit surface that its B-spline surface has not.
+
+    Parameters
+    ----------
+    vertices : array_like, shape (n, 3) or (n, 2)
+    faces, scheme, creases, pins, pass_through, fit, fit_by, caps
+        As for `limit_mesh`.
+    resolution : int, optional
+        The check takes 8 samples an edge, or 16 if this is higher, and fewer on a large mesh.
+    tolerance : float, optional
+        Dents and bulges under this share of the mesh's size are left out. Folds never are.
+
+    Returns
+    -------
+    ShapeReport
+        It has `faults`, and no findings.
+
+    Raises
+    ------
+    SubdivisionError
+        As `limit_mesh` does, or if the vertices lie neither in a plane nor in space.
+
+    Examples
+    --------
+    >>> rows = (-1, -0.95, 0.95, 1)
+    >>> tube = [(x, y, z) for z in rows for x, y in ((1, 1), (-1, 1), (-1, -1), (1, -1))]
+    >>> walls = [(k, k + 1 - 4 * (k % 4 == 3), k + 5 - 4 * (k % 4 == 3), k + 4) for k in range(12)]
+    >>> check_mesh_shape(tube, walls, pass_through=True).faults[0].kind
+    'fold'
+    >>> check_mesh_shape(tube, walls, fit=1, fit_by="FACES")
+    No fold, dent or bulge found
+    """
+    points = checked_points(vertices, axes=1)[0]
+    if points.shape[1] not in (2, 3):
+        raise SubdivisionError(
+            f"The vertices have {points.shape[1]} coordinates; give two or three to find folds."
+        )
+    options = Options(
+        as_scheme(scheme), resolution, fit_by=fit_by, pass_through=bool(pass_through), caps=caps
+    )
+    mesh = checked_mesh(points, faces, options, creases, pins, fit)
+    check = MeshCheck(mesh.net, mesh.options, Scale.of(points, precision_of(vertices), tolerance))
+    faults = Faults(check.spots(), mesh.net.topology.edges)
+    return ShapeReport((), lambda: list(faults), NO_SURFACE_FAULT)
+
+
+def sampling_of(scheme: SchemeLike, levels: int | None) -> Sampling:
     return limit_sampling(scheme, 1) if levels is None else step_sampling(scheme, levels)

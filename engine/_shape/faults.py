@@ -1,19 +1,74 @@
-"""What a modeller is shown: one fault for each place, worst first."""
+"""What a modeller is shown: one fault for each place, folds first and then the deepest.
+
+A check hands back *spots*: small parts of the result, each with its depth. A ring round a vase is
+a spot on every face, and one fault.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Data, Floats, Ints, run_of_each, run_starts
-from .._mesh.topology import Topology
-from .flaws import LOOP, Flaws
+from .._arrays import Bools, Data, Floats, Ints, connected_components, run_of_each, run_starts
 
 # The outer waves of a ripple, below this share of its depth, are not traced.
 _FAINTEST = 1 / 3
+
+
+class Kind(NamedTuple):
+    """`wording` is followed by the size. Spots in different layers never make one fault."""
+
+    name: str
+    wording: str
+    layer: int = 0
+
+
+# To a modeller, a loop is an edge loop.
+LOOP, DENT, RIPPLE = Kind("loop", "Curl of"), Kind("dent", "Dent of"), Kind("ripple", "Ripple of")
+BULGE, FOLD = Kind("bulge", "Bulge of", 1), Kind("fold", "Fold of", 2)
+
+
+def reversal(subject: str, sign: int) -> Kind:
+    """Falling where the points rise, or for a negative sign the other way round."""
+    name = "dip" if sign > 0 else "bulge"
+    return Kind(name, f"{subject} {name}s by")
+
+
+@dataclass(frozen=True, eq=False)
+class Spots:
+    """`sizes` has a row for each spot. The rest have one for each short edge of the result in it:
+    the spot's number, the edge's two ends, the labels at both ends of its span, and whether it is
+    drawn.
+    """
+
+    kind: Kind
+    sizes: Floats
+    owners: Ints
+    trace: Floats
+    span_ends: Ints
+    is_shown: Bools
+
+    def beyond(self, others: Sequence[Spots]) -> Spots:
+        """Those that no other spot of about their size stands for, at any of their points."""
+        depths = np.zeros(1 + max(each.span_ends.max(initial=0) for each in (self, *others)))
+        for each in others:
+            np.maximum.at(depths, each.span_ends, each.sizes[each.owners, None])
+        is_covered = depths[self.span_ends].max(axis=1, initial=0) >= 0.9 * self.sizes[self.owners]
+        return self.only(np.bincount(self.owners, is_covered, len(self.sizes)) == 0)
+
+    def only(self, is_kept: Bools) -> Spots:
+        edges = is_kept[self.owners]
+        owners = (np.cumsum(is_kept) - 1)[self.owners[edges]]
+        rest = self.trace[edges], self.span_ends[edges], self.is_shown[edges]
+        return Spots(self.kind, self.sizes[is_kept], owners, *rest)
+
+
+# What a long check yields to say that its caller may pause.
+_NO_SPANS = np.empty((0, 2), np.int64)
+PAUSE = Spots(DENT, np.empty(0), _NO_SPANS[:, 0], np.empty((0, 2, 3)), _NO_SPANS, np.empty(0, bool))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -22,10 +77,11 @@ class Fault:
 
     Attributes
     ----------
-    kind : {"loop", "dent", "ripple", "dip", "bulge", "overshoot"}
-        The last three are found only in data: a graph over x, or a height field.
+    kind : {"loop", "dent", "ripple", "fold", "dip", "bulge", "overshoot"}
+        A mesh has folds, dents and bulges. The last three are found in data: a graph over x, or a
+        height field. A curve that crosses itself or doubles back has a loop, as has a folded grid.
     size : float
-        Its depth, in the points' units.
+        Its depth, in the points' units. For a fold, how far the surface has slid there.
     points : tuple
         The control points around it: indices, or on a grid (u, v) pairs.
     trace : ndarray, shape (edges, 2, d)
@@ -59,14 +115,14 @@ class Fault:
 
 
 class Faults:
-    """Flaws gathered by place. A fault is worded only when asked for, as there may be thousands.
+    """Spots gathered by place. A fault is worded only when asked for, as there may be thousands.
 
-    Flaws are at one place if they share a control point, or a mesh's `edges` join their points.
+    Spots are at one place if they share a control point, or a mesh's `edges` join their points.
     """
 
     def __init__(
         self,
-        found: Iterable[Flaws] = (),
+        found: Iterable[Spots] = (),
         edges: Ints | None = None,
         grid_shape: tuple[int, ...] | None = None,
     ) -> None:
@@ -81,13 +137,15 @@ class Faults:
             [each.owners + first for each, first in zip(parts, run_starts(counts), strict=True)]
         )
         ends = np.concatenate([each.span_ends for each in parts])
-        places = _places(owners, ends, edges)
+        layers = np.array([kind.layer for kind in self._kinds])[sources]
+        places = _places(owners, ends, layers[owners], edges)
         worst = np.zeros(places.max() + 1)
         np.maximum.at(worst, places, sizes)
         # Rounded, so that equal faults keep their order when the model is turned.
-        order = np.argsort(-np.round(worst / worst.max(), 4), kind="stable")
+        is_fold = np.bincount(places, layers == FOLD.layer) > 0
+        order = np.lexsort((-np.round(worst / worst.max(), 4), ~is_fold))
         ranks = np.argsort(order)[places]
-        # A place is named after a loop if it has one, and else after its deepest flaw.
+        # A place is named after a loop if it has one, and else after its deepest spot.
         is_loop = np.array([kind == LOOP for kind in self._kinds])[sources]
         by_rank = np.lexsort((-sizes, ~is_loop, ranks))
         self._sources = sources[by_rank[run_starts(np.bincount(ranks))]]
@@ -141,15 +199,15 @@ def _by_rank(rows: Data, ranks: Ints) -> tuple[Data, Ints]:
     return rows[np.argsort(ranks, kind="stable")], np.append(0, np.cumsum(np.bincount(ranks)))
 
 
-def _places(owners: Ints, span_ends: Ints, edges: Ints | None) -> Ints:
-    """For each flaw, its island in a graph that joins flaws to their points."""
+def _places(owners: Ints, span_ends: Ints, layers: Ints, edges: Ints | None) -> Ints:
+    """For each spot, its island in a graph that joins spots to their points, a layer at a time."""
     first_point = int(owners.max()) + 1
     count = 1 + max(int(span_ends.max()), 0 if edges is None else int(edges.max(initial=0)))
-    is_new = np.append(True, np.diff(owners).astype(bool) | np.diff(span_ends, axis=0).any(axis=1))
-    links = [np.column_stack([owners[is_new], first_point + end]) for end in span_ends[is_new].T]
-    if edges is not None:
-        is_at_fault = np.bincount(span_ends.ravel(), minlength=count) > 0
-        links.append(first_point + edges[is_at_fault[edges].all(axis=1)])
-    nothing = np.empty(0, np.int64)
-    graph = Topology(first_point + count, np.concatenate(links), nothing, nothing, nothing)
-    return graph.vertex_islands[:first_point]
+    nodes = first_point + span_ends + count * layers[:, None]
+    is_new = np.append(True, np.diff(owners).astype(bool) | np.diff(nodes, axis=0).any(axis=1))
+    links = [np.column_stack([owners[is_new], end]) for end in nodes[is_new].T]
+    is_at_fault = np.bincount(nodes.ravel(), minlength=first_point + count * (FOLD.layer + 1)) > 0
+    for first in range(first_point, len(is_at_fault), count):
+        if edges is not None:
+            links.append(first + edges[is_at_fault[first + edges].all(axis=1)])
+    return connected_components(len(is_at_fault), np.concatenate(links))[:first_point]

@@ -110,7 +110,7 @@ class Finding:
 
 @dataclass(frozen=True, repr=False)
 class ShapeReport:
-    """The result of a shape check. Printing it lists every finding.
+    """The result of a shape check. Printing it lists every finding, or a mesh's faults.
 
     Attributes
     ----------
@@ -133,6 +133,7 @@ class ShapeReport:
     findings: tuple[Finding, ...]
     # Called when first needed.
     _find_faults: Callable[[], list[Fault]] = field(default=list, compare=False)
+    _all_clear: str = "The points are all equal, so they have no shape to keep."
 
     @property
     def warnings(self) -> list[Finding]:
@@ -144,9 +145,9 @@ class ShapeReport:
         return self._find_faults()
 
     def __getstate__(self) -> dict[str, object]:
-        return {"findings": self.findings, "faults": self.faults}
+        return {"findings": self.findings, "faults": self.faults, "_all_clear": self._all_clear}
 
     def __repr__(self) -> str:
         lines = [f"Warning: {finding}" for finding in self.warnings]
         lines += [str(finding) for finding in self.findings if finding.status != "broken"]
-        return "\n".join(lines) or "The points are all equal, so they have no shape to keep."
+        return "\n".join(lines) or "\n".join(map(str, self.faults)) or self._all_clear

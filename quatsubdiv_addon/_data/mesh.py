@@ -1,6 +1,6 @@
 """Everything a mesh holds for each of its elements."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, cast
@@ -8,19 +8,19 @@ from typing import Any, cast
 import bmesh
 import bpy
 import numpy as np
-from bpy.types import Mesh, Object
+from bpy.types import Mesh, Object, Scene
 
 from ..engine._host import Topology
-from ..engine._host.arrays import Data, Floats, Ints
+from ..engine._host.arrays import Data, Floats, Ints, groups_of_equal
 from . import bulk
-from .attributes import Layer, read_layer, write_layer
+from .attributes import Layer, read_layer, values_of, write_layer
 from .bulk import temporary
-from .vertex_groups import read_weights, write_weights
 
 _CONNECTIVITY = (".edge_verts", ".corner_vert", ".corner_edge")
 _UV_SELECTION = (".vs.", ".es.", ".uv_select")
 # Data that is no attribute goes under these names, which no attribute can have.
 NORMALS, SKIN_RADII, SKIN_ROOTS, WEIGHTS = "\0normals", "\0skin", "\0roots", "\0weights"
+_WEIGHT_LEVELS = 2048
 
 
 @dataclass(frozen=True)
@@ -49,23 +49,93 @@ def current_mesh(obj: Object) -> Iterator[Mesh]:
 
 
 @contextmanager
-def passing_copy(obj: Object, modifiers: Collection[str] = ()) -> Iterator[Object]:
-    """A copy with only the named modifiers, in a scene of its own. Nothing of it stays."""
-    copy, mesh = cast(Object, obj.copy()), cast(Mesh, obj.data).copy()
+def passing_copy(
+    obj: Object, modifiers: Collection[str] = (), shares_mesh: bool = False
+) -> Iterator[Object]:
+    """A copy with only the named modifiers, in a scene of its own. Nothing of it stays.
+
+    One that shares the mesh sees what is being edited, and must not change it.
+    """
+    copy, home = cast(Object, obj.copy()), cast(Scene, bpy.context.scene)
+    made: list[Any] = [copy]
     try:
-        copy.data = mesh
+        if not shares_mesh:
+            copy.data = cast(Mesh, obj.data).copy()
+            made.append(copy.data)
+        # The copy has the values of this moment, which keyframes would overrule.
+        copy.animation_data_clear()
+        copy.hide_viewport = False
         for modifier in [each for each in copy.modifiers if each.name not in modifiers]:
             copy.modifiers.remove(modifier)
-        with bulk.temporary(bpy.data.scenes) as scene:
+        with temporary(bpy.data.scenes) as scene:
+            for name in ("fps", "fps_base", "use_simplify", "simplify_subdivision"):
+                setattr(scene.render, name, getattr(home.render, name))
+            # A pose without a keyframe must count, and survive. Set in bulk, the frame does not
+            # play the animation again. Made by `statistics`, the dependency graph is not active,
+            # and so writes nothing back to the user's objects.
+            frames = [(home if each == scene else each).frame_current for each in bpy.data.scenes]
+            bulk.write(bpy.data.scenes, "frame_current", np.array(frames), np.int32)
             scene.collection.objects.link(copy)
+            scene.statistics(scene.view_layers[0])
             with bpy.context.temp_override(scene=scene, view_layer=scene.view_layers[0]):
                 yield copy
     finally:
-        bpy.data.batch_remove([copy, mesh])
+        bpy.data.batch_remove(made)
 
 
 def evaluated_mesh(obj: Object) -> Mesh:
-    return cast(Mesh, obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data)
+    """Of a passing copy. It lasts until that is evaluated again."""
+    graph = cast(Any, bpy.context.view_layer).depsgraph
+    graph.update()
+    return cast(Mesh, obj.evaluated_get(graph).to_mesh())
+
+
+@contextmanager
+def mesh_after(
+    obj: Object, modifiers: Collection[str], groups: Sequence[str]
+) -> Iterator[tuple[Mesh, Data]]:
+    """What these modifiers make of the object, with its rest positions, and a column a group.
+
+    Blender offers weights to Python only one vertex at a time, so nodes copy them to attributes.
+    """
+    copies = [f"quatsubdiv_weight_{index}" for index in range(len(groups))]
+    with (
+        temporary(bpy.data.node_groups, "GeometryNodeTree") as tree,
+        passing_copy(obj, modifiers, shares_mesh=True) as copy,
+    ):
+        _copy_groups(tree, groups, copies)
+        cast(Any, copy.modifiers.new("Weights", "NODES")).node_group = tree
+        copy.add_rest_position_attribute = True
+        mesh = evaluated_mesh(copy)
+        columns = [values_of(mesh.attributes, name, "POINT", len(mesh.vertices)) for name in copies]
+        yield mesh, np.array(columns, np.float32).T
+
+
+def _copy_groups(tree: Any, groups: Sequence[str], attributes: Sequence[str]) -> None:
+    for side in ("INPUT", "OUTPUT"):
+        tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
+    geometry = tree.nodes.new("NodeGroupInput").outputs[0]
+    for group, attribute in zip(groups, attributes, strict=True):
+        weight = tree.nodes.new("GeometryNodeInputNamedAttribute")
+        store = tree.nodes.new("GeometryNodeStoreNamedAttribute")
+        weight.inputs["Name"].default_value, store.inputs["Name"].default_value = group, attribute
+        tree.links.new(weight.outputs["Attribute"], store.inputs["Value"])
+        tree.links.new(geometry, store.inputs["Geometry"])
+        geometry = store.outputs[0]
+    tree.links.new(geometry, tree.nodes.new("NodeGroupOutput").inputs[0])
+
+
+def _write_weights(obj: Object, weights: Data) -> None:
+    """Blender sets one weight for many vertices a call, so varied weights go in as two digits."""
+    for group, column in zip(obj.vertex_groups, weights.T, strict=True):
+        members = np.flatnonzero(column > 0)
+        terms = [column[members].astype(np.float64)]
+        if len(np.unique(terms[0])) > 2 * _WEIGHT_LEVELS:
+            coarse, fine = np.divmod(np.rint(terms[0] * _WEIGHT_LEVELS**2), _WEIGHT_LEVELS)
+            terms = [coarse / _WEIGHT_LEVELS, fine / _WEIGHT_LEVELS**2]
+        for term in terms:
+            for equal in groups_of_equal(term.view(np.int64)):
+                group.add(members[equal].tolist(), term[equal[0]], "ADD")
 
 
 def read_topology(mesh: Mesh) -> Topology:
@@ -110,7 +180,8 @@ def read_mesh(obj: Object) -> MeshContent:
         layers[SKIN_RADII] = Layer("POINT", "FLOAT2", bulk.read(skin, "radius", np.float32, 2))
         layers[SKIN_ROOTS] = Layer("POINT", "BOOLEAN", bulk.read(skin, "use_root", bool))
     if obj.vertex_groups:
-        layers[WEIGHTS] = Layer("POINT", "FLOAT", read_weights(obj))
+        with mesh_after(obj, (), [group.name for group in obj.vertex_groups]) as (_, weights):
+            layers[WEIGHTS] = Layer("POINT", "FLOAT", weights)
     blocks = mesh.shape_keys.key_blocks if mesh.shape_keys else ()
     shape_keys = [read_positions(block.points) for block in blocks]
     return MeshContent(topology, positions, layers, shape_keys)
@@ -133,7 +204,7 @@ def write_mesh(obj: Object, content: MeshContent) -> None:
         bulk.write(mesh.skin_vertices[0].data, "radius", layers.pop(SKIN_RADII).values)
         bulk.write(mesh.skin_vertices[0].data, "use_root", layers.pop(SKIN_ROOTS).values)
     if WEIGHTS in layers:
-        write_weights(obj, layers.pop(WEIGHTS).values)
+        _write_weights(obj, layers.pop(WEIGHTS).values)
     normals = layers.pop(NORMALS, None)
     for name, layer in layers.items():
         write_layer(mesh.attributes, name, layer)

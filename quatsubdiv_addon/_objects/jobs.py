@@ -13,9 +13,9 @@ from .._data.mesh import WEIGHTS, MeshContent, read_mesh, write_mesh
 from .._data.nurbs_surfaces import read_control_mesh, write_as_mesh
 from ..engine import SubdivisionError
 from ..engine._host import MeshNet, Net, Options, SplineNet, result_size
-from ..engine._host.arrays import Floats, Ints
+from ..engine._host.arrays import Ints
 from .access import about, require_editable
-from .reading import net_of_content, net_of_splines, unsupported
+from .reading import net_of_content, net_of_splines, require_group, unsupported
 from .refinement import refine_mesh, refine_splines
 
 REFINED_TYPES = ("MESH", "CURVE", "SURFACE")
@@ -43,8 +43,10 @@ class Job:
                 self.content = read_mesh(obj) if obj.type == "MESH" else read_control_mesh(data)
                 self.net = net_of_content(self.content, selected_only)
                 if obj.type == "MESH" and options.fit_group and options.fit_by == "FACES":
-                    weights = _weights_of(obj, self.content, options.fit_group)
-                    self.net = replace(self.net, fit_weights=weights)
+                    require_group(obj, options.fit_group)
+                if group := obj.vertex_groups.get(options.fit_group):
+                    weights = self.content.layers[WEIGHTS].values[:, group.index]
+                    self.net = replace(self.net, fit_weights=weights.astype(np.float64))
             if (
                 obj.type == "SURFACE"
                 and isinstance(self.net, MeshNet)
@@ -68,14 +70,6 @@ class Job:
                     "The result is too large for Blender to store; take fewer steps."
                 )
             return result
-
-
-def _weights_of(obj: bpy.types.Object, content: MeshContent, group: str) -> Floats:
-    if group not in obj.vertex_groups:
-        raise SubdivisionError(
-            f"It has no vertex group {group!r} to scale Fit; choose another, or clear the name."
-        )
-    return content.layers[WEIGHTS].values[:, obj.vertex_groups[group].index].astype(np.float64)
 
 
 def predicted_vertices(jobs: Sequence[Job], options: Options) -> int:

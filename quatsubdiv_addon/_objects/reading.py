@@ -1,6 +1,6 @@
 """Reading the net of any kind of object."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import cast
 
@@ -8,11 +8,11 @@ import bpy
 import numpy as np
 
 from .._data import drawings
-from .._data.attributes import values_of
+from .._data.attributes import read_layer, values_of
 from .._data.curve_keys import POSITION
 from .._data.legacy_curves import SplineContent, read_splines
 from .._data.marks import CORNER, EDGE_CREASE, MARKED_ABOVE, PIN, SHARP, SHARPNESS, VERTEX_CREASE
-from .._data.mesh import MeshContent, current_mesh, read_positions, read_topology
+from .._data.mesh import MeshContent, current_mesh, mesh_after, read_positions, read_topology
 from .._data.nurbs_surfaces import read_control_mesh
 from ..engine import SubdivisionError
 from ..engine._host import Drawing, MeshNet, Net, SplineNet, Splines, Subject, Topology
@@ -116,7 +116,30 @@ def unsupported(obj: bpy.types.Object) -> SubdivisionError:
 
 
 def as_subject(obj: bpy.types.Object, net: Net) -> Subject:
-    return Subject(net, stretch_of(obj), np.arange(len(net.positions)))
+    return Subject(net, stretch_of(obj))
+
+
+def subject_after(
+    obj: bpy.types.Object, own: MeshNet, modifiers: Collection[str], fit_group: str
+) -> Subject:
+    """The mesh that its shape keys and these modifiers make. A missing group weighs 1."""
+    with mesh_after(obj, modifiers, [fit_group] * bool(fit_group)) as (mesh, weights):
+        net, rest = net_of_mesh(mesh), mesh.attributes.get("rest_position")
+        origins = read_layer(rest).values.astype(np.float64) if rest else net.positions
+        if fit_group and (fit_group in obj.vertex_groups or fit_group in mesh.attributes):
+            net = replace(net, fit_weights=weights[:, 0].astype(np.float64).clip(0, 1))
+    if np.array_equal(origins, own.positions) or not len(own.positions):
+        return as_subject(obj, net)
+    # Points that came from elsewhere, as from a Boolean's cutter, have no rest position.
+    origins = np.where(origins.any(axis=1, keepdims=True), origins, net.positions)
+    return Subject(net, stretch_of(obj), (origins, own.positions))
+
+
+def require_group(obj: bpy.types.Object, name: str) -> None:
+    if name not in obj.vertex_groups:
+        raise SubdivisionError(
+            f"It has no vertex group {name!r} to scale Fit; choose another, or clear the name."
+        )
 
 
 def stretch_of(obj: bpy.types.Object) -> Floats:

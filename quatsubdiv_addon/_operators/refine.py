@@ -1,6 +1,7 @@
 """The Refine operator."""
 
 from dataclasses import replace
+from operator import is_not
 from typing import Any, cast
 
 from bpy.props import BoolProperty
@@ -8,7 +9,7 @@ from bpy.types import Context, Event, Object, UILayout, ViewLayer
 
 from .._objects import access, jobs
 from .._objects.reading import as_subject
-from .._ui import live, widgets
+from .._ui import live, received, widgets
 from .._ui.option_rows import Rows
 from .._ui.settings import (
     KEEP_SHAPE_HELP,
@@ -22,6 +23,7 @@ from .._ui.settings import (
 from ..engine import SubdivisionError
 from ..engine._host import (
     IGNORED_CREASES,
+    Allowed,
     combined_feedback,
     cure_faults,
     feedback_for,
@@ -88,21 +90,21 @@ class QUATSUBDIV_OT_refine(Action):
             results = jobs.refine_all(todo, options, on_copy, progress)
         if on_copy:
             _select_instead(context, chosen, results)
-        is_large = sum(len(each.owners) for each in subjects) > _MOST_CHECKED_POINTS
+        is_large = sum(len(each.net.positions) for each in subjects) > _MOST_CHECKED_POINTS
         unchecked = "Too large to check at each change; the sidebar checks before Refine" * is_large
         found = [finished(feedback_for(each, options, unchecked)) for each in subjects]
         summary = combined_feedback(found)
+        cautions = [text for obj in results if (text := received.caution_on_refine(obj, options))]
         live.remember_refine(
             {obj.name: each for obj, each in zip(results, found, strict=True)},
-            replace(summary, notes=(*summary.notes, *[cured] * bool(cured))),
+            replace(summary, notes=(*summary.notes, *cautions[:1], *[cured] * bool(cured))),
             types={job.obj.type for job in todo},
         )
         if cured:
             self.report({"INFO"}, cured)
-        if IGNORED_CREASES in summary.notes:
-            self.report({"WARNING"}, IGNORED_CREASES)
-        if summary.faults:
-            self.report({"WARNING"}, widgets.worded(summary.faults[0]))
+        ignored = [IGNORED_CREASES] * (IGNORED_CREASES in summary.notes)
+        for warning in (*ignored, *cautions, *map(widgets.worded, summary.faults[:1])):
+            self.report({"WARNING"}, warning)
 
     def draw(self, context: Context) -> None:
         layout, settings = cast(UILayout, self.layout), cast(Any, self.properties)
@@ -124,14 +126,13 @@ class QUATSUBDIV_OT_refine(Action):
 
 
 def _keep_shape(todo: list[jobs.Job], settings: Any, progress: Progress) -> str:
-    """Sharpness lasts only for this run, so for it the switch stays on. Sliders stay moved."""
+    """Marks last only for this run, so for them the switch stays on. Sliders stay moved."""
     subjects, options = [as_subject(job.obj, job.net) for job in todo], options_of(settings)
-    cure = cure_faults(subjects, options, progress, widgets.as_length)
-    for job, subject, sharpness in zip(todo, subjects, cure.sharpness, strict=True):
-        if sharpness is not None:
-            job.net = subject.with_sharpness(sharpness).net
+    cure = cure_faults(subjects, options, Allowed(), progress, widgets.as_length)
+    for job, subject in zip(todo, cure.subjects, strict=True):
+        job.net = subject.net
     if cure.options != options:
-        settings.keep_shape = False
+        settings.keep_shape = any(map(is_not, subjects, cure.subjects))
         set_fit_and_scheme(settings, cure.options)
     return cure.message
 

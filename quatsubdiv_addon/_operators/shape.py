@@ -4,14 +4,17 @@ from typing import Any, cast
 
 import numpy as np
 from bpy.props import IntProperty
-from bpy.types import Context, Object, Scene
+from bpy.types import Context, Mesh, NodesModifier, Object, Scene
 
-from .._modifier import sockets, stack, sync
+from .._data.marks import PIN, write_marks
+from .._graphs import face_fit
+from .._modifier import fitting, sockets, stack, sync
 from .._objects import access, fault_selection, marking, reading
 from .._ui import live, received, settings, widgets
 from ..engine import SubdivisionError
-from ..engine._host import cure_faults
-from .common import Action, OnMeshes, chosen_objects, progress_cursor
+from ..engine._host import Allowed, Options, cure_faults, new_marks
+from ..engine._host.arrays import Bools, Floats, Ints
+from .common import Action, OnMeshes, Progress, chosen_objects, progress_cursor
 
 
 class _OnActiveNet(Action):
@@ -28,33 +31,69 @@ class QUATSUBDIV_OT_keep_shape(_OnActiveNet):
     bl_description = settings.KEEP_SHAPE_HELP
 
     def run(self, context: Context) -> None:
-        obj, scene = cast(Object, context.object), cast(Scene, context.scene)
-        modifier, options = sockets.active_modifier(obj), live.options_in_use(scene, obj)
-        if modifier and obj.library:
-            with access.about(obj):
-                access.require_editable(obj)
-        try:
-            subject = received.subject_of(obj, modifier, reading.read_net(obj))
-        except received.UnknownInputError as error:
-            raise SubdivisionError(f"The shape cannot be checked: {error}.") from None
-        is_new = not (modifier and sockets.format_of(modifier) == 1)
-        may_sharpen = is_new and access.is_editable(cast(Any, obj.data))
+        """Each modifier is cured on its own. Objects without one share the sidebar's settings."""
+        active = cast(Object, context.object)
+        chosen = [active, *chosen_objects(context, reading.NET_TYPES)]
+        chosen = [obj for obj in dict.fromkeys(chosen) if obj.type in reading.NET_TYPES]
+        groups = [[obj] for obj in chosen if received.modifier_of(obj)]
+        if not received.modifier_of(active):
+            groups.append([obj for obj in chosen if not received.modifier_of(obj)])
+        said, refused = [], []
         with progress_cursor(context) as progress:
-            cure = cure_faults(
-                [subject], options, progress, widgets.as_length, may_sharpen, may_fit=is_new
-            )
-        if (sharpness := cure.sharpness[0]) is not None:
-            with access.outside_edit_mode():
-                marking.write_sharpness(obj, sharpness)
-                sync.sync_object(obj)
-        elif cure.options != options and modifier:
-            # Edit Mode's undo does not record modifiers.
-            with access.outside_edit_mode():
-                modifier = stack.set_scheme(modifier, cure.options.scheme)
-                sockets.set_options(modifier, fit=cure.options.fit, pass_through=False)
-        elif cure.options != options:
-            settings.set_fit_and_scheme(settings.of_scene(scene), cure.options)
-        self.report({"INFO"}, cure.message)
+            for objects in groups:
+                name = f"{objects[0].name}: " * (len(groups) > 1)
+                try:
+                    said.append(name + _cure(cast(Scene, context.scene), objects, progress))
+                except SubdivisionError as error:
+                    refused.append(name + str(error))
+        if not said:
+            raise SubdivisionError(refused[0])
+        for level, messages in (("INFO", said), ("WARNING", refused)):
+            for message in messages:
+                self.report({cast(Any, level)}, message)
+
+
+def _cure(scene: Scene, objects: list[Object], progress: Progress) -> str:
+    modifier, options = received.modifier_of(objects[0]), received.options_in_use(scene, objects[0])
+    allowed = Allowed(marks=all(access.is_editable(cast(Any, obj.data)) for obj in objects))
+    if modifier and objects[0].library:
+        access.require_editable(objects[0])
+    if modifier and fitting.is_fit(modifier):
+        allowed = Allowed(marks=False, scheme=False)
+    elif modifier:
+        version = sockets.format_of(modifier)
+        allowed = Allowed(allowed.marks and version > 1, fit=version > 1, fit_by=version > 2)
+    subjects = [received.subject_of(obj, reading.read_net(obj), options) for obj in objects]
+    cure = cure_faults(subjects, options, allowed, progress, widgets.as_length)
+    # Edit Mode hides the marks, and its undo does not record modifiers.
+    with access.outside_edit_mode():
+        for obj, old, new in zip(objects, subjects, cure.subjects, strict=True):
+            _write_marks(obj, *new_marks(old, new))
+        if cure.options != options:
+            _write_options(scene, modifier, cure.options)
+    return cure.message
+
+
+def _write_options(scene: Scene, modifier: NodesModifier | None, options: Options) -> None:
+    if modifier is None:
+        settings.set_fit_and_scheme(settings.of_scene(scene), options)
+    elif fitting.is_fit(modifier):
+        sockets.set_inputs(modifier, {face_fit.FIT.name: options.fit})
+    else:
+        modifier = stack.set_scheme(modifier, options.scheme)
+        sockets.set_options(modifier, fit=options.fit, fit_by=options.fit_by, pass_through=False)
+
+
+def _write_marks(obj: Object, points: Ints, sharpness: Floats, was_pin: Bools) -> None:
+    if was_pin.any():
+        pins = reading.read_net(obj).pins
+        pins[points[was_pin]] = False
+        write_marks(cast(Mesh, obj.data).attributes, PIN, pins)
+    if len(points):
+        values = marking.read_sharpness(obj)
+        values[points] = sharpness
+        marking.write_sharpness(obj, values)
+        sync.sync_object(obj)
 
 
 class QUATSUBDIV_OT_select_place(_OnActiveNet):

@@ -7,11 +7,10 @@ from typing import cast
 import numpy as np
 from bpy.types import Context, Object, Scene, UILayout
 
-from .._modifier.sockets import active_modifier
 from ..engine import SubdivisionError
 from ..engine._host import Comb, Net
 from ..engine._host.arrays import Floats
-from . import live, received, settings, widgets
+from . import live, settings, widgets
 from .modifier_notes import path_users
 
 TEETH_COLOUR, TIPS_COLOUR = (0.75, 0.45, 1.0, 0.45), (0.8, 0.55, 1.0, 1.0)
@@ -43,24 +42,18 @@ def comb_lines(context: Context) -> Iterator[tuple[Floats, tuple[float, ...], fl
 def comb_of_active(context: Context) -> Comb | str:
     """The comb, or why there is none."""
     reading = live.reading(context)
-    if reading.net is None:
-        return ""
+    if reading.subject is None:
+        return "No comb while the shape is not checked" * bool(reading.net)
+    if len(reading.subject.net.positions) > _MOST_POINTS:
+        return f"No comb above {_MOST_POINTS:,} points"
     if reading is not _last.reading:
-        _last.reading, _last.result = reading, ""
+        _last.reading = reading
         try:
-            _last.result = _comb(context, reading.net)
+            options = live.options_in_use(cast(Scene, context.scene), context.object)
+            _last.result = reading.subject.comb(options) or ""
         except SubdivisionError as error:
             _last.result = f"No comb: {error}"
     return _last.result
-
-
-def _comb(context: Context, own: Net) -> Comb | str:
-    obj = cast(Object, context.object)
-    subject = received.subject_of(obj, active_modifier(obj), own)
-    net, options = subject.net, live.options_in_use(cast(Scene, context.scene), obj)
-    if len(net.positions) > _MOST_POINTS:
-        return f"No comb above {_MOST_POINTS:,} points"
-    return subject.comb(options) or ""
 
 
 def sharpness_gauges(net: Net) -> Iterator[tuple[Floats, Floats]]:

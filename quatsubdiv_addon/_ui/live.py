@@ -6,28 +6,17 @@ a few milliseconds at a time. Objects are remembered by name, since undo replace
 
 import time
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, cast
 
 import bpy
-import numpy as np
 from bpy.types import Context, Depsgraph, Object, Scene, ViewLayer, WindowManager
 
-from .._modifier import sockets
-from .._objects.reading import NET_TYPES, as_subject, read_net, stretch_of
+from .._modifier import fitting, sockets
+from .._objects.reading import NET_TYPES, read_net, stretch_of
 from ..engine import SubdivisionError
-from ..engine._host import (
-    Feedback,
-    MeshNet,
-    Net,
-    Options,
-    Stepwise,
-    feedback_for,
-    finished,
-    refusal,
-)
-from ..engine._host.arrays import Floats
-from . import received, settings
+from ..engine._host import Feedback, Net, Stepwise, Subject, finished, refusal
+from . import received
 
 # In seconds: the most that a check may take to follow a drag, one turn of a slower one, the
 # pause that it waits for, and the time between looks.
@@ -35,16 +24,16 @@ _QUICK, _TURN, _PAUSE, _SOON = 0.05, 0.015, 0.3, 0.03
 # Up to so many points are checked in one turn. With more, a check counts as slow.
 _FEW_POINTS = 2_000
 _MOST_WATCHED = 8
-_DRAGS = ("TRANSFORM_OT", "MESH_OT", "CURVE_OT", "CURVES_OT", "SCULPT", "GREASE_PENCIL_OT")
+_DRAGS = ("TRANSFORM_OT", "MESH_OT", "CURVE_OT", "CURVES_OT", "SCULPT", "PAINT", "GREASE_PENCIL")
 
 
 @dataclass(frozen=True)
 class Reading:
-    """Feedback, the object's own net with its marks, and the ends of its marked edges."""
+    """Feedback, the object's own net with its marks, and what was checked."""
 
     feedback: Feedback = field(default_factory=Feedback)
     net: Net | None = None
-    creases: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    subject: Subject | None = None
 
 
 @dataclass(frozen=True)
@@ -87,12 +76,7 @@ class _State:
 _state = _State()
 
 
-def options_in_use(scene: Scene, obj: Object | None) -> Options:
-    """Those of the object's modifier, or without one, the sidebar's."""
-    sidebar, modifier = settings.of_scene(scene), sockets.active_modifier(obj)
-    if modifier is None:
-        return settings.options_of(sidebar)
-    return replace(sockets.options_of(modifier), tolerance=sidebar.tolerance)
+options_in_use = received.options_in_use
 
 
 def reading(context: Context) -> Reading:
@@ -100,6 +84,7 @@ def reading(context: Context) -> Reading:
     obj, scene = context.object, cast(Scene, context.scene)
     if obj is None or obj.type not in NET_TYPES:
         return Reading()
+    modifier = received.modifier_of(obj)
     try:
         options = options_in_use(scene, obj)
     except SubdivisionError as error:
@@ -108,7 +93,6 @@ def reading(context: Context) -> Reading:
     watch = _state.watches[place] = _state.watches.pop(place, _Watch())
     for oldest in list(_state.watches)[:-_MOST_WATCHED]:
         del _state.watches[oldest]
-    modifier = sockets.active_modifier(obj)
     # Turning an object changes the last digits of its scale.
     scale = [f"{each:.3g}" for each in stretch_of(obj)]
     wanted = (
@@ -121,14 +105,16 @@ def reading(context: Context) -> Reading:
     )
     if wanted != watch.wanted:
         watch.wanted, watch.wanted_at = wanted, time.monotonic()
+        watch.is_slow |= received.needs_copy(obj, options)
     if watch.is_current:
         return watch.reading
     if not bpy.app.timers.is_registered(refresh):
         bpy.app.timers.register(refresh, first_interval=_SOON)
-    if watch.is_slow:
-        # What was true before a long drag may not be now.
-        return Reading(Feedback(has_chains=watch.reading.feedback.has_chains))
-    return watch.reading
+    if watch.reading.net and not watch.is_slow:
+        return watch.reading
+    # What was true before a long drag may not be now.
+    line = "" if modifier and fitting.is_fit(modifier) else None
+    return Reading(Feedback(smoothness=line, has_chains=watch.reading.feedback.has_chains))
 
 
 def current_reading(context: Context) -> Reading:
@@ -157,7 +143,7 @@ def _take_turn(place: _Place, watch: _Watch) -> None:
     began, is_large = time.monotonic(), _is_large(obj)
     if watch.started != watch.wanted:
         watch.is_slow |= is_large
-        if watch.is_slow and (began - watch.wanted_at < _PAUSE or _is_dragging()):
+        if watch.is_slow and (began - watch.wanted_at < _PAUSE or _is_busy()):
             return
         # Set first, so that a failure is not tried again without end.
         watch.started, watch.work, watch.seconds, watch.reading = watch.wanted, None, 0, Reading()
@@ -179,26 +165,16 @@ def _take_turn(place: _Place, watch: _Watch) -> None:
 
 def _start(scene: Scene, layer: ViewLayer, obj: Object) -> Stepwise[Reading]:
     """Blender's data is read now, so that the work holds none of it."""
-    net, work, refused = None, None, Feedback()
+    net, subject, work, refused = None, None, None, Feedback()
     try:
         options, net = options_in_use(scene, obj), read_net(obj)
-        if modifier := sockets.active_modifier(obj):
-            work = received.modifier_feedback(
-                modifier, net, options, cast(Depsgraph, layer.depsgraph)
-            )
-        else:
-            work = feedback_for(as_subject(obj, net), options)
+        subject, work = received.feedback_on(obj, net, options, cast(Depsgraph, layer.depsgraph))
     except SubdivisionError as error:
         refused = refusal(error)
 
     def rest() -> Stepwise[Reading]:
         yield
-        feedback = (yield from work) if work else refused
-        if isinstance(net, MeshNet):
-            return Reading(
-                feedback, net, net.positions[net.topology.edges[net.sharp_loops].ravel()]
-            )
-        return Reading(feedback, net)
+        return Reading((yield from work) if work else refused, net, subject)
 
     return rest()
 
@@ -214,8 +190,8 @@ def _windows() -> list[bpy.types.Window]:
     return list(cast(WindowManager, bpy.context.window_manager).windows)
 
 
-def _is_dragging() -> bool:
-    return any(
+def _is_busy() -> bool:
+    return bpy.app.is_job_running("RENDER") or any(
         window.screen.is_animation_playing
         or any(operator.bl_idname.startswith(_DRAGS) for operator in window.modal_operators)
         for window in _windows()

@@ -8,9 +8,10 @@ import numpy as np
 from bpy.types import Area, Context, Object, Preferences, Region, RegionView3D, SpaceView3D
 from gpu_extras.batch import batch_for_shader
 
-from .._modifier.sockets import active_modifier
+from ..engine._host import MeshNet
 from ..engine._host.arrays import Floats
 from . import curve_overlay, live
+from .received import modifier_of
 from .sidebar import TAB
 
 _FAULT, _PIN, _CORNER = (1.0, 0.15, 0.12, 1.0), (1.0, 0.85, 0.1, 1.0), (0.2, 0.75, 1.0, 1.0)
@@ -33,10 +34,12 @@ def draw() -> None:
                 _faults(context, context.scene.objects[name], feedback.trace, is_on_show=True)
     elif obj and obj.visible_get() and _is_of_interest(context, obj):
         reading = live.reading(context)
-        _faults(context, obj, reading.feedback.trace, active_modifier(obj) is not None)
-        _lines(context, _in_world(obj, reading.creases), _CORNER)
+        _faults(context, obj, reading.feedback.trace, modifier_of(obj) is not None)
         if (net := reading.net) is None:
             return
+        if isinstance(net, MeshNet):
+            sharp_edges = net.positions[net.topology.edges[net.sharp_loops]]
+            _lines(context, _in_world(obj, sharp_edges), _CORNER)
         for ends, colour, width in curve_overlay.comb_lines(context):
             _lines(context, _in_world(obj, ends), colour, width)
         for points, gauge in curve_overlay.sharpness_gauges(net):
@@ -65,7 +68,7 @@ def _faults(context: Context, obj: Object, trace: Floats, is_on_show: bool) -> N
 
 
 def _is_of_interest(context: Context, obj: Object) -> bool:
-    if modifier := active_modifier(obj):
+    if modifier := modifier_of(obj):
         return bool(modifier.show_viewport)
     tabs = (
         region.active_panel_category

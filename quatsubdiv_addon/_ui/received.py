@@ -1,97 +1,162 @@
 """What a modifier really gets, and so what may be said about its result.
 
-Blender shows no one the geometry between two modifiers. A Mirror is repeated here, since most
-models have one. After anything else that changes the points, the shape is not checked.
+Blender shows no one the geometry between two modifiers, so a mesh's earlier ones are evaluated on
+a passing copy. The modifier here is the QuatSubdiv modifier, or Fit Subdivision Surface.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
-from bpy.types import Curve, Depsgraph, MirrorModifier, Modifier, NodesModifier, Object
+from bpy.types import Curve, Depsgraph, Modifier, NodesModifier, Object, Scene
 
 from .._data.curve_bevel import switched_on
-from .._modifier import bevel_following, regrouping, sockets
-from .._objects.reading import as_subject
+from .._graphs.hidden_inputs import SIMPLIFIED
+from .._modifier import bevel_following, fitting, regrouping, sockets
+from .._nodes.groups import FORMAT_VERSION
+from .._objects.reading import as_subject, require_group, subject_after
 from ..engine import SubdivisionError
 from ..engine._host import Feedback, MeshNet, Net, Options, Stepwise, Subject, feedback_for
-from ..engine._host.arrays import Floats
+from . import settings
 
-# These leave the points and faces as they are.
-_HARMLESS = {
-    "COLLISION",
-    "DATA_TRANSFER",
-    "PARTICLE_SYSTEM",
-    "UV_PROJECT",
-    "UV_WARP",
-    "VERTEX_WEIGHT_EDIT",
-    "VERTEX_WEIGHT_MIX",
-    "VERTEX_WEIGHT_PROXIMITY",
-    "WEIGHTED_NORMAL",
+# These leave the points and faces as they are, and the first two leave the weights too.
+_IDLE = {"COLLISION", "PARTICLE_SYSTEM"}
+_HARMLESS = _IDLE | {
+    *("DATA_TRANSFER", "UV_PROJECT", "UV_WARP", "WEIGHTED_NORMAL"),
+    *("VERTEX_WEIGHT_EDIT", "VERTEX_WEIGHT_MIX", "VERTEX_WEIGHT_PROXIMITY"),
 }
+# A copy would not have what these have simulated.
+_SIMULATIONS = {"CLOTH", "DYNAMIC_PAINT", "EXPLODE", "FLUID", "PARTICLE_INSTANCE", "SOFT_BODY"}
 
 
 class UnknownInputError(SubdivisionError):
     """The modifier gets something other than the points that can be read."""
 
 
-def subject_of(obj: Object, modifier: NodesModifier | None, net: Net) -> Subject:
-    """`net` is the object's own. Raises `UnknownInputError`."""
-    subject = as_subject(obj, net)
+def modifier_of(obj: Object | None) -> NodesModifier | None:
+    """The one that the sidebar speaks of."""
+    return sockets.active_modifier(obj) or fitting.fit_of(obj)
+
+
+def options_in_use(scene: Scene, obj: Object | None) -> Options:
+    """Those of the object's modifier, or without one, the sidebar's."""
+    sidebar, modifier = settings.of_scene(scene), modifier_of(obj)
     if modifier is None:
-        return subject
-    if not _is_on(modifier):
-        raise UnknownInputError("the modifier is turned off here")
-    if regrouping.is_for_another_kind(modifier):
-        raise UnknownInputError("the modifier is for another kind of object")
-    if _is_posed(obj):
-        raise UnknownInputError("shape keys move the points first")
-    if obj.type == "CURVE" and switched_on(cast(Curve, obj.data)):
-        raise UnknownInputError("the modifier gets a mesh, not this curve")
-    for earlier in _neighbours(modifier)[0]:
-        if not (isinstance(earlier, MirrorModifier) and obj.type == "MESH"):
-            raise UnknownInputError(f"{earlier.name} changes the points first")
-        for reflection in _reflections(obj, earlier):
-            merge = earlier.merge_threshold * earlier.use_mirror_merge
-            subject = subject.with_mirror_image(reflection, merge)
-    return _as_in_format_1(subject) if sockets.format_of(modifier) == 1 else subject
+        return settings.options_of(sidebar)
+    if sockets.format_of(modifier) > FORMAT_VERSION:
+        raise SubdivisionError("The modifier was made by a newer QuatSubdiv; update the add-on.")
+    if fitting.is_fit(modifier):
+        return replace(fitting.options_of(modifier), resolution=1, tolerance=sidebar.tolerance)
+    options = sockets.options_of(modifier)
+    simplified = sockets.get_input(modifier, SIMPLIFIED[0].name) or options.resolution
+    resolution = min(options.resolution, simplified)
+    return replace(options, resolution=resolution, tolerance=sidebar.tolerance)
 
 
-def modifier_feedback(
-    modifier: NodesModifier, net: Net, options: Options, depsgraph: Depsgraph
-) -> Stepwise[Feedback]:
+def needs_copy(obj: Object, options: Options) -> bool:
+    """Whether `subject_of` has Blender evaluate one, which should wait until the user pauses."""
+    modifier = modifier_of(obj)
+    is_changed = modifier and (_is_posed(obj) or _neighbours(modifier)[0])
+    return obj.type == "MESH" and bool(is_changed or options.fit_group)
+
+
+def subject_of(obj: Object, net: Net, options: Options) -> Subject:
+    """`net` is the object's own. Raises `UnknownInputError`."""
+    subject, modifier = as_subject(obj, net), modifier_of(obj)
+    if modifier and (reason := _why_unknown(obj, modifier)):
+        raise UnknownInputError(f"Shape is not checked: {reason}")
+    if isinstance(net, MeshNet) and needs_copy(obj, options):
+        earlier = obj.modifiers[: obj.modifiers.find(modifier.name)] if modifier else []
+        kept = [each.name for each in earlier if _is_on(each) and each.type not in _IDLE]
+        subject = subject_after(obj, net, kept, options.fit_group)
+        if modifier is None:
+            # Refine takes the object's own points, whatever its shape keys.
+            if options.fit_by == "FACES":
+                require_group(obj, options.fit_group)
+            weights = cast(MeshNet, subject.net).fit_weights
+            return as_subject(obj, replace(net, fit_weights=weights))
+    if modifier and fitting.is_fit(modifier):
+        seen = fitting.as_subsurf_sees(cast(MeshNet, subject.net), modifier)
+        if not len(seen.topology.face_sizes):
+            raise UnknownInputError("Shape is not checked: the mesh has no faces to fit")
+        return replace(subject, net=replace(seen, chosen=seen.topology.faces_at_vertex > 0))
+    return _as_in_format_1(subject) if modifier and sockets.format_of(modifier) == 1 else subject
+
+
+def feedback_on(
+    obj: Object, net: Net, options: Options, graph: Depsgraph
+) -> tuple[Subject | None, Stepwise[Feedback]]:
     """Blender's data is read now, and none of it is held while the work pauses."""
-    obj = sockets.object_of(modifier)
-    later = _neighbours(modifier)[1]
+    modifier = modifier_of(obj)
+    if modifier is None:
+        own = subject_of(obj, net, options)
+        return own, feedback_for(own, options)
+    later, is_fit = _neighbours(modifier)[1], fitting.is_fit(modifier)
     # What the modifier says as information, the notes say more exactly.
     warnings = modifier.node_warnings if _is_on(modifier) else ()
-    alerts = tuple(each.message for each in warnings if each.type != "INFO")
+    alerts = [each.message for each in warnings if each.type != "INFO"]
     notes: tuple[str, ...] = ()
     if options.as_cage and not any(each.type == "SUBSURF" for each in later):
         notes = ("Only moves the vertices: needs a Subdivision Surface after it",)
+    # Counting would take Subdivision Surface off the graphics card.
+    is_counted = obj.type == "MESH" and not (is_fit or (later and later[-1].type == "SUBSURF"))
+    is_unknown = bool(later or _why_unknown(obj, modifier))
+    real = _vertex_count(obj, graph) if is_counted and is_unknown else None
     subject, unchecked = None, ""
     try:
-        subject = subject_of(obj, modifier, net)
+        subject = subject_of(obj, net, options)
+        is_weighted = np.ndim(getattr(subject.net, "fit_weights", [1])) > 0
+        # The nodes say the same, but only while Fit is above 0.
+        if options.fit_group and options.fits_faces and not (is_weighted or options.fit):
+            alerts.append(f"No vertex group {options.fit_group!r}")
     except UnknownInputError as error:
-        unchecked = f"Shape is not checked: {error}"
-    # Counting would take Subdivision Surface off the graphics card.
-    is_counted = obj.type == "MESH" and not (later and later[-1].type == "SUBSURF")
-    real = _vertex_count(obj, depsgraph) if is_counted and (later or unchecked) else None
+        unchecked = str(error)
 
     def work() -> Stepwise[Feedback]:
         found = Feedback(unchecked=unchecked)
         if subject:
-            found = yield from feedback_for(subject, options)
-        if real is not None:
+            found = yield from feedback_for(subject, options, with_gaps=is_fit)
+        if is_fit:
+            found = replace(found, vertex_count=None, smoothness="")
+        elif real is not None:
             found = replace(found, vertex_count=real, counted="vertices after all modifiers")
         elif later:
             found = replace(found, counted=f"{found.counted} before later modifiers")
-        if alerts and not found.refusal:
-            found = replace(found, alerts=alerts, is_guaranteed=False)
-        return replace(found, notes=(*found.notes, *notes))
+        said = () if found.refusal else tuple(alerts)
+        return replace(found, alerts=said, notes=(*found.notes, *notes))
 
-    return work()
+    return subject, work()
+
+
+def caution_on_refine(obj: Object, options: Options) -> str | None:
+    """Refine changes the object's own points, and so comes before all its modifiers."""
+    expected = _HARMLESS | ({"SUBSURF"} if options.as_cage else set())
+    others = [each for each in obj.modifiers if each.show_viewport and each.type not in expected]
+    for mirror in (each for each in others if each.type == "MIRROR"):
+        return (
+            f"{obj.name} was refined before {mirror.name}, so its seam may show; apply that first"
+        )
+    text = "{} was refined before {}, so the result may not be as expected"
+    return text.format(obj.name, others[0].name) if others else None
+
+
+def _why_unknown(obj: Object, modifier: NodesModifier) -> str | None:
+    if not _is_on(modifier):
+        return "the modifier is turned off here"
+    if fitting.is_fit(modifier):
+        surface = fitting.subsurf_of(obj, modifier)
+        if surface is None or surface.subdivision_type == "SIMPLE":
+            return "no Subdivision Surface smooths the fitted cage"
+    elif regrouping.is_for_another_kind(modifier):
+        return "the modifier is for another kind of object"
+    if obj.type != "MESH" and _is_posed(obj):
+        return "shape keys move the points first"
+    if obj.type == "CURVE" and switched_on(cast(Curve, obj.data)):
+        return "the modifier gets a mesh, not this curve"
+    for earlier in _neighbours(modifier)[0]:
+        if obj.type != "MESH" or earlier.type in _SIMULATIONS:
+            return f"{earlier.name} changes the points first"
+    return None
 
 
 def _is_on(modifier: Modifier) -> bool:
@@ -123,26 +188,14 @@ def _is_posed(obj: Object) -> bool:
     return not keys.use_relative or any(key.value and not key.mute for key in keys.key_blocks[1:])
 
 
-def _reflections(obj: Object, mirror: Any) -> Iterator[Floats]:
-    frame = np.eye(4)
-    if mirror.mirror_object:
-        frame = np.array(mirror.mirror_object.matrix_world.inverted_safe() @ obj.matrix_world)
-    for axis in np.flatnonzero(list(mirror.use_axis)):
-        if mirror.use_bisect_axis[axis]:
-            raise UnknownInputError(f"{mirror.name} cuts the mesh first")
-        yield np.linalg.pinv(frame) @ np.diag(1 - 2.0 * (np.arange(4) == axis)) @ frame
-
-
 def _as_in_format_1(subject: Subject) -> Subject:
     """Such a modifier knows neither sharpness nor Blender's creases, and refines only grids."""
-    subject = subject.with_sharpness(np.floor(subject.own_sharpness))
+    subject = subject.with_sharpness(np.floor(subject.net.sharpness))
     net = subject.net
     if isinstance(net, MeshNet):
-        net = replace(
-            net, edge_creases=0 * net.edge_creases, vertex_creases=np.floor(net.sharpness)
-        )
+        net = replace(net, edge_creases=0 * net.edge_creases, vertex_creases=net.sharpness)
         if net.is_irregular.any():
-            raise UnknownInputError("this older modifier refines only grids")
+            raise UnknownInputError("Shape is not checked: this older modifier refines only grids")
     return replace(subject, net=net)
 
 

@@ -29,13 +29,18 @@ def draw_feedback(
     except SubdivisionError as error:
         paragraph(column, str(error), width, "ERROR", alert=True)
         return column
-    if converges(scheme):
-        own = smoothness_line(scheme)
+    own = smoothness_line(scheme)
+    if not converges(scheme):
+        paragraph(column, own, width, "ERROR", alert=True)
+    elif feedback.smoothness != "":
         # Without a check, what becomes of the scheme's smoothness on this object is unknown.
         line = feedback.smoothness or (f"Scheme: {own}" if feedback.unchecked else own)
         paragraph(column, line, width, "SMOOTHCURVE")
-    else:
-        paragraph(column, smoothness_line(scheme), width, "ERROR", alert=True)
+    if feedback.gaps:
+        column.label(text="From the points to the surface", icon="DRIVER_DISTANCE")
+    for when, (mean, most) in zip(("With Fit", "Without"), feedback.gaps, strict=False):
+        text = f"{when}: {as_length(mean)} on average, at most {as_length(most)}"
+        paragraph(column, text, width, "BLANK1")
     if feedback.vertex_count is not None:
         paragraph(column, f"{feedback.vertex_count:,} {feedback.counted}", width, "VERTEXSEL")
     for note in feedback.notes:
@@ -49,8 +54,7 @@ def draw_feedback(
     elif feedback.unchecked:
         paragraph(column, feedback.unchecked, width, "QUESTION")
     elif not feedback.alerts:
-        ground = "guaranteed" if feedback.is_guaranteed else "measured"
-        column.label(text=f"Shape is kept ({ground})", icon="CHECKMARK")
+        paragraph(column, feedback.all_clear, width, "CHECKMARK")
     return column
 
 

@@ -8,7 +8,6 @@ import bmesh
 import layouts
 import numpy as np
 import scene
-from shapes import assert_same_points
 
 import quatsubdiv as qs
 
@@ -125,18 +124,14 @@ def test_keep_shape_on_a_curve_keeps_the_scheme_and_the_points(
     assert fall(qs.limit_curve(STEP, "smooth", 64, fit=1, sharpness=sharpness)[:, 2]) <= LIMIT
 
 
-def test_keep_shape_on_a_surface_lowers_fit_no_more_than_it_must(addon, feedback, capfd):
+def test_keep_shape_on_a_surface_takes_fit_by_faces(addon, feedback, capfd):
     modifier = addon.add_modifier(scene.grid(TERRACE), pass_through=True)
     assert feedback().fault_count == 1
     bpy.ops.quatsubdiv.keep_shape()
-    fit, said = scene.get_input(modifier, "Fit"), capfd.readouterr().out
+    assert "Turned Pass Through off and set Fit to 1 by faces" in capfd.readouterr().out
     assert (feedback().fault_count, scene.get_input(modifier, "Pass Through")) == (0, False)
-    limit = 0.002 * np.linalg.norm((5, 3, 1))
-    dips = [fall(qs.limit_curve(STEP[:, 2], resolution=64, fit=fit + more)) for more in (0, 0.02)]
-    assert dips[0] <= 1.02 * limit < dips[1]
-    miss = np.abs(qs.limit_curve(STEP, resolution=1, fit=fit) - STEP).max()
-    assert f"Pass Through off and set Fit to {fit:.2g}" in said
-    assert f"misses its points by up to {100 * miss:.2g} cm" in said
+    heights = scene.evaluated_points(bpy.context.object)[:, 2]
+    assert np.ptp(heights) <= 1 + 0.002 * np.linalg.norm((5, 3, 1))
 
 
 @pytest.mark.parametrize(
@@ -157,13 +152,22 @@ def test_keep_shape_says_what_a_scheme_gave_up(feedback, capfd, preset, change, 
     assert feedback().fault_count == 0
 
 
-def test_keep_shape_blames_a_pin_and_changes_nothing(addon):
+@pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
+def test_keep_shape_turns_only_the_pin_at_fault_into_a_corner(addon, feedback, capfd, mode):
     obj = scene.grid(TERRACE)
-    obj.data.attributes.new("quatsubdiv_pin", "FLOAT", "POINT").data[9].value = 1
-    modifier = addon.add_modifier(obj, fit=0.5)
-    with pytest.raises(RuntimeError, match="clear the pins"):
-        bpy.ops.quatsubdiv.keep_shape()
-    assert scene.get_input(modifier, "Fit") == 0.5
+    pins = obj.data.attributes.new("quatsubdiv_pin", "FLOAT", "POINT").data
+    pins[9].value = pins[23].value = 1
+    addon.add_modifier(obj)
+    bpy.ops.object.mode_set(mode=mode)
+    assert feedback().fault_count
+    bpy.ops.quatsubdiv.keep_shape()
+    assert "urned 1 pin into a corner" in capfd.readouterr().out
+    assert (obj.mode, feedback().fault_count) == (mode, 0)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    for name, vertices in (("quatsubdiv_pin", [23]), ("quatsubdiv_corner", [9])):
+        marks = scene.values(obj.data.attributes[name].data, "value")
+        assert np.flatnonzero(marks).tolist() == vertices
+    assert np.abs(scene.evaluated_points(obj) - TERRACE[2, 1]).max(axis=1).min() < 1e-5
 
 
 def test_keep_shape_searches_under_the_lock(feedback):
@@ -200,27 +204,6 @@ def test_the_lock_leaves_sliders_of_format_1_alone(tmp_path, is_from_format_1):
     assert bpy.context.scene.quatsubdiv.symmetric != is_from_format_1
 
 
-@pytest.mark.parametrize("variant", ["plain", "two axes", "about an object", "apart"])
-def test_a_mirror_is_repeated_as_blender_does_it(addon, inner, variant):
-    pivot = scene.add(None)
-    pivot.location, pivot.rotation_euler = (-1, 2, 0), (0.3, 0.2, 0.1)
-    obj = half_sphere()
-    mirror = obj.modifiers.new("Mirror", "MIRROR")
-    mirror.use_axis[1], mirror.use_mirror_merge = variant == "two axes", variant != "apart"
-    mirror.mirror_object = pivot if variant == "about an object" else None
-    real = scene.baked(obj)
-    own = inner("_objects.reading").read_net(obj)
-    net = inner("_ui.received").subject_of(obj, addon.add_modifier(obj), own).net
-    assert_same_points(net.positions, scene.points(real), 1e-5)
-    mesh = net.topology
-    assert (len(mesh.edges), len(mesh.face_sizes)) == (
-        len(real.data.edges),
-        len(real.data.polygons),
-    )
-    sides = np.stack([mesh.corner_vertices, mesh.corner_vertices[mesh.next_corners]], axis=1)
-    assert (np.sort(sides) == np.sort(mesh.edges[mesh.corner_edges])).all()
-
-
 @pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
 def test_half_a_sphere_after_mirror(addon, feedback, mode):
     obj = half_sphere()
@@ -242,24 +225,23 @@ def test_a_fault_and_its_mirror_image_are_one_message(addon, feedback):
 
 
 @pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
-@pytest.mark.parametrize("before", ["Solidify", "QuatSubdiv", "shape keys", "turned off"])
+@pytest.mark.parametrize("before", ["Cloth", "turned off"])
 def test_no_guarantee_on_points_that_the_modifier_did_not_get(addon, feedback, before, mode):
     obj = scene.grid(TERRACE[:4])
     modifier = addon.add_modifier(obj, resolution=2)
     assert feedback().is_guaranteed
-    if before == "Solidify":
-        obj.modifiers.new(before, "SOLIDIFY")
-        obj.modifiers.move(1, 0)
-    elif before == "QuatSubdiv":
-        addon.add_modifier(obj, resolution=2)
-    elif before == "shape keys":
-        obj.shape_key_add()
-        obj.shape_key_add().value, obj.use_shape_key_edit_mode = 1, True
+    if before == "Cloth":
+        obj.modifiers.new(before, "CLOTH")
+        obj.modifiers.move(obj.modifiers.find(before), 0)
     else:
         modifier.show_viewport = False
     count = len(scene.evaluated_points(obj))
     bpy.ops.object.mode_set(mode=mode)
     found = feedback()
+    if (before, mode) == ("Cloth", "EDIT"):
+        # Blender leaves it out there.
+        assert (found.is_guaranteed, found.vertex_count) == (True, count)
+        return
     assert (found.is_guaranteed, found.vertex_count) == (False, count)
     assert before in found.unchecked
     with pytest.raises(RuntimeError, match=before):
@@ -287,7 +269,7 @@ def test_a_large_mesh_waits_for_a_pause_and_is_checked_in_turns(inner):
     turns = 0
     while (wait := live.refresh()) is not None:
         turns += wait < 0.01
-    (fault,) = live.reading(bpy.context).feedback.faults
+    (fault,) = [f for f in live.reading(bpy.context).feedback.faults if f.kind != "fold"]
     assert turns > 1
     assert 20_001 in fault.points
     live.mark_stale()

@@ -7,13 +7,6 @@ from scipy.spatial.transform import Rotation
 from shapes import grid_faces
 
 import quatsubdiv as qs
-from quatsubdiv._mesh.api import checked_topology
-from quatsubdiv._mesh.net import MeshNet
-from quatsubdiv._mesh.refined_mesh import RefinedMesh
-from quatsubdiv._refine.options import Options
-from quatsubdiv._shape import tiles
-from quatsubdiv._shape.pausing import finished
-from quatsubdiv._shape.review import Review
 
 STEP = np.column_stack([np.arange(6), [0, 0, 0, 1, 1, 1]]).astype(float)
 KNOT = np.array([(0, 0), (4, 0), (4.1, 0.02), (4.2, 0.1), (4.2, 3), (8, 3)])
@@ -36,13 +29,8 @@ def assert_alike(faults, others, within=1e-3):
     assert [f.size for f in faults] == pytest.approx([f.size for f in others], rel=within)
 
 
-def mesh_faults(points, faces, scheme="smooth", fit=0.0):
-    mesh = checked_topology(faces, len(points))
-    options = Options(qs.scheme(scheme), 4, fit=fit, caps="AUTO")
-    refined = RefinedMesh(MeshNet.unmarked(points, mesh), options)
-    labels = np.arange(len(points))
-    review = Review.of_mesh(refined, points, mesh.edges, labels, 0.002, np.ones(3))
-    return list(finished(review.find_faults()))
+def mesh_faults(points, faces, fit=0.0):
+    return qs.check_mesh_shape(points, faces, fit=fit, caps="AUTO").faults
 
 
 def test_the_tolerance_is_a_share_of_the_size():
@@ -108,7 +96,7 @@ def test_turning_a_cable_changes_no_fault():
     assert seen > 10
 
 
-def test_a_mesh_with_poles_is_checked_along_its_edge_loops():
+def test_a_mesh_with_poles_has_the_fault_of_its_grid():
     vase = lathe([(1, 0), (1, 1), (1, 2), (1, 3), (1, 4), (0.3, 4.5), (0.1, 5.5)])
     points, faces = vase.reshape(-1, 3), grid_faces(7, 12, (False, True))
     (as_grid,) = mesh_faults(points, faces, fit=1)
@@ -116,17 +104,6 @@ def test_a_mesh_with_poles_is_checked_along_its_edge_loops():
     (with_poles,) = mesh_faults(points, [*faces, last[:3], [last[0], *last[2:]]], fit=1)
     assert with_poles.size == pytest.approx(as_grid.size, rel=0.2)
     assert set(range(24, 48)) <= set(with_poles.points)
-
-
-def test_tiles_find_what_the_whole_mesh_has(monkeypatch):
-    u, v = np.indices((40, 40))
-    points = np.dstack([u, v, 4.0 * (u + v / 3 > 30) * (v > 8)]).reshape(-1, 3)
-    faces = grid_faces(40, 40)[1:]
-    whole = mesh_faults(points, faces, fit=1)
-    monkeypatch.setattr(tiles, "_LARGEST_WHOLE", 100)
-    tiled = mesh_faults(points, faces, fit=1)
-    assert [f.size for f in tiled] == pytest.approx([f.size for f in whole], rel=0.01)
-    assert len(set(tiled[0].points) ^ set(whole[0].points)) < len(whole[0].points) / 50
 
 
 def test_box_modelling_seldom_has_a_fault_without_fit():
@@ -178,10 +155,9 @@ def test_a_height_field_is_not_taken_for_a_curve_without_a_word():
         qs.keep_shape(np.outer(np.ones(4), STEP[:, 1]), "through_points")
 
 
-def test_damaged_meshes_and_degenerate_curves_are_checked_without_error(monkeypatch):
+def test_damaged_meshes_and_degenerate_curves_are_checked_without_error():
     rng = np.random.default_rng(5)
-    for number in range(30):
-        monkeypatch.setattr(tiles, "_LARGEST_WHOLE", 5 if number % 2 else 2000)
+    for _ in range(30):
         points, faces = damaged(rng, *box_modelled(rng))[:2]
         faults = mesh_faults(np.round(points), faces, fit=rng.choice([0, 1]))
         assert all(max(fault.points) < len(points) and len(fault.trace) for fault in faults)

@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._arrays import Floats
-from .._errors import SubdivisionError
-from .._schemes.families import FAMILIES, PRESETS
-from .._schemes.lookup import member
-from .._schemes.scheme import Scheme
-from .._smoothness.continuity import QUICK, converges, smoothness_of
+from ..._arrays import Floats
+from ..._errors import SubdivisionError
+from ..._schemes.families import FAMILIES, PRESETS
+from ..._schemes.lookup import member
+from ..._schemes.scheme import Scheme
+from ..._smoothness.continuity import QUICK, converges, smoothness_of
 
 # Distances are in units of each slider's useful range.
 _RADII = np.cumsum(np.minimum(0.01 * 1.4 ** np.arange(24), 0.06))

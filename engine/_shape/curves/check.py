@@ -1,4 +1,4 @@
-"""The shape check of curves."""
+"""The check of curves, and of where data goes past a highest or a lowest point."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -6,31 +6,29 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Bools, Floats, Ints
-from .._refine.curves import Curves
-from .._refine.nets import CurveNet
-from .criteria import (
-    Criterion,
-    axis_names,
-    direction_along,
-    function_criterion,
-    moving_axes,
-    polygon_criterion,
-    slope_criterion,
-)
+from ..._arrays import Bools, Floats, Ints, run_starts
+from ..._mesh.topology import Topology
+from ..._refine.blending import Blending
+from ..._refine.curves import Curves
+from ..._refine.nets import CurveNet
+from ..faults import PAUSE, Kind, Spots
+from ..findings import Finding
+from ..guarantees import convex_reason, is_convex_over_even_steps, monotone_reason, ratio_reason
+from ..measures import Scale, in_space, measuring, noise_gains, visible_depth
+from ..nearness import distances_to
 from .crossings import self_crossings
-from .faults import Faults
-from .findings import Finding
-from .flaws import Flaws, depths_at_points, overshoot
-from .guarantees import convex_reason, is_convex_over_even_steps, monotone_reason, ratio_reason
-from .inspection import Inspection
-from .modelling import modelling_flaws
-from .noise import measuring, noise_gains, visible_depth
-from .overshoot import beyond_dips, only_averages, overshoots, summits
-from .planes import whole_planes
-from .sampled import SAMPLES_AT_A_TIME, SampledPolygons, batches_of, in_order
-from .scale import Scale
-from .sequences import Sequences
+from .dents import dents, doubling_back
+from .lines import SAMPLES_AT_A_TIME, SampledPolygons, Sequences, batches_of, in_order
+from .properties import Findings, axis_names
+from .signs import (
+    Quantity,
+    Slope,
+    direction_along,
+    graph_turning,
+    moving_axes,
+    polygon_turning,
+    whole_planes,
+)
 
 _FEWEST_A_SPAN = 8
 
@@ -45,38 +43,49 @@ class CurveCheck:
     most_a_span: int = 256
 
     def findings(self) -> list[Finding]:
-        shape, inspection = self._shape, self._inspection()
-        criteria = [slope_criterion(shape, axis) for axis in range(self._dimension)]
-        for criterion in (*criteria, *self._turning_criteria()):
-            inspection.add(criterion, *criterion.quantity.signs(shape.points))
+        shape, findings = self._shape, self._no_findings()
+        quantities = [Slope(shape, axis) for axis in range(self._dimension)]
+        for quantity in (*quantities, *self._turning_quantities()):
+            findings.add(quantity, *quantity.signs(shape.points))
         if self._is_one_way(shape).all():
-            for axis, sign, flaws in self._overshoots(shape, inspection):
-                inspection.add_broken("bounded", axis, sign, flaws)
+            for axis, sign, spots in self._overshoots(shape, findings):
+                findings.add_broken("bounded", axis, sign, spots)
         if self._dimension > 1:
-            inspection.add_broken("simple", None, 1, self_crossings(shape))
-        return inspection.findings()
+            findings.add_broken("simple", None, 1, self_crossings(shape))
+        return findings.listed()
 
-    def flaws(self) -> Iterator[Flaws]:
+    def spots(self) -> Iterator[Spots]:
         """What a modeller would call a fault, a little at a time."""
         for batch in self._batches():
-            if self._dimension > 1:
-                yield from modelling_flaws(batch)
+            if self._dimension in (2, 3):
+                yield from dents(batch)
+                yield doubling_back(batch)
+                yield self_crossings(batch) or PAUSE
             if len(lines := np.flatnonzero(self._is_graph(batch))):
-                graphs, inspection = batch.only(lines), self._inspection()
+                graphs, findings = batch.only(lines), self._no_findings()
                 for axis in range(self._dimension):
-                    criterion = slope_criterion(graphs, axis)
-                    inspection.add(criterion, *criterion.quantity.signs(graphs.points))
-                    yield from inspection.dips(axis)
-                yield from (flaws for _, _, flaws in self._overshoots(graphs, inspection))
-
-    def faults(self) -> Faults:
-        return Faults(self.flaws())
+                    quantity = Slope(graphs, axis)
+                    findings.add(quantity, *quantity.signs(graphs.points))
+                    yield from findings.dips(axis)
+                yield from (spots for _, _, spots in self._overshoots(graphs, findings))
 
     def is_guaranteed(self) -> bool:
         """Whether these are graphs, all of whose properties are proved."""
         if not (self._is_plain and self._is_graph(self._shape).all()):
             return False
         return {finding.status for finding in self.findings()} == {"guaranteed"}
+
+    def gaps(self) -> Floats:
+        """From each point to the nearest place on its curve."""
+        curves = self.net.curves
+        curves = replace(curves, sampling=measuring(curves.sampling, self.most_a_span))
+        blending, no_faces = Blending(curves), [np.empty(0, np.int64)] * 3
+        edges = np.column_stack([blending.segment_starts, blending.segment_ends])
+        samples, points = map(
+            in_space, (replace(self.net, curves=curves).refined(), self.net.points)
+        )
+        lines = Topology(curves.sample_count, edges, *no_faces)
+        return distances_to(lines, samples, points, blending.samples_of_points)
 
     def _batches(self) -> Iterator[SampledPolygons]:
         net = self.net
@@ -144,9 +153,9 @@ class CurveCheck:
             noise_gains(curves.sampling, self._is_fitted),
         )
 
-    def _inspection(self) -> Inspection:
+    def _no_findings(self) -> Findings:
         names = ["The value"] if self._dimension == 1 else axis_names(self._dimension)
-        return Inspection(self._guarantee, names)
+        return Findings(self._guarantee, names)
 
     def _is_one_way(self, shape: SampledPolygons) -> Bools:
         points = shape.points
@@ -166,47 +175,45 @@ class CurveCheck:
         return np.asarray(self._is_one_way(shape) & ((moving <= 2) | (self._dimension > 3)))
 
     def _overshoots(
-        self, shape: SampledPolygons, inspection: Inspection
-    ) -> Iterator[tuple[int, int, Flaws]]:
+        self, shape: SampledPolygons, findings: Findings
+    ) -> Iterator[tuple[int, int, Spots]]:
         for axis in range(self._dimension > 1, self._dimension):
-            dips = depths_at_points(inspection.dips(axis))
             for sign in (1, -1):
                 heights = sign * shape.points.columns[axis]
                 ceilings = heights[summits(heights, shape.points, shape.noise[axis])]
                 if only_averages(self.net.curves) and not self._is_fitted:
                     ceilings = np.maximum.reduceat(heights, shape.points.firsts)[shape.points.line]
-                kind = overshoot(inspection.axis_names[axis])
-                found = overshoots(shape, axis, sign, heights, ceilings, kind)
-                yield axis, sign, beyond_dips(found, dips)
+                found = overshoots(shape, axis, sign, heights, ceilings, findings.axis_names[axis])
+                yield axis, sign, found.beyond(findings.dips(axis))
 
-    def _turning_criteria(self) -> list[Criterion]:
+    def _turning_quantities(self) -> list[Quantity]:
         shape = self._shape
         if self._is_series:
-            return [function_criterion(shape, 1, 0)]
+            return [graph_turning(shape, 1, 0)]
         heights = [axis for axis in moving_axes(shape.points, shape.noise) if axis > 0]
         is_function = direction_along(shape.points, 0, shape.noise) != 0
         if is_function and (
             len(heights) < 2 or not whole_planes(shape.points, shape.noise)[1].all()
         ):
-            return [function_criterion(shape, 0, axis) for axis in heights]
-        criterion = polygon_criterion(shape)
-        return [criterion] if criterion else []
+            return [graph_turning(shape, 0, axis) for axis in heights]
+        quantity = polygon_turning(shape)
+        return [quantity] if quantity else []
 
-    def _guarantee(self, criterion: Criterion, sign: int) -> str | None:
+    def _guarantee(self, quantity: Quantity, sign: int) -> str | None:
         """Signs are taken exactly here: a step that is lost in the noise may go the wrong way."""
-        curves, points = self.net.curves, criterion.quantity.shape.points
-        if not self._is_plain or criterion.axis is None:
+        curves, points = self.net.curves, quantity.shape.points
+        if not self._is_plain or quantity.axis is None:
             return None
-        scheme, rises = curves.sampling.scheme, sign * points.steps[criterion.axis]
-        if criterion.across is None:
+        scheme, rises = curves.sampling.scheme, sign * points.steps[quantity.axis]
+        if quantity.across is None:
             if rises.min() < 0:
                 return None
             reason = monotone_reason(scheme, curves.has_corners)
             if reason or curves.has_corners or len(points.lengths) > 1:
                 return reason
             return ratio_reason(scheme, rises[:-1])
-        runs, rises = (_inner_pairs(points, s) for s in (points.steps[criterion.across], rises))
-        noise = criterion.quantity.shape.noise[criterion.across]
+        runs, rises = (_inner_pairs(points, s) for s in (points.steps[quantity.across], rises))
+        noise = quantity.shape.noise[quantity.across]
         if curves.has_corners or not is_convex_over_even_steps(runs, rises, noise):
             return None
         return convex_reason(scheme, int(points.lengths.min()) - 1)
@@ -217,3 +224,57 @@ def _inner_pairs(points: Sequences, steps: Floats) -> Floats:
     arriving, leaving = points.arriving(steps), steps.copy()
     arriving[points.firsts], leaving[points.lasts] = leaving[points.firsts], arriving[points.lasts]
     return np.column_stack([arriving, leaving])
+
+
+def only_averages(curves: Curves) -> bool:
+    """Then a peak may drift to a lower summit, but only the highest point can be gone past."""
+    return min(curves.sampling.scheme.mask) >= 0
+
+
+def summits(values: Floats, lines: Sequences, noise: float) -> Ints:
+    """For each point, the highest that can be reached along its line without going down."""
+    rises = values[lines.following] - values
+    stops_ahead, stops_behind = rises < -2 * noise, lines.arriving(rises) > 2 * noise
+    stops_ahead[lines.lasts] = stops_behind[lines.firsts] = True
+    ahead, behind = lines.nearest(stops_ahead, True), lines.nearest(stops_behind, False)
+    best = np.where(values[ahead] >= values[behind], ahead, behind)
+    return np.where(values[best] > values, best, np.arange(lines.count))
+
+
+def summit_heights(heights: Floats, noise: float) -> Floats:
+    """The height of the hill that each point of a height field lies on."""
+    flat, targets = heights.ravel(), []
+    numbers = np.arange(heights.size).reshape(heights.shape)
+    for order in (numbers, numbers.T):
+        lines = Sequences(
+            np.empty((heights.size, 0)),
+            np.full(len(order), order.size // len(order)),
+            np.zeros(len(order), bool),
+        )
+        target = np.empty(heights.size, np.int64)
+        target[order.ravel()] = order.ravel()[summits(flat[order.ravel()], lines, noise)]
+        targets.append(target)
+    target = np.where(flat[targets[0]] >= flat[targets[1]], *targets)
+    while not np.array_equal(target, higher := target[target]):
+        target = higher
+    return flat[target].reshape(heights.shape)
+
+
+def overshoots(
+    shape: SampledPolygons, axis: int, sign: int, heights: Floats, ceilings: Floats, name: str
+) -> Spots:
+    """The peaks of sign·result that stand above the summit of the higher end of their span.
+
+    `heights` and `ceilings` hold sign·value for each control point and for its summit.
+    """
+    dense, following = shape.samples, shape.points.following
+    by_span = np.where(heights >= heights[following], ceilings, ceilings[following])
+    excess = sign * dense.columns[axis] - (by_span - sign * shape.origin[axis])[shape.spans]
+    starts, lengths = dense.runs(excess > 0)
+    rows, rises = dense.rows_of_runs(starts, lengths), sign * dense.steps[axis]
+    is_peak = (rises[dense.preceding[rows]] >= 0) & (rises[rows] <= 0)
+    peaks = np.append(excess[rows] * is_peak, 0)
+    sizes = np.maximum.reduceat(peaks, run_starts(lengths)) if len(starts) else peaks[:0]
+    is_fault = sizes > max(shape.smallest_fault, 16 * shape.noise[axis])
+    kind = Kind("overshoot", f"{name} overshoots by")
+    return shape.spots(kind, sizes[is_fault], starts[is_fault], lengths[is_fault])

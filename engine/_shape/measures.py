@@ -1,7 +1,13 @@
-"""How much of a difference may be rounding, in the points and in what is refined from them."""
+"""Measuring points, and what counts as a difference: more than rounding, and than the tolerance.
+
+The functions on vectors take many at once, with the coordinates along the first axis.
+"""
+
+from __future__ import annotations
 
 import math
-from dataclasses import replace
+import numbers
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -20,6 +26,64 @@ SINGLE_PRECISION, _DOUBLE_PRECISION = 2.0**-22, 2.0**-48
 _MARGIN = 4
 # What a nearly singular fit is taken to make of noise.
 _WORST_FITTING_GAIN = 100
+
+
+def dot(one: Floats, other: Floats) -> Floats:
+    product: Floats = np.einsum("i...,i...->...", one, other)
+    return product
+
+
+def norm(vectors: Floats) -> Floats:
+    return np.sqrt(dot(vectors, vectors))
+
+
+def unit(vectors: Floats) -> Floats:
+    return vectors / np.maximum(norm(vectors), 1e-150)
+
+
+def cross_2d(one: Floats, other: Floats) -> Floats:
+    product: Floats = one[0] * other[1] - one[1] * other[0]
+    return product
+
+
+def cross_3d(one: Floats, other: Floats) -> Floats:
+    return np.stack([one[k - 2] * other[k - 1] - one[k - 1] * other[k - 2] for k in range(3)])
+
+
+def in_space(points: Floats) -> Floats:
+    """From rows of two or three coordinates to three columns."""
+    columns = points.reshape(-1, points.shape[-1]).T
+    return np.ascontiguousarray(np.pad(columns, ((0, 3 - len(columns)), (0, 0))))
+
+
+def size_of(points: Floats) -> float:
+    """About the greatest distance between two of these rows. Unlike a box, it survives rotation."""
+    if not points.size:
+        return 0.0
+    columns = points.reshape(-1, points.shape[-1]).T
+    farthest = columns.mean(axis=1)
+    for _ in range(3):
+        distances = norm(columns - farthest[:, None])
+        farthest = columns[:, distances.argmax()]
+    return float(distances.max())
+
+
+@dataclass(frozen=True, eq=False)
+class Scale:
+    """`noise` has an entry for each coordinate. Both are in the points' units."""
+
+    noise: Floats
+    smallest_fault: float
+
+    @staticmethod
+    def of(points: Floats, precision: float, tolerance: object) -> Scale:
+        is_number = isinstance(tolerance, numbers.Real) and not isinstance(tolerance, bool)
+        share = float(tolerance) if is_number else -1.0  # type: ignore[arg-type]
+        if not 0 <= share <= 1:
+            raise SubdivisionError(
+                f"tolerance is {tolerance!r:.40}; give a share of the points' size from 0 to 1."
+            )
+        return Scale(noise_of(points, precision), share and share * size_of(points))
 
 
 def precision_of(points: ArrayLike) -> float:

@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._arrays import Bools, Floats
-from .curve_check import CurveCheck
-from .sequences import Sequences
-from .vectors import norm, unit
+from ..._arrays import Bools, Floats
+from ..curves.check import CurveCheck
+from ..curves.lines import Sequences
+from ..measures import norm, unit
 
 _NARROWING = 0.6
 _NARROWEST = 1 / 500
@@ -41,10 +41,11 @@ def least_sharpness(
         on_trial()
         trial = replace(
             check,
+            labels=None,
             net=replace(net, curves=replace(curves, sharpness=sharpness_of(widths))),
             scale=replace(check.scale, smallest_fault=share * check.scale.smallest_fault),
         )
-        ends = [flaws.span_ends for flaws in trial.flaws()]
+        ends = [spots.span_ends for spots in trial.spots()]
         if with_warnings:
             ends += [each._span_ends for each in trial.findings() if each.status == "broken"]
         is_marked = np.zeros(lines.count, bool)

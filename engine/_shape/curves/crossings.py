@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Bools, Floats, Ints
-from .flaws import LOOP, Flaws
-from .planes import whole_planes
-from .sampled import SampledPolygons
-from .sequences import Sequences
-from .vectors import cross_2d, dot, norm
+from ..._arrays import Bools, Floats, Ints
+from ..faults import LOOP, Spots
+from ..measures import cross_2d, dot, norm
+from .lines import SampledPolygons, Sequences
+from .signs import whole_planes
 
 # A scribble crosses itself everywhere, and the number of its crossings grows with the square.
 _MOST_PAIRS_AN_EDGE = 16
@@ -24,7 +23,7 @@ class _Crossings(NamedTuple):
     late: Floats
 
 
-def self_crossings(shape: SampledPolygons) -> Flaws | None:
+def self_crossings(shape: SampledPolygons) -> Spots | None:
     """The size of each is the thickness of the smallest piece that it cuts off."""
     blur = np.maximum(shape.noise, shape.smallest_fault / 8)
     planes, is_planar = whole_planes(shape.points, blur)
@@ -41,7 +40,7 @@ def self_crossings(shape: SampledPolygons) -> Flaws | None:
     firsts = starts[:, is_fault].ravel().astype(np.int64)
     lengths = np.maximum(np.ceil(ends[:, is_fault]).ravel().astype(np.int64) - firsts, 1)
     owners = np.tile(np.arange(is_fault.sum()), 2)
-    return Flaws.along(shape, LOOP, sizes[is_fault], firsts, lengths, owners)
+    return shape.spots(LOOP, sizes[is_fault], firsts, lengths, owners)
 
 
 def _flattened(lines: Sequences, planes: Floats) -> Sequences:

@@ -1,0 +1,1 @@
+"""Searches for the least change that leaves no fault."""

@@ -1,0 +1,1 @@
+"""The shape check of meshes and grids."""

@@ -1,0 +1,210 @@
+"""A surface beside its reference, and the folds, dents and bulges that only the surface has.
+
+The reference is the same cage under the cubic B-spline, without Fit or pins: Subdivision Surface's
+shape, with the same faces. Here the coordinates run along the first axis.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..._arrays import Bools, Floats, Ints, ranges_from
+from ..._mesh.normals import face_normals
+from ..._mesh.topology import Topology
+from ..._refine.nets import GridNet
+from ..._refine.table import Sampling
+from ..._schemes.lookup import scheme
+from ..faults import BULGE, DENT, FOLD, PAUSE, Kind, Spots
+from ..measures import Scale, cross_3d, dot, in_space, norm, unit, visible_depth
+from ..nearness import Lists
+from .hollows import DEEPENING, Side, deepest_hollows
+
+_MOST_SAMPLES = 300_000
+_FACES_AT_A_TIME = 48
+
+
+def checked_resolution(face_count: int, resolution: int = 8) -> int:
+    """Samples an edge: enough to show a fold, and fewer where they would take too long."""
+    samples = 16 if resolution > 8 else 8
+    while samples > 2 and face_count * samples**2 > _MOST_SAMPLES:
+        samples //= 2
+    return samples
+
+
+def quads_of(net: GridNet, per_span: int = 1) -> Topology:
+    """Over the samples of a grid, numbered row by row."""
+    spans = [(int(each.lengths[0]) - ~each.closed[0]) * per_span for each in net.directions]
+    counts = [count + ~each.closed[0] for count, each in zip(spans, net.directions, strict=True)]
+    u, v = np.indices(spans)[..., None] + np.reshape([(0, 1, 1, 0), (0, 0, 1, 1)], (2, 1, 1, 4))
+    corners = np.ravel_multi_index((u, v), counts, mode="wrap").ravel()
+    return Topology.from_corners(np.full(len(corners) // 4, 4), corners, np.empty((0, 2), np.int64))
+
+
+@dataclass(frozen=True, eq=False)
+class SampledSurface:
+    """`points` and `reference` lie on the `fine` mesh, whose faces have `sources` in the cage."""
+
+    cage: Topology
+    cage_points: Floats
+    fine: Topology
+    sources: Ints
+    points: Floats
+    reference: Floats
+    scale: Scale
+
+    @staticmethod
+    def of_grid(net: GridNet, scale: Scale) -> SampledSurface:
+        per_span, cage = checked_resolution(net.pins.size), quads_of(net)
+        u, v = net.directions
+
+        def limit(of: GridNet, *schemes: object) -> Floats:
+            first, second = (
+                replace(curves, sampling=Sampling(rule, per_span))  # type: ignore[arg-type]
+                for curves, rule in zip((u, v), schemes, strict=True)
+            )
+            return in_space(replace(of, directions=(first, second)).refined())
+
+        plain = replace(net, pins=np.zeros_like(net.pins), fit=0.0)
+        cells = np.arange(len(cage.face_sizes)).reshape(int(u.lengths[0]) - ~u.closed[0], -1)
+        return SampledSurface(
+            cage,
+            in_space(net.points),
+            quads_of(net, per_span),
+            cells.repeat(per_span, 0).repeat(per_span, 1).ravel(),
+            limit(net, u.sampling.scheme, v.sampling.scheme),
+            limit(plain, *[scheme("b_spline")] * 2),
+            scale,
+        )
+
+    def folds(self, kind: Kind = FOLD) -> Spots:
+        """Faces that point against the reference's, or against a neighbour where its do not."""
+        fine, (normals, usual) = self.fine, self._face_normals
+        upright = face_normals(self.cage, self.cage_points.T).T[:, self.sources]
+        # Where the reference points against the cage, it is the one that has turned over.
+        is_folded = (dot(normals, usual) < 0) & (dot(usual, upright) > 0)
+        corners = np.flatnonzero(fine.twin_corners > np.arange(len(fine.twin_corners)))
+        one, other = fine.corner_faces[corners], fine.corner_faces[fine.twin_corners[corners]]
+        is_kinked = dot(normals.take(one, 1), normals.take(other, 1)) < 0
+        one, other = one[is_kinked], other[is_kinked]
+        is_new = dot(usual[:, one], usual[:, other]) > 0.5
+        is_folded[one[is_new]] = is_folded[other[is_new]] = True
+        # A cap is one large face, which `_face_normals` only estimates.
+        is_folded &= fine.face_sizes <= 4
+        sizes = np.zeros(len(self.cage.face_sizes))
+        np.maximum.at(sizes, self.sources[is_folded], self._displacements[is_folded])
+        return self._spots(kind, sizes, is_folded)
+
+    def hollows(self, known: Sequence[Spots] = ()) -> Iterator[Spots]:
+        """Dents, and bulges, which are dents seen from inside. `known` spots stand for bulges."""
+        least = max(self.scale.smallest_fault, visible_depth(self.scale.noise))
+        # Of a hollow this deep, the bottom or the rim has left the reference by about half of it.
+        has_moved = np.zeros(len(self.cage.face_sizes), bool)
+        has_moved[self.sources[self._displacements > least / 3]] = True
+        for _ in range(2):
+            has_moved = self.cage.count_by_face(self.cage.vertices_of_faces(has_moved)) > 0
+        if not has_moved.any():
+            return
+        normals, usual = map(self._at_vertices, self._face_normals)
+        yield PAUSE
+        bends, usual_bends = self._bends(self.points, normals), self._bends(self.reference, usual)
+        yield PAUSE
+        fine, samples_a_face = self.fine, len(self.sources) / len(has_moved)
+        samples = Lists.of(self.sources[fine.corner_faces], fine.corner_vertices, len(has_moved))
+        for sign, kind in ((1, DENT), (-1, BULGE)):
+            yield PAUSE
+            bend, usual_bend = (
+                np.bincount(fine.edges.ravel(), (sign * each).clip(0).repeat(2), fine.vertex_count)
+                for each in (bends, usual_bends)
+            )
+            is_convex = usual_bend * samples_a_face < least
+            # Where the surface is about to fold, its normal says nothing of a hollow.
+            bend *= is_convex & (bend > DEEPENING * usual_bend) & (dot(normals, usual) > 0.5)
+            rests = is_convex if kind is DENT else None
+            side = Side(self.points, sign * normals, self.reference, sign * usual, bend, rests)
+            may_be_deep = np.maximum.reduceat(bend[samples.values], samples.starts)
+            faces = np.flatnonzero(has_moved & (may_be_deep * samples_a_face > least / 2))
+            sizes, is_deep = np.zeros(len(has_moved)), np.zeros(fine.vertex_count, bool)
+            for first in range(0, len(faces), _FACES_AT_A_TIME):
+                batch = faces[first : first + _FACES_AT_A_TIME]
+                own = samples.of_rows(np.arange(len(batch)), batch)
+                around = samples.of_rows(*self._faces_around(batch))
+                sizes[batch], deep = deepest_hollows(side, own, around, least)
+                is_deep[deep] = True
+                yield PAUSE
+            found = self._spots(kind, sizes, fine.count_by_face(is_deep) > 0)
+            yield found.beyond(known) if kind is BULGE else found
+            known = [*known, found]
+
+    @cached_property
+    def _face_normals(self) -> list[Floats]:
+        """Outwards, from the diagonals. Zero for a face that is no wider than rounding."""
+        fine, cage, normals = self.fine, self.cage, []
+        corners = fine.corner_vertices[fine.face_starts + fine.face_sizes * np.c_[:4] // 4]
+        for points in (self.points, self.reference):
+            one, other = (
+                points.take(corners[k + 2], 1) - points.take(corners[k], 1) for k in (0, 1)
+            )
+            spanned = cross_3d(one, other)
+            blur = 2 * np.linalg.norm(self.scale.noise) * (norm(one) + norm(other))
+            normals.append(unit(spanned) * (norm(spanned) > blur))
+        # An island that is wound inwards has a negative volume.
+        islands, places = cage.face_islands[self.sources], self.reference.take(corners[0], 1)
+        centres = [np.bincount(islands, each) for each in places] / np.bincount(islands).clip(1)
+        volumes = np.bincount(islands, dot(places - centres[:, islands], spanned) + blur)
+        return [each * np.where(volumes < 0, -1, 1)[islands] for each in normals]
+
+    @cached_property
+    def _displacements(self) -> Floats:
+        """For each fine face, how far its farthest corner is from the reference."""
+        distances = norm(self.points - self.reference)[self.fine.corner_vertices]
+        return np.maximum.reduceat(distances, self.fine.face_starts)
+
+    def _at_vertices(self, normals: Floats) -> Floats:
+        fine, count = self.fine, self.fine.vertex_count
+        sums = [
+            np.bincount(fine.corner_vertices, n.repeat(fine.face_sizes), count) for n in normals
+        ]
+        return unit(np.array(sums))
+
+    def _bends(self, points: Floats, normals: Floats) -> Floats:
+        """For each fine edge, its curvature times its length squared. Positive is concave."""
+        one, other = np.ascontiguousarray(self.fine.edges.T)
+        along = points.take(other, 1) - points.take(one, 1)
+        return dot(normals.take(one, 1) - normals.take(other, 1), along)
+
+    def _faces_around(self, faces: Ints) -> tuple[Ints, Ints]:
+        """Pairs of a place in `faces` and a face of the cage that lies within two rings of it."""
+        rows = np.arange(len(faces))
+        for step in self._ring_steps * 2:
+            rows, faces = step.followed(rows, faces)
+        return rows, faces
+
+    @cached_property
+    def _ring_steps(self) -> list[Lists]:
+        cage = self.cage
+        return [
+            Lists.of(cage.corner_faces, cage.corner_vertices, len(cage.face_sizes)),
+            Lists.of(cage.corner_vertices, cage.corner_faces, cage.vertex_count),
+        ]
+
+    def _spots(self, kind: Kind, sizes: Floats, is_drawn: Bools) -> Spots:
+        """One for each face of the cage with a size: its sides name it, and fine edges show it."""
+        cage, fine, is_spot = self.cage, self.fine, sizes > 0
+        named = np.flatnonzero(is_spot[cage.corner_faces])
+        drawn = np.flatnonzero(is_drawn & is_spot[self.sources])
+        shown = ranges_from(fine.face_starts[drawn], fine.face_sizes[drawn])
+        shown = shown[np.unique(fine.corner_edges[shown], return_index=True)[1]]
+        corners = np.append(named, cage.face_starts[self.sources[fine.corner_faces[shown]]])
+        ends = np.pad(fine.edges[fine.corner_edges[shown]], ((len(named), 0), (0, 0)))
+        return Spots(
+            kind,
+            sizes[is_spot],
+            (np.cumsum(is_spot) - 1)[cage.corner_faces[corners]],
+            self.points.T[ends][..., : len(self.scale.noise)],
+            cage.edges[cage.corner_edges[corners]],
+            np.arange(len(corners)) >= len(named),
+        )
