@@ -21,7 +21,7 @@ from .._mesh.net import MeshNet
 from .._refine.options import Options
 from .._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
 from .._schemes.lookup import scheme
-from .._schemes.scheme import Scheme
+from .._schemes.scheme import Scheme, is_symmetric
 from .._shape.cures.search import nearest_scheme
 from .._shape.measures import visible_depth
 from .subject import Subject, result_size
@@ -150,7 +150,9 @@ class _Search:
             return is_in_time and bool(self._with_corners(subjects, replace(loose, scheme=rule)))
 
         with suppress(SubdivisionError):
-            yield nearest_scheme(loose.scheme, works, loose.symmetric)
+            # A direction would skew a symmetric model.
+            stays_symmetric = loose.symmetric or (self.only_faces and is_symmetric(loose.scheme))
+            yield nearest_scheme(loose.scheme, works, stays_symmetric)
         yield from map(scheme, _LAST_RESORTS)
 
     def _with_corners(self, subjects: Sequence[Subject], options: Options) -> list[Subject] | None:
@@ -194,9 +196,11 @@ def _changed_options(old: Options, new: Options) -> Iterator[str]:
         yield f"switched to {PRESETS[presets[0]].label}"
     elif old.scheme != new.scheme:
         for parameter in FAMILIES[str(new.scheme.family)].parameters:
-            before, after = (float(each.scheme.parameters[parameter.name]) for each in (old, new))
+            before, after = (
+                f"{float(o.scheme.parameters[parameter.name]):.3g}" for o in (old, new)
+            )
             if before != after:
-                yield f"moved {parameter.label} from {before:.3g} to {after:.3g}"
+                yield f"moved {parameter.label} from {before} to {after}"
     if old.pass_through and not new.pass_through:
         fit = f" and set Fit to {new.fit:.2g}" + " by faces" * (new.fit_by == "FACES")
         yield "turned Pass Through off" + fit * (new.fit > 0)

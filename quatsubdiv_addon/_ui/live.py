@@ -1,7 +1,7 @@
 """Feedback on the active object of each window, computed in a timer so that drawing only reads it.
 
 A quick check follows every change at once. A slow one waits until the user pauses, and then runs
-a few milliseconds at a time. Objects are remembered by name, since undo replaces them.
+in steps between frames. Objects are remembered by name, since undo replaces them.
 """
 
 import time
@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, cast
 
 import bpy
-from bpy.types import Context, Depsgraph, Object, Scene, ViewLayer, WindowManager
+from bpy.types import Context, Object, Scene, ViewLayer, WindowManager
 
 from .._modifier import fitting, sockets
 from .._objects.reading import NET_TYPES, read_net, stretch_of
@@ -168,7 +168,8 @@ def _start(scene: Scene, layer: ViewLayer, obj: Object) -> Stepwise[Reading]:
     net, subject, work, refused = None, None, None, Feedback()
     try:
         options, net = options_in_use(scene, obj), read_net(obj)
-        subject, work = received.feedback_on(obj, net, options, cast(Depsgraph, layer.depsgraph))
+        with bpy.context.temp_override(scene=scene, view_layer=layer):
+            subject, work = received.feedback_on(obj, net, options)
     except SubdivisionError as error:
         refused = refusal(error)
 

@@ -7,13 +7,13 @@ a passing copy. The modifier here is the QuatSubdiv modifier, or Fit Subdivision
 from dataclasses import replace
 from typing import Any, cast
 
+import bpy
 import numpy as np
-from bpy.types import Curve, Depsgraph, Modifier, NodesModifier, Object, Scene
+from bpy.types import Curve, Modifier, NodesModifier, Object, Scene
 
 from .._data.curve_bevel import switched_on
 from .._graphs.hidden_inputs import SIMPLIFIED
 from .._modifier import bevel_following, fitting, regrouping, sockets
-from .._nodes.groups import FORMAT_VERSION
 from .._objects.reading import as_subject, require_group, subject_after
 from ..engine import SubdivisionError
 from ..engine._host import Feedback, MeshNet, Net, Options, Stepwise, Subject, feedback_for
@@ -40,11 +40,10 @@ def modifier_of(obj: Object | None) -> NodesModifier | None:
 
 def options_in_use(scene: Scene, obj: Object | None) -> Options:
     """Those of the object's modifier, or without one, the sidebar's."""
+    sockets.require_none_newer(obj)
     sidebar, modifier = settings.of_scene(scene), modifier_of(obj)
     if modifier is None:
         return settings.options_of(sidebar)
-    if sockets.format_of(modifier) > FORMAT_VERSION:
-        raise SubdivisionError("The modifier was made by a newer QuatSubdiv; update the add-on.")
     if fitting.is_fit(modifier):
         return replace(fitting.options_of(modifier), resolution=1, tolerance=sidebar.tolerance)
     options = sockets.options_of(modifier)
@@ -66,6 +65,8 @@ def subject_of(obj: Object, net: Net, options: Options) -> Subject:
     if modifier and (reason := _why_unknown(obj, modifier)):
         raise UnknownInputError(f"Shape is not checked: {reason}")
     if isinstance(net, MeshNet) and needs_copy(obj, options):
+        if obj.rigid_body or obj.rigid_body_constraint:
+            raise UnknownInputError("Shape is not checked: that would reset the rigid body cache")
         earlier = obj.modifiers[: obj.modifiers.find(modifier.name)] if modifier else []
         kept = [each.name for each in earlier if _is_on(each) and each.type not in _IDLE]
         subject = subject_after(obj, net, kept, options.fit_group)
@@ -84,7 +85,7 @@ def subject_of(obj: Object, net: Net, options: Options) -> Subject:
 
 
 def feedback_on(
-    obj: Object, net: Net, options: Options, graph: Depsgraph
+    obj: Object, net: Net, options: Options
 ) -> tuple[Subject | None, Stepwise[Feedback]]:
     """Blender's data is read now, and none of it is held while the work pauses."""
     modifier = modifier_of(obj)
@@ -101,7 +102,7 @@ def feedback_on(
     # Counting would take Subdivision Surface off the graphics card.
     is_counted = obj.type == "MESH" and not (is_fit or (later and later[-1].type == "SUBSURF"))
     is_unknown = bool(later or _why_unknown(obj, modifier))
-    real = _vertex_count(obj, graph) if is_counted and is_unknown else None
+    real = _vertex_count(obj) if is_counted and is_unknown else None
     subject, unchecked = None, ""
     try:
         subject = subject_of(obj, net, options)
@@ -199,8 +200,8 @@ def _as_in_format_1(subject: Subject) -> Subject:
     return replace(subject, net=net)
 
 
-def _vertex_count(obj: Object, depsgraph: Depsgraph) -> int:
-    evaluated = obj.evaluated_get(depsgraph)
+def _vertex_count(obj: Object) -> int:
+    evaluated = obj.evaluated_get(cast(Any, bpy.context.view_layer).depsgraph)
     try:
         mesh = evaluated.to_mesh()
         return len(mesh.vertices) if mesh else 0

@@ -126,6 +126,28 @@ def test_a_library_override_in_a_file_with_a_linked_scene(addon, reading, tmp_pa
     assert target.scenes[0].frame_current == 9
 
 
+@pytest.mark.new_file
+def test_simulations_and_sculpted_detail_are_left_alone(addon, reading):
+    cloth = scene.primitive("grid", location=(5, 0, 0)).modifiers.new("Cloth", "CLOTH")
+    objects = bevelled_cube(), bevelled_cube()
+    bpy.ops.rigidbody.object_add()
+    for obj in objects:
+        addon.add_modifier(obj, resolution=1)
+    scene.select(objects[0])
+    detail = objects[0].modifiers.new("Multires", "MULTIRES")
+    bpy.ops.object.multires_subdivide(modifier="Multires")
+    for frame in (1, 2, 3):
+        bpy.context.scene.frame_set(frame)
+    assert reading().feedback.unchecked == ""
+    scene.select(objects[1])
+    assert "rigid body" in reading().feedback.unchecked
+    scene.update()
+    caches = cloth.point_cache, bpy.context.scene.rigidbody_world.point_cache
+    assert ([cache.is_outdated for cache in caches], detail.total_levels) == ([False, False], 1)
+    bpy.ops.rigidbody.world_remove()
+    bpy.context.scene.frame_set(1)
+
+
 def test_it_sees_what_is_being_edited(addon, reading):
     obj = bevelled_cube()
     addon.add_modifier(obj)
