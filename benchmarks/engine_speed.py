@@ -1,8 +1,9 @@
-"""The engine beside SciPy, the cost of a slider change, and growth with size."""
+"""The engine beside SciPy, the cost of the shape checks, and growth with size."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from measuring import (
@@ -62,12 +63,7 @@ def beside_scipy() -> None:
 
 def slider_changes() -> None:
     """Every round takes a new setting, so that no cache helps."""
-    print_header(
-        "Slider change in",
-        "Analysis (10 ms)",
-        "Check of a curve (30 ms)",
-        "Check of a grid (30 ms)",
-    )
+    print_header("Slider change in", "Analysis", "Check of a curve", "Check of a grid")
     walk = RANDOM.normal(size=(10_000, 3)).cumsum(axis=0)
     heights = RANDOM.normal(size=(100, 100)).cumsum(axis=0)
     terrain = np.dstack([*np.indices((100, 100)), heights])
@@ -101,6 +97,40 @@ def _at_new_settings(name: str, task: Callable[[qs.Scheme], object]) -> Work:
     return work
 
 
+def _poked_torus(face_count: int) -> tuple[Floats, list[list[int]]]:
+    """Unevenly spaced and lumpy, and one face in each 10×10 is a fan of triangles."""
+    side = round(face_count**0.5)
+    quads = Lattice(side, side, Shape((True, True))).quad_vertices().reshape(-1, 4)
+    u, v = (np.indices((side, side)).reshape(2, -1) + RANDOM.uniform(0, 0.8, (2, side**2))) / side
+    tube = (0.7 + 0.1 * np.sin(24 * np.pi * u)) * np.exp(2j * np.pi * v)
+    ring = (2 + tube.real) * np.exp(2j * np.pi * u)
+    points = np.column_stack([ring.real, ring.imag, tube.imag])
+    is_poked = (np.indices((side, side)) % 10 == 5).all(axis=0).ravel()
+    poked = quads[is_poked]
+    centres = np.broadcast_to(side**2 + np.arange(len(poked))[:, None], poked.shape)
+    fans = np.stack([poked, np.roll(poked, -1, axis=1), centres], axis=-1).reshape(-1, 3)
+    faces = quads[~is_poked].tolist() + fans.tolist()
+    return np.vstack([points, points[poked].mean(axis=1)]), faces
+
+
+def mesh_check() -> None:
+    """On as many faces as a character has, beside making the surface that it looks at."""
+    print_header(
+        "`check_mesh_shape` on 13,000 faces", "Time", "`limit_mesh`", "Times as long", "Faults"
+    )
+    mesh = _poked_torus(13_000)
+    settings: dict[str, dict[str, Any]] = {
+        "No Fit": {},
+        "Fit 1 by faces": {"fit": 1, "fit_by": "FACES"},
+        "Pass Through": {"pass_through": True},
+    }
+    for name, options in settings.items():
+        check, peer = (partial(f, *mesh, **options) for f in (qs.check_mesh_shape, qs.limit_mesh))
+        times = median_seconds(Case(check), Case(peer), rounds=5)
+        faults = qs.check_mesh_shape(*mesh, **options).faults
+        print_row(name, *map(milliseconds, times), f"{times[0] / times[1]:.1f}", str(len(faults)))
+
+
 def growth() -> None:
     print_header("From 100,000 to 1,000,000 points", "Time grows by", "Memory grows by")
 
@@ -116,25 +146,15 @@ def growth() -> None:
         mesh = Topology.from_corners(np.full(side * side, 4), corners, np.empty((0, 2), np.int64))
         return lambda: find_grids(replace(mesh))
 
-    def poked_torus(count: int) -> Work:
-        """A tenth as many faces, of which one in each 10×10 is a fan of triangles."""
-        side = round((count / 10) ** 0.5)
-        quads = Lattice(side, side, Shape((True, True))).quad_vertices().reshape(-1, 4)
-        is_poked = (np.indices((side, side)) % 10 == 5).all(axis=0).ravel()
-        centres = np.broadcast_to(
-            side * side + np.arange(is_poked.sum())[:, None], (is_poked.sum(), 4)
-        )
-        fans = np.stack([quads[is_poked], np.roll(quads[is_poked], -1, axis=1), centres], axis=-1)
-        faces = quads[~is_poked].tolist() + fans.reshape(-1, 3).tolist()
-        return partial(qs.limit_mesh, curve(side * side + len(centres)), faces)
-
     tasks: dict[str, Callable[[int], Work]] = {
         "`limit_curve`": lambda n: partial(qs.limit_curve, curve(n), resolution=16),
         "`limit_grid`": lambda n: partial(qs.limit_grid, grid(n), resolution=4),
         "`limit_curve`, passing through": lambda n: partial(
             qs.limit_curve, curve(n), resolution=4, pass_through=True
         ),
-        "`limit_mesh`, from 10,000 to 100,000 faces": poked_torus,
+        "`limit_mesh`, from 10,000 to 100,000 faces": lambda n: partial(
+            qs.limit_mesh, *_poked_torus(n // 10)
+        ),
         "Grid recognition": recognition,
         "`check_shape`": lambda n: partial(qs.check_shape, curve(n), "close_fit"),
         "`check_grid_shape`": lambda n: partial(qs.check_grid_shape, grid(n), "close_fit"),
@@ -152,4 +172,5 @@ def growth() -> None:
 if __name__ == "__main__":
     beside_scipy()
     slider_changes()
+    mesh_check()
     growth()

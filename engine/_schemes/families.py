@@ -261,7 +261,7 @@ DEFAULT_PRESET = "smooth"
 PRESETS = {
     "smooth": _preset(
         "Smooth",
-        "Smoother than a B-spline. Evenly spaced data never overshoots",
+        "Smoother than a B-spline. Curves with Uniform spacing and no Fit never overshoot",
         "relaxed_quaternary",
         alpha="-2/15",
         beta="4/3",

@@ -51,12 +51,12 @@ class Spots:
     span_ends: Ints
     is_shown: Bools
 
-    def beyond(self, others: Sequence[Spots]) -> Spots:
-        """Those that no other spot of about their size stands for, at any of their points."""
+    def beyond(self, others: Sequence[Spots], share: float = 0.9) -> Spots:
+        """Those that no other spot stands for, of over that share of their size at their points."""
         depths = np.zeros(1 + max(each.span_ends.max(initial=0) for each in (self, *others)))
         for each in others:
             np.maximum.at(depths, each.span_ends, each.sizes[each.owners, None])
-        is_covered = depths[self.span_ends].max(axis=1, initial=0) >= 0.9 * self.sizes[self.owners]
+        is_covered = depths[self.span_ends].max(axis=1, initial=0) > share * self.sizes[self.owners]
         return self.only(np.bincount(self.owners, is_covered, len(self.sizes)) == 0)
 
     def only(self, is_kept: Bools) -> Spots:

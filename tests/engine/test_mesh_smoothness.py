@@ -158,3 +158,15 @@ def test_off_the_grid_pass_through_is_close_to_the_interpolating_spline():
     points = qs.limit_mesh(*cage, "b_spline", 8, creases=creases, pass_through=True)[0]
     spline = CubicSpline(np.arange(11), heights, bc_type="natural")
     assert points[:, 2] == pytest.approx(spline(points[:, 0]), abs=2e-4)
+
+
+def test_what_is_blended_in_keeps_the_curvature_continuous():
+    """A zigzag leaves the largest gap to blend across the faces."""
+    cage, creases = sheet_of_no_grid(np.arange(7) % 2)
+    jumps = []
+    for resolution in (16, 64):
+        x, y, z = qs.limit_mesh(*cage, "b_spline", resolution, creases=creases, fit=1)[0].T
+        on_a_line = np.flatnonzero(np.abs(y - 1) < 1e-5)
+        curvatures = np.diff(z[on_a_line[x[on_a_line].argsort()]], 2) * resolution**2
+        jumps.append(np.abs(np.diff(curvatures)).max())
+    assert jumps[1] < 0.3 * jumps[0]

@@ -73,6 +73,15 @@ def test_random_looped_parts_none_missed_and_no_false_alarm():
     assert min(seen["fold"], seen["dent"], seen["sound"]) >= 7
 
 
+@pytest.mark.parametrize(("fit", "has_kinks"), [(0.6, True), (1, False)])
+def test_a_fold_may_be_a_kink_or_a_lip_that_has_rolled_over(fit, has_kinks):
+    cage = box([(-1, 1), (-1, 1), (-1, -0.95, 0.95, 1)])
+    points, quads = qs.limit_mesh(*cage, resolution=8, caps="NONE", fit=fit)
+    kinks = fold_count(points, qs.limit_mesh(*cage, "b_spline", 8, caps="NONE")[0], quads)
+    assert (kinks > 0, measured(cage, fit=fit)[0] > kinks) == (has_kinks, not has_kinks)
+    assert "fold" in kinds_of(cage, fit=fit)
+
+
 def test_a_fold_is_reported_whatever_the_tolerance_and_first():
     assert kinds_of(LOOPED_CUBE, fit=0.5, tolerance=1) == {"fold"}
     assert faults_of(TUBE, pass_through=True)[0].kind == "fold"
@@ -149,6 +158,21 @@ def test_the_report_prints_pickles_and_refuses_other_dimensions():
     assert str(report).startswith("Fold of")
     with pytest.raises(qs.SubdivisionError, match="4 coordinates"):
         qs.check_mesh_shape(np.pad(TUBE[0], ((0, 0), (0, 1))), TUBE[1])
+
+
+def test_smooth_overshoots_only_with_uneven_spacing_or_beside_poles():
+    rng = np.random.default_rng(3)
+    for _ in range(30):
+        heights = rng.integers(0, 2, rng.integers(2, 8, 2))
+        assert qs.limit_curve(heights[0], "smooth", 16).max() <= heights[0].max() + 1e-12
+        assert qs.limit_grid(heights, "smooth", 8).max() <= heights.max() + 1e-12
+    points = [(0, 1), (5, 0), (5.35, 1), (5.36, 1), (9, 1), (11.5, 0)]
+    tops = [
+        qs.limit_curve(points, "smooth", 200, spacing=spacing)[:, 1].max()
+        for spacing in ("uniform", "centripetal", "chordal")
+    ]
+    assert tops == pytest.approx([1, 1.008, 1.037], abs=5e-4)
+    assert qs.limit_mesh(*LOOPED_CUBE, "smooth", 16)[0].max() == pytest.approx(1.006, abs=5e-4)
 
 
 def test_keep_shape_cures_every_random_part():

@@ -99,7 +99,7 @@ class SampledSurface:
         return self._spots(kind, sizes, is_folded)
 
     def hollows(self, known: Sequence[Spots] = ()) -> Iterator[Spots]:
-        """Dents, and bulges, which are dents seen from inside. `known` spots stand for bulges."""
+        """Dents, and bulges, which are dents seen from inside. `known` spots stand for both."""
         least = max(self.scale.smallest_fault, visible_depth(self.scale.noise))
         # Of a hollow this deep, the bottom or the rim has left the reference by about half of it.
         has_moved = np.zeros(len(self.cage.face_sizes), bool)
@@ -114,6 +114,7 @@ class SampledSurface:
         yield PAUSE
         fine, samples_a_face = self.fine, len(self.sources) / len(has_moved)
         samples = Lists.of(self.sources[fine.corner_faces], fine.corner_vertices, len(has_moved))
+        dents: list[Spots] = []
         for sign, kind in ((1, DENT), (-1, BULGE)):
             yield PAUSE
             bend, usual_bend = (
@@ -135,9 +136,9 @@ class SampledSurface:
                 sizes[batch], deep = deepest_hollows(side, own, around, least)
                 is_deep[deep] = True
                 yield PAUSE
-            found = self._spots(kind, sizes, fine.count_by_face(is_deep) > 0)
-            yield found.beyond(known) if kind is BULGE else found
-            known = [*known, found]
+            found = self._spots(kind, sizes, fine.count_by_face(is_deep) > 0).beyond(dents)
+            yield found.beyond(known, share=0)
+            dents = [found]
 
     @cached_property
     def _face_normals(self) -> list[Floats]:
