@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import bpy
 
 from ._graphs.inputs import HIGHEST_MAX_VERTICES
@@ -12,6 +14,7 @@ from .engine._host import (
     DEFAULT_MAX_VERTICES,
     DEFAULT_PRESET,
     DEFAULT_RESOLUTION,
+    OPTIONS,
     Options,
     SchemeLike,
     as_scheme,
@@ -85,23 +88,8 @@ def refine(
     """
     if resolution is not None and levels is not None:
         raise SubdivisionError("Both a resolution and levels are given; give one of them.")
-    density = DEFAULT_RESOLUTION if resolution is None else resolution
-    options = Options(
-        as_scheme(scheme),
-        density,
-        levels,
-        flip_u=flip_u,
-        flip_v=flip_v,
-        pass_through=pass_through,
-        max_vertices=max_vertices,
-        fit=fit,
-        caps=caps,
-        smooth_uvs=smooth_uvs,
-        use_handles=use_handles,
-        spacing=spacing,
-        fit_by=fit_by,
-        fit_group=fit_group or "",
-    )
+    resolution = DEFAULT_RESOLUTION if resolution is None else resolution
+    options = _options_of(locals())
     with access.outside_edit_mode():
         return jobs.refine_all([jobs.Job(_checked(obj), options)], options, copy)[0]
 
@@ -153,22 +141,9 @@ def add_modifier(
     """
     if render_resolution is not None:
         render_resolution = whole_number(render_resolution, "The render resolution", 1)
-    options = Options(
-        as_scheme(scheme),
-        whole_number(resolution, "The resolution", 1),
-        flip_u=bool(flip_u),
-        flip_v=bool(flip_v),
-        pass_through=bool(pass_through),
-        max_vertices=min(whole_number(max_vertices, "max_vertices", 1), HIGHEST_MAX_VERTICES),
-        fit=fit,
-        caps=caps,
-        smooth_uvs=smooth_uvs,
-        use_handles=use_handles,
-        spacing=spacing,
-        fit_by=fit_by,
-        fit_group=fit_group or "",
-        as_cage=as_cage,
-    )
+    resolution = whole_number(resolution, "The resolution", 1)
+    max_vertices = min(whole_number(max_vertices, "max_vertices", 1), HIGHEST_MAX_VERTICES)
+    options = _options_of(locals())
     return stack.add_to_stack(_checked(obj), options, render_resolution)
 
 
@@ -199,6 +174,17 @@ def add_fit(
     """
     checked = Options(as_scheme("b_spline"), fit=fit, fit_group=fit_group or "")
     return fitting.add_fit(_checked(obj), float(checked.fit), checked.fit_group)
+
+
+def _options_of(arguments: dict[str, Any]) -> Options:
+    """Arguments are named like the options, so none is handed on by name."""
+    given: dict[str, Any] = {
+        name: bool(arguments[name]) if isinstance(option.default, bool) else arguments[name]
+        for name, option in OPTIONS.items()
+        if name in arguments
+    }
+    given["fit_group"] = given["fit_group"] or ""
+    return Options(as_scheme(arguments["scheme"]), levels=arguments.get("levels"), **given)
 
 
 def _checked(obj: object) -> bpy.types.Object:

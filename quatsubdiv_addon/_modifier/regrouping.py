@@ -15,7 +15,7 @@ from .._graphs import hidden_inputs, inputs
 from .._graphs.curve import bevel_inputs
 from .._graphs.modifier import KIND_PROPERTY, KINDS, modifier_group, sliders_of
 from .._nodes.groups import FORMAT_VERSION, VERSION_PROPERTY
-from .._objects.access import about
+from .._objects.access import about, require_local
 from ..engine import SubdivisionError
 from ..engine._host import Family
 from . import sockets
@@ -56,9 +56,8 @@ def needs_update(modifier: NodesModifier) -> bool:
 
 def require_regroupable(modifier: NodesModifier, family: Family) -> None:
     obj = object_of(modifier)
+    require_local(obj)
     with about(obj):
-        if obj.library:
-            raise SubdivisionError("It is linked from a library; make it local first.")
         solid = get_inputs(modifier, (each.name for each in bevel_inputs.SOLID))
         if sockets.format_of(modifier) == 1 and obj.type != "CURVE" and any(solid.values()):
             raise SubdivisionError(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import cast
+from typing import Any, cast
 
 import bpy
 from bpy.types import Mesh, MultiresModifier, NodesModifier, Object
@@ -11,7 +11,7 @@ from .._data.curve_bevel import switched_on
 from .._data.mesh import evaluated_mesh
 from .._graphs import inputs
 from .._graphs.modifier import modifier_group
-from .._objects.access import about, require_editable
+from .._objects.access import about, is_editable, require_editable, require_local
 from .._objects.jobs import Job, predicted_vertices, refine_all
 from .._objects.reading import NET_TYPES, unsupported
 from ..engine import Scheme, SubdivisionError
@@ -40,6 +40,7 @@ _FLUID_FACES = 100_000
 
 def require_modifiable(obj: Object, options: Options, render_resolution: int | None = None) -> None:
     require_none_newer(obj)
+    require_local(obj)
     with about(obj):
         if obj.type == "SURFACE":
             raise SubdivisionError(
@@ -47,8 +48,6 @@ def require_modifiable(obj: Object, options: Options, render_resolution: int | N
             )
         if obj.type not in NET_TYPES:
             raise unsupported(obj)
-        if obj.library:
-            raise SubdivisionError("It is linked from a library; make it local first.")
         if options.as_cage and obj.type != "MESH":
             raise SubdivisionError("Only a mesh can be a cage for Subdivision Surface.")
         if max(options.resolution, render_resolution or 1) > inputs.HIGHEST_RESOLUTION:
@@ -144,15 +143,23 @@ def apply_all(modifiers: Sequence[NodesModifier]) -> None:
     for modifier in modifiers:
         sync_object(object_of(modifier))
         _require_appliable(modifier)
+    by_name: dict[str, list[Any]] = {}
     with simplify.lifted():
         for modifier in modifiers:
-            obj = object_of(modifier)
+            obj: Any = object_of(modifier)
+            if obj.data.library:
+                obj.data = obj.data.copy()
             sync_object(obj)
             if _needs_refine(modifier):
                 _refine_instead(obj, modifier)
             else:
-                with bpy.context.temp_override(object=obj):
-                    bpy.ops.object.modifier_apply(modifier=modifier.name, single_user=True)
+                by_name.setdefault(modifier.name, []).append(obj)
+        # Blender goes through the whole scene at each call, so there are as few as can be.
+        for name, objects in by_name.items():
+            with bpy.context.temp_override(object=objects[0], selected_editable_objects=objects):
+                bpy.ops.object.modifier_apply(
+                    modifier=name, single_user=True, use_selected_objects=True
+                )
 
 
 def _is_refused_by_blender(obj: Object) -> bool:
@@ -171,7 +178,9 @@ def _needs_refine(modifier: NodesModifier) -> bool:
 def _require_appliable(modifier: NodesModifier) -> None:
     obj = object_of(modifier)
     with about(obj):
-        require_editable(obj)
+        # Linked data is copied. An override can be neither changed nor copied.
+        if not is_editable(obj) or cast(Any, obj.data).override_library:
+            require_editable(obj)
         if _is_refused_by_blender(obj) and obj.modifiers[0] != modifier:
             raise SubdivisionError("Other modifiers come before this one; move it to the top.")
         if not _needs_refine(modifier):

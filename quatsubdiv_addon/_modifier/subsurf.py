@@ -8,7 +8,7 @@ from bpy.types import Mesh, Modifier, NodesModifier, Object, SubsurfModifier
 from .._data import animation
 from .._data.marks import PIN
 from .._graphs import face_fit, inputs
-from .._objects.access import about, require_editable
+from .._objects.access import require_local
 from ..engine._host import Options
 from . import fitting, regrouping, sockets, stack
 from .regrouping import is_from_library, visibility_paths
@@ -39,9 +39,7 @@ def _smoothing(obj: Object) -> list[SubsurfModifier]:
 def require_replaceable(modifier: Modifier) -> None:
     """Either of the two."""
     obj = sockets.object_of(modifier)
-    if obj.library:
-        with about(obj):
-            require_editable(obj)
+    require_local(obj)
     with_fit = modifier if isinstance(modifier, NodesModifier) else fitting.fit_of(obj)
     of_fit = _fit_paths(with_fit).values() if with_fit else ()
     regrouping.require_movable(obj, [*visibility_paths(modifier), *of_fit])

@@ -33,6 +33,12 @@ def require_editable(obj: Object) -> None:
         raise SubdivisionError("It is linked from a library; make it local first.")
 
 
+def require_local(obj: Object) -> None:
+    """Its modifiers can be changed even if it is an override, or its data is linked."""
+    if obj.library:
+        raise SubdivisionError(f"{obj.name}: It is linked from a library; make it local first.")
+
+
 @contextmanager
 def outside_edit_mode() -> Iterator[bool]:
     """Blender keeps Edit Mode's changes apart until it is left. Yields whether it was on."""

@@ -87,10 +87,12 @@ class QUATSUBDIV_OT_add_modifier(_Adding):
             # Its undo leaves modifiers as they are, so each adjustment would add another.
             layout.label(text="Nothing to adjust in Edit Mode")
             return
-        layout.use_property_split = False
-        layout.prop(given, "replace_subsurf")
-        layout.prop(given, "auto_resolution")
-        if not given.auto_resolution:
+        has_meshes = any(obj.type == "MESH" for obj in chosen_objects(context, ["MESH"]))
+        if has_meshes:
+            layout.use_property_split = False
+            layout.prop(given, "replace_subsurf")
+            layout.prop(given, "auto_resolution")
+        if not (has_meshes and given.auto_resolution):
             labelled_column(layout).prop(given, "resolution")
 
 
@@ -164,9 +166,8 @@ class QUATSUBDIV_OT_set_scheme(_OnModifier):
         chosen, name = self.chosen_modifiers(context), cast(Any, self.properties).scheme
         wanted = scheme(name)
         family = FAMILIES[str(wanted.family)]
-        for obj in filter(lambda obj: obj.library, map(sockets.object_of, chosen)):
-            with access.about(obj):
-                access.require_editable(obj)
+        for modifier in chosen:
+            access.require_local(sockets.object_of(modifier))
         staying = [each for each in chosen if sockets.required_family(each) is family]
         others = [each for each in chosen if each not in staying]
         was_old = any(map(regrouping.is_old, others))

@@ -71,9 +71,9 @@ def notes(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
     elif obj.type == "CURVE":
         yield from _on_bevel(obj, sockets.own_modifiers(obj)[-1])
     elif obj.type == "MESH":
-        surface = subsurf.smoothing_subsurf(obj)
-        if surface and sockets.is_on(modifier) and not sockets.get_option(modifier, "as_cage"):
-            yield Note(f"{surface.name} subdivides as well, which multiplies the faces; delete one")
+        is_subdividing = sockets.is_on(modifier) and not sockets.get_option(modifier, "as_cage")
+        if is_subdividing and subsurf.smoothing_subsurf(obj):
+            yield Note("Subdivision Surface is on as well, which multiplies the faces; delete one")
         yield from notes_on_mesh(obj, modifier)
     resolutions = inputs.OF_OPTION["resolution"], inputs.RENDER_RESOLUTION
     for own, limit in zip(resolutions, hidden_inputs.SIMPLIFIED, strict=True):

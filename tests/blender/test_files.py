@@ -326,7 +326,7 @@ def test_update_is_refused_just_where_a_bound_object_would_jump(open_release_fil
         assert torus.modifiers[0].node_group["quatsubdiv_format"] == 3
         assert is_refused != np.allclose(scene.evaluated_points(rider), before, atol=1e-3)
         outcomes.add(is_refused)
-    assert (saved == "format-1.blend") in outcomes
+    assert outcomes == {True, False}
     assert not [each for each in (*bpy.data.scenes, *bpy.data.objects) if "Temporary" in each.name]
 
 

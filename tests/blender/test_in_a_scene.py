@@ -75,6 +75,17 @@ def test_each_scene_has_its_own(addon, pair):
 
 
 @pytest.mark.new_file
+def test_overrides_and_linked_objects_follow_it(pair, tmp_path):
+    override = scene.overridden(pair[0], tmp_path / "library.blend")
+    linked = override.override_library.reference
+    if linked.name not in [obj.name for obj in bpy.context.scene.objects if obj.library]:
+        bpy.context.collection.objects.link(linked)
+    for level, count in ((1, 26), (None, 386)):
+        simplify(level)
+        assert [scene.vertex_count(obj) for obj in (override, linked)] == [count] * 2
+
+
+@pytest.mark.new_file
 def test_no_limit_is_left_where_the_add_on_cannot_lift_it(addon, pair, tmp_path):
     name = pair[0].name
     simplify(1)

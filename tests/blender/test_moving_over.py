@@ -59,7 +59,7 @@ def test_scripts_and_the_redo_panel_can_keep_it_and_the_sidebar_then_warns():
         obj = subdivided()
         add()
         assert (names(obj), resolutions(obj)) == (["Subsurf", "QuatSubdiv"], [2, 2])
-        assert "Subsurf subdivides as well" in layouts.draw(bpy.types.QUATSUBDIV_PT_main.draw).text
+        assert "Surface is on as well" in layouts.draw(bpy.types.QUATSUBDIV_PT_main.draw).text
     scene.set_input(obj.modifiers[1], "As Cage", True)
     assert "as well" not in layouts.draw(bpy.types.QUATSUBDIV_PT_main.draw).text
     bpy.ops.quatsubdiv.back_to_subsurf()
@@ -194,3 +194,16 @@ def test_apply_changes_none_if_one_is_refused(addon, spoil, cause):
     with pytest.raises(RuntimeError, match=cause):
         scene.press("apply_modifier")
     assert list(map(scene.fingerprint, objects)) == before
+
+
+@pytest.mark.new_file
+def test_apply_copies_linked_data_and_leaves_other_objects_alone(addon, tmp_path):
+    bpy.data.libraries.write(str(tmp_path / "library.blend"), {scene.primitive("cube").data})
+    with bpy.data.libraries.load(str(tmp_path / "library.blend"), link=True) as (_, wanted):
+        wanted.meshes = ["Cube"]
+    other, obj = scene.primitive("cube"), scene.add(wanted.meshes[0], "User")
+    for each in (other, obj):
+        addon.add_modifier(each, resolution=2, caps="NONE")
+    scene.select(obj, other)
+    bpy.ops.quatsubdiv.apply_modifier()
+    assert (obj.data.library, len(obj.data.vertices), names(other)) == (None, 26, ["QuatSubdiv"])

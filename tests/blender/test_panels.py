@@ -150,11 +150,13 @@ def test_a_newcomer_is_told_the_ways_to_fit_apart():
         assert words in layout.text
 
 
-def test_fit_subdivision_surface_shows_no_scheme(addon):
+def test_fit_subdivision_surface_shows_no_scheme(addon, inner):
     addon.add_fit(scene.primitive("cube"))
-    drawn = layouts.draw(bpy.types.QUATSUBDIV_PT_main.draw).drawn
-    assert drawn[:2] == ["Fit", "Vertex Group"]
-    assert not {"Preset", "Scheme", "Alpha", "Beta"} & set(drawn)
+    draw = bpy.types.QUATSUBDIV_PT_main.draw
+    for layout in (layouts.draw(draw), layouts.settled(inner("_ui.live"), draw)):
+        assert layout.drawn[:2] == ["Fit", "Vertex Group"]
+        shown = " ".join([*layout.drawn, layout.text])
+        assert not [w for w in ("Preset", "Scheme", "Alpha", "exponent", "C²") if w in shown]
     assert not bpy.types.QUATSUBDIV_PT_options.poll(bpy.context)
 
 
