@@ -139,34 +139,34 @@ def test_a_round_pole_is_a_cone_point_beside_an_uneven_ring(moved, options, is_c
 
 def sheet_of_no_grid(heights):
     """Creases too faint to matter keep a sheet from being refined as a grid."""
-    u, v = np.indices((len(heights), 4))
-    cage = np.dstack([u, v, heights[u]]).reshape(-1, 3), grid_faces(*u.shape)
+    u, v = np.indices(heights.shape)
+    cage = np.dstack([u, v, heights]).reshape(-1, 3), grid_faces(*u.shape)
     return cage, dict.fromkeys(range(u.size), 1e-6)
 
 
 @pytest.mark.parametrize("scheme", ["smooth", "smoothest", "close_fit"])
 def test_off_the_grid_vertices_still_land_where_the_scheme_puts_them(scheme):
     heights = np.eye(11)[5]
-    cage, creases = sheet_of_no_grid(heights)
+    cage, creases = sheet_of_no_grid(np.outer(heights, np.ones(4)))
     landed = qs.limit_mesh(*cage, scheme, 1, creases=creases)[0][1::4, 2]
     assert landed == pytest.approx(qs.limit_curve(heights, scheme, 1), abs=1e-5)
 
 
 def test_off_the_grid_pass_through_is_close_to_the_interpolating_spline():
     heights = np.eye(11)[5]
-    cage, creases = sheet_of_no_grid(heights)
+    cage, creases = sheet_of_no_grid(np.outer(heights, np.ones(4)))
     points = qs.limit_mesh(*cage, "b_spline", 8, creases=creases, pass_through=True)[0]
     spline = CubicSpline(np.arange(11), heights, bc_type="natural")
     assert points[:, 2] == pytest.approx(spline(points[:, 0]), abs=2e-4)
 
 
 def test_what_is_blended_in_keeps_the_curvature_continuous():
-    """A zigzag leaves the largest gap to blend across the faces."""
-    cage, creases = sheet_of_no_grid(np.arange(7) % 2)
+    """A chequerboard leaves the largest gap to blend across the faces."""
+    cage, creases = sheet_of_no_grid(np.indices((6, 5)).sum(axis=0) % 2)
     jumps = []
     for resolution in (16, 64):
-        x, y, z = qs.limit_mesh(*cage, "b_spline", resolution, creases=creases, fit=1)[0].T
-        on_a_line = np.flatnonzero(np.abs(y - 1) < 1e-5)
+        x, y, z = qs.limit_mesh(*cage, "close_fit", resolution, creases=creases)[0].T
+        on_a_line = np.flatnonzero(np.abs(y - 2) < 1e-5)
         curvatures = np.diff(z[on_a_line[x[on_a_line].argsort()]], 2) * resolution**2
         jumps.append(np.abs(np.diff(curvatures)).max())
     assert jumps[1] < 0.3 * jumps[0]

@@ -51,6 +51,11 @@ def test_a_bend_lost_in_the_noise_grounds_no_guarantee():
     )
 
 
+def test_x_that_is_slightly_uneven_is_measured():
+    x = np.array([0, 1, 2.001, 3, 4])
+    assert ("convex", 1, 1) not in guaranteed(qs.check_shape(np.column_stack([x, x**2])))
+
+
 def test_rounding_in_x_does_not_cost_a_clear_guarantee():
     x = np.linspace(0, 1, 11)
     assert ("convex", 1, 1) in guaranteed(qs.check_shape(np.column_stack([x, x**2])))
@@ -89,6 +94,47 @@ def test_a_lopsided_scheme_across_a_grid_guarantees_nothing():
     heights = np.outer(np.arange(3), [0, 0, 1, 0])
     assert fall(qs.limit_grid(heights, schemes, 32)) > 0.05
     assert guaranteed(qs.check_grid_shape(heights, schemes)) == set()
+
+
+@pytest.mark.parametrize(
+    ("weights", "smoothing", "order"),
+    [([9, 1, 0, 9, 0, 1, 0, 9], 2, 1), ([9, 4, 0, 0, 0, 1], 3, 2)],
+)
+def test_a_mask_that_reaches_too_far_or_fails_at_one_end_only(weights, smoothing, order):
+    scheme, name, worst = with_differences(weights, smoothing), ["monotone", "convex"][order - 1], 0
+    for count in (3, 4, 7):
+        for values in np.eye(count - order):
+            for _ in range(order):
+                values = np.append(0, np.cumsum(values))
+            loss = -np.diff(qs.limit_curve(values, scheme, 16), order).min()
+            assert loss < 1e-11 or (name, 0, 1) not in guaranteed(qs.check_shape(values, scheme))
+            worst = max(worst, loss)
+    assert worst > 1e-5
+
+
+@pytest.mark.parametrize(
+    ("across", "rows", "closed"),
+    [
+        (qs.scheme("through_points"), 6, True),
+        (with_differences([2, 3, 1, 2, 1, 3, 2], 0), 3, False),
+        (with_differences([16, 1, 1, 0, 1, 1, 16], 0), 4, False),
+    ],
+    ids=["round a tube", "ends that overlap", "an image that outweighs"],
+)
+def test_negative_weights_across_a_grid_guarantee_nothing(across, rows, closed):
+    schemes, options, falls = ("b_spline", across), {"closed": (False, closed)}, []
+    for row in np.eye(rows):
+        heights = np.outer(np.arange(3), row)
+        falls.append(fall(qs.limit_grid(heights, schemes, 16, **options)))
+        found = qs.check_grid_shape(heights, schemes, **options).findings
+        assert ("U", "guaranteed") not in [(each.direction, each.status) for each in found]
+    assert max(falls) > 1e-4
+
+
+def test_a_scheme_with_a_direction_is_proved_only_without_corners():
+    scheme = qs.scheme("relaxed_quaternary", alpha=-0.1, beta=0)
+    assert ("monotone", 1, 1) in guaranteed(qs.check_shape(STEP, scheme))
+    assert guaranteed(qs.check_shape(STEP, scheme, corners=[2])) == set()
 
 
 def test_no_bare_mask_gets_a_false_guarantee():
