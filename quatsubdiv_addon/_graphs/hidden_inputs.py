@@ -21,6 +21,8 @@ LOSES_UV_ORDER = Input("Loses UV Order", "BOOLEAN", False)
 ON_CAGE = Input("On Cage", "BOOLEAN", False)
 # What else a rebuild would lose, as a message.
 LOSSES = Input("Losses", "STRING")
+# Its name, if the mesh has no other. Only then can nodes take a map off and put it back as it was.
+ONLY_UV_MAP = Input("Only UV Map", "STRING")
 SHIFTED_SLOTS = Input("Shifted Slots", "INT", 0)
 MATERIAL_COUNT = Input("Material Count", "INT", 0)
 MATERIALS = tuple(Input(f"Material {slot + 1}", "MATERIAL") for slot in range(16))

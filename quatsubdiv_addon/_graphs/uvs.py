@@ -3,18 +3,7 @@
 from collections.abc import Callable
 
 from .._nodes.arithmetic import math, where
-from .._nodes.functions import (
-    at,
-    attribute,
-    components,
-    distance,
-    index,
-    is_zero,
-    mix,
-    on,
-    position,
-    rounded,
-)
+from .._nodes.functions import at, attribute, distance, index, is_zero, mix, on, position
 from .._nodes.geometry import (
     anywhere,
     corner_of_edge,
@@ -28,11 +17,10 @@ from .._nodes.geometry import (
     offset_corner,
     sample,
     set_position,
-    size,
     store,
 )
 from .._nodes.groups import node_group
-from .._nodes.tables import flag, rows, stored
+from .._nodes.tables import flag, stored
 from .._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, repeat, section, source
 from ..engine._host.constants import SAME_UV, STRAIGHT
 from .grid.attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
@@ -45,7 +33,7 @@ from .irregular.creases import (
     with_creases,
     with_limit_weights,
 )
-from .irregular.sample_rows import FRAME, LAYER, SIDES, eased
+from .irregular.sample_rows import eased, samples_at
 from .irregular.tensor import corner_frames, halves_of_rows, on_row, step_weights
 from .refine.basis import REACH, RESOLUTION
 
@@ -143,14 +131,7 @@ def with_grid_uvs(
     place: Vector,
 ) -> Geometry:
     """Each corner of the surface lies at `place` on a patch, seen from that patch's `corner`."""
-    with section("Rows of samples across each patch"):
-        resolution, weights = RESOLUTION.throughout(kernel), step_weights(kernel)
-        layers, (across, up, _) = resolution + 1, components(place)
-        frame = sample(patches, 2 * corner, index() // layers)
-        table = stored(
-            rows(size(patches) * layers), {FRAME: frame, LAYER: index() % layers, SIDES: 4}
-        )
-        row, step = patch * layers + rounded(up * resolution), rounded(across * resolution)
+    resolution, weights = RESOLUTION.throughout(kernel), step_weights(kernel)
 
     def new_uvs(uv: Vector, _: String) -> tuple[Vector, Bool]:
         with section("The layout's own surface"):
@@ -164,11 +145,17 @@ def with_grid_uvs(
             )
             weighted = with_limit_weights(with_creases(layout, 0.0, 0.0, True))
             control = fitted_cage(zoned, weighted, frames, kernel, fit).control
-            halves = halves_of_rows(zoned, frames, control, weights, table, True)
+            table, row, step = samples = samples_at(
+                layout, patches, corner, patch, place, resolution
+            )
+            smooth = on_row(
+                halves_of_rows(zoned, frames, control, weights, table), weights, row, step
+            )
         with section("It fades to linear where it would move an outline"):
             is_bent = widened(layout, turns(), REACH.throughout(kernel) - 1)
             is_free = IS_OWN.here & ~(is_bent & on("EDGE", faces_at_edge() == 1)) & ~_IS_AT_END.here
-            share = eased(zoned, table, is_free, row, step, resolution)
-            return mix(uv, on_row(halves, weights, row, step), share), is_uneven(mesh, uv)
+        return mix(uv, smooth, eased(zoned, samples, is_free * 1.0, resolution)), is_uneven(
+            mesh, uv
+        )
 
     return for_each_uv_map(surface, mesh, attributes, new_uvs)

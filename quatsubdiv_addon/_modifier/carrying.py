@@ -22,6 +22,7 @@ UV_MAPS_START_INACTIVE = _VERSION >= (5, 1)
 _NODES_LOSE_RIGGING = _VERSION < (4, 5)
 
 
+_MAY_ADD_UV_MAPS = ("ARRAY", "BOOLEAN", "MESH_SEQUENCE_CACHE", "NODES", "OCEAN")
 # Domain and type by name.
 Listed = dict[str, tuple[str, str]]
 
@@ -81,7 +82,11 @@ def sync_mesh(obj: Object, modifiers: Sequence[NodesModifier]) -> None:
         if modifier.show_on_cage and _hides_vertices(mesh, modifier):
             modifier.show_on_cage = False
         lost = lacking + ["particles"] * any(map(_emits_from_old_faces, stack[place:]))
+        is_alone = len(mesh.uv_layers) == 1 and not any(
+            each.type in _MAY_ADD_UV_MAPS for each in stack[:place]
+        )
         own = {
+            hidden_inputs.ONLY_UV_MAP.name: mesh.uv_layers[0].name if is_alone else "",
             hidden_inputs.ON_CAGE.name: any(each.show_on_cage for each in stack[place:]),
             hidden_inputs.LOSSES.name: f"Loses {', '.join(lost)}" if lost else "",
         }

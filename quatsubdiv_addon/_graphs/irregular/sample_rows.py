@@ -7,11 +7,12 @@ quad's row by row, and any other face's centre followed by the rows of each corn
 from typing import NamedTuple
 
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import combination, index, is_zero, matrix_of, maximum, on, vector
+from ..._nodes.functions import attribute_type, components, index, is_zero, maximum, rounded
 from ..._nodes.geometry import (
     corner_of_edge,
     corner_of_face,
     edge_vertices,
+    face_of_corner,
     face_size,
     has_only_quads,
     offset_corner,
@@ -20,79 +21,75 @@ from ..._nodes.geometry import (
     vertex_of_corner,
 )
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, flag, numbered_copies, repeated, rows, stored
-from ..._nodes.tree import Float, Geometry, Int, Node, Vector, call, section
+from ..._nodes.tables import Column, flag, numbered_copies, rows, stored
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Value, Vector, call, section
 
 # Each row runs along U of its FRAME, LAYER samples along V, from _FIRST_STEP for _LENGTH samples.
-# _ELEMENT counts the old vertices, edges and faces on end. SIDES is 0 for the first two.
-_ELEMENT, SIDES, FRAME, LAYER = map(Column, ("element", "sides", "frame", "layer"))
-_FIRST_STEP, _LENGTH = Column("first step"), Column("row length")
+# _SIDES are those of its face, and 0 for the rows of vertices and edges.
+FRAME, LAYER = Column("frame"), Column("layer")
+_SIDES, _FIRST_STEP, _LENGTH = map(Column, ("sides", "first step", "row length"))
 _IS_PATCH = flag("is patch")
-
-_RANK, _ROW = Column("rank"), Column("row")
-
-
-def _by_element(mesh: Geometry, element: Int, of_vertex: Int, of_edge: Int, of_face: Int) -> Int:
-    edge = element - size(mesh, "MESH")
-    face = edge - size(mesh, "MESH", "Edge")
-    inner = where(
-        face < 0, sample(mesh, of_edge, edge, "EDGE"), sample(mesh, of_face, face, "FACE")
-    )
-    return where(edge < 0, sample(mesh, of_vertex, element), inner)
+# The vertices at the start and the end of a row's edge, and the one before the start in its face.
+_START, _END, _BACK, _ROW = map(Column, ("start", "end", "back", "row"))
 
 
-def _frame_along_edge() -> Int:
-    """On edges: a frame that runs from the first vertex to the second."""
-    corner = corner_of_edge(0)
-    runs_along = vertex_of_corner(corner) == edge_vertices()[0]
-    return where(runs_along, 2 * corner, 2 * offset_corner(1, corner) + 1)
+def _with_vertices(mesh: Geometry, table: Geometry, only: Bool = None) -> Geometry:
+    """For rows in faces, whose frames are even."""
+    columns = {
+        column: sample(mesh, vertex_of_corner(offset_corner(offset)), FRAME.here // 2, "CORNER")
+        for column, offset in ((_START, 0), (_END, 1), (_BACK, -1))
+    }
+    return stored(table, columns, only=only)
 
 
 def _row_count(resolution: Int) -> Int:
     """Of an element."""
-    in_patches = (1 + SIDES.here * (resolution // 2 - 1)) * (resolution > 1)
-    return where(is_zero(SIDES.here), 1, where(SIDES.here == 4, resolution - 1, in_patches))
+    in_patches = (1 + _SIDES.here * (resolution // 2 - 1)) * (resolution > 1)
+    return where(is_zero(_SIDES.here), 1, where(_SIDES.here == 4, resolution - 1, in_patches))
 
 
 def _sample_rows(mesh: Geometry, resolution: Int) -> Geometry:
     """The rows, in the order of their samples."""
-    with section("The rows of each vertex, edge and face"):
-        vertex_count = size(mesh, "MESH")
-        before_faces = vertex_count + size(mesh, "MESH", "Edge")
-        face = index() - before_faces
+    with section("A row for each vertex, edge and face"):
+        edge = index() - size(mesh, "MESH")
+        face = edge - size(mesh, "MESH", "Edge")
+
+        def by_element(of_vertex: Int, of_edge: Int, of_face: Int) -> Int:
+            inner = where(
+                face < 0, sample(mesh, of_edge, edge, "EDGE"), sample(mesh, of_face, face, "FACE")
+            )
+            return where(edge < 0, sample(mesh, of_vertex, index()), inner)
+
+        corner, (start, end) = corner_of_edge(0), edge_vertices()
+        along_edge = where(
+            vertex_of_corner(corner) == start, 2 * corner, 2 * offset_corner(1, corner) + 1
+        )
         columns = {
-            _ELEMENT: index(),
-            SIDES: sample(mesh, face_size(), face, "FACE") * (face >= 0),
-            FRAME: _by_element(
-                mesh,
-                index(),
-                2 * call("CornersOfVertex"),
-                _frame_along_edge(),
-                2 * corner_of_face(),
-            ),
+            _SIDES: sample(mesh, face_size(), face, "FACE") * (face >= 0),
+            _FIRST_STEP: edge >= 0,
+            FRAME: by_element(2 * call("CornersOfVertex"), along_edge, 2 * corner_of_face()),
+            _START: by_element(index(), start, vertex_of_corner(corner_of_face(0))),
+            _END: by_element(index(), end, vertex_of_corner(corner_of_face(1))),
+            _BACK: sample(mesh, vertex_of_corner(corner_of_face(-1)), face, "FACE"),
         }
-        elements = stored(rows(before_faces + size(mesh, "MESH", "Face")), columns)
-        table = repeated(elements, _row_count(resolution), _RANK)
-    with section("Vertices, edges and quads"):
-        is_inner = _ELEMENT.here >= vertex_count
-        columns = {
-            LAYER: (_RANK.here + 1) * (SIDES.here > 0),
-            _FIRST_STEP: is_inner,
-            _LENGTH: where(is_inner, resolution - 1, 1),
-        }
-        table = stored(table, columns)
-    with section("Other faces"):
-        half, is_centre = resolution // 2, is_zero(_RANK.here)
-        rank = maximum(_RANK.here - 1, 0)
+        count = sum(size(mesh, "MESH", each) for each in ("Point", "Edge", "Face"))
+        table, rank = numbered_copies(stored(rows(count), columns), _row_count(resolution))
+        table = stored(table, {LAYER: (rank + 1) * (_SIDES.here > 0)})
+    with section("Faces that are no quads"):
+        half, is_centre = resolution // 2, is_zero(rank)
+        rank = maximum(rank - 1, 0)
         columns = {
             FRAME: FRAME.here + 2 * (rank // (half - 1)),
             LAYER: where(is_centre, half, rank % (half - 1) + 1),
             _FIRST_STEP: where(is_centre, half, 1),
             _LENGTH: where(is_centre, 1, half),
         }
-        marked = stored(table, {_IS_PATCH: (SIDES.here > 0) & (SIDES.here != 4)})
-        patched = stored(marked, columns, only=_IS_PATCH.here)
-        return where(~has_only_quads(mesh), patched, table)
+        marks = {
+            _IS_PATCH: (_SIDES.here > 0) & (_SIDES.here != 4),
+            _LENGTH: where(_FIRST_STEP.here > 0, resolution - 1, 1),
+        }
+        patched = stored(stored(table, marks), columns, only=_IS_PATCH.here)
+        return where(has_only_quads(mesh), table, _with_vertices(mesh, patched, _IS_PATCH.here))
 
 
 class Samples(NamedTuple):
@@ -120,46 +117,41 @@ def samples_of(mesh: Geometry, resolution: Int) -> Samples:
         return Samples(table, where(is_quads, row, listed), where(is_quads, step, onward))
 
 
+def samples_at(
+    mesh: Geometry, patches: Geometry, corner: Int, patch: Int, place: Vector, resolution: Int
+) -> Samples:
+    """The sample at a place in the unit square of a patch, seen from that patch's `corner`."""
+    layers, (across, up, _) = resolution + 1, components(place)
+    columns = {FRAME: sample(patches, 2 * corner, index() // layers), LAYER: index() % layers}
+    table = _with_vertices(mesh, stored(rows(size(patches) * layers), columns))
+    return Samples(table, patch * layers + rounded(up * resolution), rounded(across * resolution))
+
+
 @node_group
 def _ease(t: Float) -> Float:
     """From 0 to 1, with slope and curvature zero at both ends and beyond."""
     return Node("ShaderNodeMapRange", interpolation_type="SMOOTHERSTEP")(t)[0]
 
 
-@node_group
-def eased(
-    mesh: Geometry, table: Geometry, value: Vector, row: Int, step: Int, resolution: Int
-) -> Vector:
-    """At that step of that row of samples: eased along each edge, and flat across it."""
+def eased(mesh: Geometry, samples: Samples, value: Value, resolution: Int) -> Value:
+    """A value on the mesh's vertices, at the samples: eased along each edge, and flat across it."""
+    table, row, step = samples
     with section("The values around each row's corner"):
-        value = sample(mesh, value, index())
-        on_corners = on("POINT", value)
-
-        def at_corner(offset: int) -> Vector:
-            corner = sample(mesh, offset_corner(offset), FRAME.here // 2, "CORNER")
-            return sample(mesh, on_corners, corner, "CORNER")
-
-        edge = _ELEMENT.here - size(mesh, "MESH")
-        ends = [
-            where(edge < 0, _ELEMENT.here, sample(mesh, end, edge, "EDGE"))
-            for end in edge_vertices()
-        ]
-        is_face = SIDES.here > 0
-        own = where(
-            is_face,
-            sample(mesh, on_corners, FRAME.here // 2, "CORNER"),
-            sample(mesh, value, ends[0]),
+        kept = Column("eased", attribute_type(value))
+        mesh, first_corner = stored(mesh, {kept: value}), FRAME.here // 2
+        own, onward, back = (kept.of(mesh, each.here) for each in (_START, _END, _BACK))
+        face = sample(mesh, face_of_corner(), first_corner, "CORNER")
+        onward, back, centre = onward - own, back - own, kept.of(mesh, face, "FACE") - own
+    with section("A quad is eased from side to side"):
+        half, whole = (_ease(LAYER.here * (each / resolution)) for each in (1, 2))
+        slow, quick = (
+            sample(rows(resolution + 1), _ease(index() * (each / resolution)), step)
+            for each in (1, 2)
         )
-        onward = where(is_face, at_corner(1), sample(mesh, value, ends[1])) - own
-        back = at_corner(-1) - own
-        centre = sample(mesh, on("FACE", on_corners), FRAME.here // 2, "CORNER") - own
-    with section("A quad is eased from side to side, another face to its centre"):
-        height = LAYER.here / resolution
-        half, whole = _ease(height), _ease(2 * height)
-        twist = (4 * centre - 2 * (onward + back)) * half
-        along = onward + where(_IS_PATCH.here, onward * -whole, twist)
-        inward = (centre * whole - back * half) * _IS_PATCH.here
-        matrices = sample(table, matrix_of(along, inward, (0, 0, 0), own + back * half), row)
-        t = index() / resolution
-        weights = sample(rows(resolution + 1), vector(_ease(t), _ease(2 * t)), step)
-        return combination(matrices, weights)
+        start = sample(table, back * half + own, row)
+        twist = (centre * 4 - (onward + back) * 2) * half
+        on_quads = sample(table, twist + onward, row) * slow + start
+    with section("Any other face, from its edges to its centre"):
+        along = sample(table, where(_IS_PATCH.here, onward * -whole, twist) + onward, row)
+        inward = sample(table, (centre * whole - back * half) * _IS_PATCH.here, row)
+        return where(has_only_quads(mesh), on_quads, along * slow + (inward * quick + start))

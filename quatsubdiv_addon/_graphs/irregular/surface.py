@@ -35,7 +35,7 @@ from .creases import (
     with_creases,
     with_limit_weights,
 )
-from .sample_rows import FRAME, LAYER, eased, samples_of
+from .sample_rows import LAYER, eased, samples_of
 from .tensor import corner_frames, halves_of_rows, on_row, step_weights
 
 # The Subdivision Surface node of Blender 4.3 gives only refined control points.
@@ -143,12 +143,9 @@ def surface_of(
         control, start, targets, has_failed = fitted_cage(zoned, weighted, frames, kernel, fit)
     with section("The scheme's own surface, where it has one"):
         resolution, weights = RESOLUTION.throughout(kernel), step_weights(kernel)
-        table, row, step = samples_of(mesh, resolution)
+        table, row, step = samples = samples_of(mesh, resolution)
         has_own = anywhere(zoned, IS_OWN.here)
-        is_near_own = sample(
-            zoned, on("FACE", on("POINT", IS_OWN.here * 1.0)) > 0, FRAME.here // 2, "CORNER"
-        )
-        halves = halves_of_rows(zoned, frames, control, weights, table, is_near_own)
+        halves = halves_of_rows(zoned, frames, control, weights, table)
         on_own = where(IS_OWN.here, on_row(halves, weights, index(), 0), targets)
         targets = sample(zoned, where(has_own, on_own, targets), index())
     with section("Catmull–Clark, moved onto the targets"):
@@ -158,9 +155,9 @@ def surface_of(
         reached = sample(smooth, position(), index())
         # The targets were found with the same guess, so only pins need its error made good.
         gaps = targets - guessed + (guessed - reached) * maximum(fit, is_pinned())
-        limit = position() + eased(mesh, table, gaps, row, step, resolution)
+    limit = position() + eased(mesh, samples, gaps, resolution)
+    share = eased(zoned, samples, IS_OWN.here * 1.0, resolution)
     with section("Blended into the scheme"):
-        share = eased(zoned, table, IS_OWN.here, row, step, resolution)
         blended = (on_row(halves, weights, row, step) - limit) * share + limit
         result = set_position(smooth, where(has_own, blended, limit) + origin)
     with section("Or only the cage"):

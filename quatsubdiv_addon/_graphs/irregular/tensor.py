@@ -15,7 +15,7 @@ from ..._nodes.functions import at, combination, index, matrix_of, sum_before, v
 from ..._nodes.geometry import offset_corner, sample, size, vertex_of_corner
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, Vector, call, section
+from ..._nodes.tree import Geometry, Int, Vector, call, section
 from ..grid.frames import TWIN, with_twins
 from ..refine.basis import FIRST, LONGEST_REACH, PHI, REACH, RESOLUTION
 from ..refine.piece import VALUE
@@ -72,10 +72,10 @@ def step_weights(kernel: Geometry) -> Geometry:
 
 
 def _with_matrices(
-    table: Geometry, start: Vector, edges: Sequence[Vector], weights: Geometry, only: Bool = None
+    table: Geometry, start: Vector, edges: Sequence[Vector], weights: Geometry
 ) -> Geometry:
-    near = stored(table, {_NEAR: matrix_of(edges[0], edges[1], edges[2], start / 2)}, only=only)
-    far = stored(near, {_FAR: matrix_of(edges[3], edges[4], (0, 0, 0), (0, 0, 0))}, only=only)
+    near = stored(table, {_NEAR: matrix_of(edges[0], edges[1], edges[2], start / 2)})
+    far = stored(near, {_FAR: matrix_of(edges[3], edges[4], (0, 0, 0), (0, 0, 0))})
     return where(REACH.throughout(weights) > 3, far, near)
 
 
@@ -119,9 +119,9 @@ def at_vertices(mesh: Geometry, frames: Geometry, value: Vector, weights: Geomet
 
 @node_group
 def halves_of_rows(
-    mesh: Geometry, frames: Geometry, value: Vector, weights: Geometry, table: Geometry, only: Bool
+    mesh: Geometry, frames: Geometry, value: Vector, weights: Geometry, table: Geometry
 ) -> Geometry:
-    """Two halves for each row of samples in the table. `only` says which rows need them.
+    """Two halves for each row of samples in the table.
 
     A row crosses a strip of faces, whose edges along V are its rungs. Its control points are the
     samples of the curves along those rungs, at the row's layer.
@@ -147,8 +147,7 @@ def halves_of_rows(
             points.append(on_rung(_OPPOSITE.of(frames, frame)))
             edges.append((points[-1] - points[-2]) * sign)
             frame, sign = _HOP.of(frames, frame), _SIGN.of(frames, frame) * sign
-        is_needed = sample(table, only, row)
-        return _with_matrices(rows(2 * size(table)), points[0], edges, weights, is_needed)
+        return _with_matrices(rows(2 * size(table)), points[0], edges, weights)
 
 
 def on_row(halves: Geometry, weights: Geometry, row: Int, step: Int) -> Vector:

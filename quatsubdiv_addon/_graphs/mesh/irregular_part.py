@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 from ..._data.marks import EDGE_CREASE, VERTEX_CREASE
 from ..._nodes.arithmetic import where
-from ..._nodes.functions import attribute, index, maximum, position
+from ..._nodes.functions import attribute, index, maximum, position, text_length
 from ..._nodes.geometry import anywhere, has_attribute, sample, store
 from ..._nodes.groups import node_group
 from ..._nodes.tree import Bool, Float, Geometry, String, Vector, call, section
 from ..irregular.surface import surface_of
+from ..refine.basis import RESOLUTION
 from ..uvs import for_each_uv_map, is_joined, turns, uv_layout
 from .islands import crisp_edges, crisp_vertices
 
@@ -24,10 +25,18 @@ class Irregular(NamedTuple):
 
 
 @node_group
-def refine_irregular(mesh: Geometry, kernel: Geometry, fit: Float, uv_maps: String) -> Irregular:
+def refine_irregular(
+    mesh: Geometry, kernel: Geometry, fit: Float, uv_maps: String, only_map: String
+) -> Irregular:
     """The surface, or the cage. `uv_maps` lists those that follow the surface."""
+    with section("A map that is made anew would cost a third more"):
+        is_replaced = (
+            (text_length(uv_maps) > 0)
+            & has_attribute(mesh, only_map)
+            & (RESOLUTION.throughout(kernel) > 1)
+        )
+        source = where(is_replaced, call("RemoveAttribute", mesh, name=only_map), mesh)
     with section("Blender's node drops the creases, so copy them"):
-        source = mesh
         for name, domain in _CREASES:
             copied = store(source, KEPT + name, attribute(name, "FLOAT"), domain)
             source = where(has_attribute(mesh, name), copied, source)

@@ -117,7 +117,9 @@ def _by_island(islands: Islands, given: Given, fit: Float) -> tuple[Geometry, Bo
         uv_maps = where(given("smooth_uvs"), attributes, "")
         whole = store(mesh, _PART, as_float(IS_GRID.here - IS_CHAIN.here))
         kernel = given.kernel_at(where(as_cage, 1, 2**levels))
-        irregular = refine_irregular(where(is_mixed, whole, others), kernel, fit, uv_maps)
+        irregular = refine_irregular(
+            where(is_mixed, whole, others), kernel, fit, uv_maps, given(hidden_inputs.ONLY_UV_MAP)
+        )
         of_grids = keep(mesh, IS_CANDIDATE.here), islands.grids, islands.cells
         grids = refine_grids(*of_grids, given.u_kernel, given.v_kernel, fit, attributes, uv_maps)
         old_chains = without_columns(keep(mesh, IS_CHAIN.here))
@@ -214,5 +216,5 @@ MESH = Kind(
     (*inputs.of_options("caps", "smooth_uvs", "as_cage"), *hidden_inputs.OF_MESHES),
     _refine,
     (Scope.EVERYTHING, Scope.LINES, Scope.SURFACES),
-    (hidden_inputs.LOSSES,),
+    (hidden_inputs.LOSSES, hidden_inputs.ONLY_UV_MAP),
 )
