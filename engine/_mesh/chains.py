@@ -13,9 +13,9 @@ from .._refine.fitting import refine_curves
 from .._refine.nets import CurveNet
 from .._refine.options import Options
 from .._refine.validation import spacing_power
+from .frames import END, Walker
 from .part import Part, RefinedTopology
 from .topology import Topology
-from .walker import END, Walker
 
 
 @dataclass(frozen=True)

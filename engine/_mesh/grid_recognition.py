@@ -18,9 +18,8 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints, groups_of_equal, run_of_each, run_starts
-from .frames import Frames, is_against_winding, reverse_u, reverse_v, roles_of, swap_axes
+from .frames import Frames, Walker, is_against_winding, reverse_u, reverse_v, roles_of, swap_axes
 from .topology import Topology
-from .walker import Walker
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,17 @@
 """The node group of a modifier: a family's sliders and mask, before one kind's refinement."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import cast
 
 from bpy.types import NodeTree, NodeTreeInterfaceSocket, NodeTreeInterfaceSocketMenu
 
 from .._nodes.arithmetic import choose, where
-from .._nodes.functions import clamp, index, text_length
-from .._nodes.geometry import size
+from .._nodes.functions import clamp, index
 from .._nodes.groups import add_socket, new_group
 from .._nodes.library import appended_or_built
 from .._nodes.tables import rows, stored
-from .._nodes.tree import Geometry, Int, Node, Value, call, section, source
+from .._nodes.tree import Geometry, Int, Node, Value, section, source
 from ..engine import SubdivisionError, scheme
 from ..engine._host import FAMILIES, Family
 from ..engine._host.constants import LARGEST_ARITY, support_of
@@ -54,17 +53,14 @@ def _build(key: str, family: Family, kind: Kind) -> NodeTree:
         tree.is_modifier = True
         tree[FAMILY_PROPERTY], tree[KIND_PROPERTY] = family.name, kind.name
         sockets = _add_inputs(tree, family, kind)
-        with section("A short way from each input to the output"):
-            menus = {each: _menu_position(each) for each in sockets if each.items}
-            geometry = source("NodeGroupInput")["Geometry"]
-            is_never, unused = size(geometry) < 0, _sum_of(sockets, menus, size(geometry))
         with section(f"The mask of {family.label}"):
             mask, arity = _mask(family, _slider_values(family))
-        settings = [menus.get(each, read_input(each)) for each in kind.settings]
+        settings = [
+            _menu_position(each) if each.items else read_input(each) for each in kind.settings
+        ]
         # Last, since each later change makes Blender go through all the groups inside this one.
         refine = Node("GeometryNodeGroup", node_tree=shared, label=f"Refine {kind.name}")
-        result = refine(geometry, mask, arity, *settings)[0]
-        Node("NodeGroupOutput")(where(is_never, unused, result))
+        Node("NodeGroupOutput")(refine(source("NodeGroupInput")[0], mask, arity, *settings)[0])
         for each, socket in sockets.items():
             if each.items:
                 # A menu has no items until it is linked.
@@ -89,19 +85,6 @@ def _require_within_limits(family: Family) -> None:
         raise SubdivisionError(
             f"{family.label} has more than the modifier's {SLIDERS_A_FAMILY} sliders; use Refine."
         )
-
-
-def _sum_of(shown: Collection[Input], menus: Mapping[Input, Int], unknown: Int) -> Geometry:
-    """A geometry that depends on these inputs, and is never made. `unknown` is no constant.
-
-    At every evaluation Blender 4.5 follows each input's links, oldest first, until one reaches the
-    output. Through the real graph that takes a third as long as refining a small mesh.
-    """
-    numbers = [read_input(each) for each in shown if each.kind in ("INT", "FLOAT", "BOOLEAN")]
-    lengths = [text_length(read_input(each)) for each in shown if each.kind == "STRING"]
-    materials = [read_input(each) for each in shown if each.kind == "MATERIAL"]
-    points = rows(sum([*numbers, *lengths, *menus.values()]))
-    return call("SetMaterial", points, None, choose(unknown, materials)) if materials else points
 
 
 def _menu_position(wanted: Input) -> Int:

@@ -83,26 +83,6 @@ def _logic(operation: str, *values: Value) -> Value:
     return source("FunctionNodeBooleanMath", *values, operation=operation)[0]
 
 
-def _without_not(value: Value) -> tuple[Value, bool]:
-    """The value without a pending `~`, and whether it had one."""
-    if isinstance(value, _Pending) and value.operation == "NOT":
-        return value.operands[0], True
-    return value, False
-
-
-def _joined(operation: str, one: Value, other: Value) -> Value:
-    """AND or OR, in one node even if the operands are negated."""
-    (one, not_one), (other, not_other) = _without_not(one), _without_not(other)
-    if not_one and not_other:
-        return _Pending("NOR" if operation == "AND" else "NAND", one, other)
-    if not (not_one or not_other):
-        return _Pending(operation, one, other)
-    plain, negated = (other, one) if not_one else (one, other)
-    if operation == "AND":
-        return _Pending("NIMPLY", plain, negated)
-    return _Pending("IMPLY", negated, plain)
-
-
 def _is_constant(value: Value, number: int) -> bool:
     return isinstance(value, int) and value == number
 
@@ -176,10 +156,10 @@ class _Operand(Socket):
         return _at_least(self, other)
 
     def __and__(self, other: Value) -> Value:
-        return _joined("AND", self, other)
+        return _logic("AND", self, other)
 
     def __or__(self, other: Value) -> Value:
-        return _joined("OR", self, other)
+        return _logic("OR", self, other)
 
     def __invert__(self) -> Value:
         return _Pending("NOT", self)
@@ -202,7 +182,7 @@ class Output(_Operand):
 class _Pending(_Operand):
     """An operation that gets its node only when it is linked, since its user may absorb it.
 
-    So `a * b + c` and `a & ~b` are one node each, and `where(~(a > 0), b, c)` is only the switch.
+    So `a * b + c` is one node, and `where(~(a > 0), b, c)` is only the switch.
     """
 
     def __init__(self, operation: str, *operands: Value) -> None:
@@ -225,22 +205,16 @@ class _Pending(_Operand):
             return _logic(self.operation.replace("POSITIVE", "OR"), *self.operands)
 
     def __invert__(self) -> Value:
-        if self.operation in _OPPOSITES:
-            return _Pending(_OPPOSITES[self.operation], *self.operands)
-        return super().__invert__()
-
-
-_OPPOSITES = {"AND": "NAND", "OR": "NOR", "IMPLY": "NIMPLY", "POSITIVE": "NOT"}
-_OPPOSITES |= {opposite: operation for operation, opposite in _OPPOSITES.items()}
+        # A link already asks whether a number is positive.
+        return _Pending("NOT", self.operands[0] if self.operation == "POSITIVE" else self)
 
 
 def where(condition: Bool, if_true: Value, if_false: Value) -> Value:
     """Unless the condition is a field, the other branch is never evaluated."""
     if isinstance(condition, bool):
         return if_true if condition else if_false
-    condition, is_negated = _without_not(condition)
-    if is_negated:
-        if_true, if_false = if_false, if_true
+    if isinstance(condition, _Pending) and condition.operation == "NOT":
+        return where(condition.operands[0], if_false, if_true)
     return source("Switch", condition, if_false, if_true, input_type=type_of(if_true, if_false))[0]
 
 

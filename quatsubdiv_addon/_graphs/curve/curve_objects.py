@@ -17,9 +17,9 @@ from ..._nodes.tables import TALLY, stored, tally, without_columns
 from ..._nodes.tree import Geometry, Int, Node, String, call, section, source
 from ...engine._host.arrays import Ints
 from .. import hidden_inputs, inputs
+from ..grid.transfer import with_materials
 from ..inputs import read_input
 from ..kind import Given, Kind
-from ..materials import with_materials
 from . import bevel_inputs
 from .bevel import bevel_and_fill
 from .strokes import refined_curves

@@ -1,23 +1,32 @@
-"""Bézier and NURBS splines as polygons that keep their shape, as the engine's `drawn` has it."""
+"""Bézier and NURBS splines as polygons that keep their shape, as the engine's `drawn` has it.
+
+A NURBS is evaluated here, on the knots that Blender gives it. Blender's own samples do not land on
+the knots, and their number differs between versions.
+"""
 
 from typing import NamedTuple
 
-from ..._data.drawings import BEZIER, NURBS
+from ..._data.drawings import BEZIER, BEZIER_KNOTS_BIT, DEFAULT_ORDER, ENDPOINT_BIT, NURBS
 from ..._data.marks import CORNER, MARKED_ABOVE, PIN, SHARPNESS
 from ..._nodes.arithmetic import math, where
 from ..._nodes.functions import (
     at,
     attribute,
+    attribute_exists,
     ceiling,
     clamp,
     distance,
     dot,
     index,
+    is_zero,
     maximum,
+    minimum,
     mix,
     on,
     position,
     rounded,
+    text_joined,
+    text_of,
 )
 from ..._nodes.geometry import (
     anywhere,
@@ -28,10 +37,11 @@ from ..._nodes.geometry import (
     sample,
     set_position,
     statistic,
+    store,
 )
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Vector, call, section
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, String, Vector, call, repeat, section
 from ...engine._host.constants import (
     FAR_HANDLE_SHARE,
     FINENESS,
@@ -41,8 +51,117 @@ from ...engine._host.constants import (
     STRAIGHT_WITHIN,
 )
 from ..refine.fitting import with_marks_kept
-from .nurbs import COUNT, ON_CURVE, ORDER, knot, on_nurbs, order_given, parameter_of, with_knots
 from .uneven import SHORTEST_EDGE
+
+# On curves: the number of control points, and the order, which is 0 unless it is a valid NURBS.
+_COUNT, _ORDER = Column("control points"), Column("order")
+# On points: the result of `_on_nurbs`.
+_ON_CURVE = Column("on curve", "FLOAT_VECTOR")
+
+_REPEATS, _FIRST_RUN, _SPAN = map(Column, ("knot repeats", "first run", "knot span"))
+_HAS_ENDPOINT = flag("has endpoint knots")
+_PARAMETER, _TOTAL, _BASIS = (Column(name, "FLOAT") for name in ("parameter", "total", "basis"))
+
+
+def _order_given() -> Int:
+    return where(attribute_exists("nurbs_order"), attribute("nurbs_order", "INT"), DEFAULT_ORDER)
+
+
+@node_group
+def _with_knots(curves: Geometry) -> Geometry:
+    """Note on each curve, which knows its `_COUNT`, what its knots follow from."""
+    mode, order, count = attribute("knots_mode", "INT"), _order_given(), _COUNT.here
+    is_bezier = mode // BEZIER_KNOTS_BIT % 2 == 1
+    fits = (_HAS_ENDPOINT.here | (count > order)) & (
+        ~is_cyclic() | (is_zero(count % _REPEATS.here))
+    )
+    is_valid = (attribute("curve_type", "INT") == NURBS) & (count >= order) & (~is_bezier | fits)
+    columns = {
+        _HAS_ENDPOINT: mode // ENDPOINT_BIT % 2 == 1,
+        _REPEATS: where(is_bezier, maximum(order - 1, 1), 1),
+        _FIRST_RUN: where(_HAS_ENDPOINT.here, order, minimum(_REPEATS.here, 2)),
+        _ORDER: order * (is_valid & (order >= 2)),
+    }
+    return stored(curves, columns, "CURVE")
+
+
+@node_group
+def _rising_knot(index: Int) -> Int:
+    """A knot, where the curve neither ends nor wraps around."""
+    later = maximum((index - _FIRST_RUN.here) // _REPEATS.here + 1, 0)
+    return later + (_HAS_ENDPOINT.here & is_cyclic() & (index > 0))
+
+
+@node_group
+def _knot(index: Int) -> Int:
+    """A knot of the curve."""
+    count = _COUNT.here
+    within = where(
+        is_cyclic(), index % count, where(_HAS_ENDPOINT.here, minimum(index, count), index)
+    )
+    return index // count * is_cyclic() * _rising_knot(count) + _rising_knot(within)
+
+
+@node_group
+def _parameter_of(point: Int, highest_order: Int) -> Float:
+    """Where a control point pulls hardest: the mean of its knots, kept within the curve."""
+
+    def add_one(done: Int, total: Int) -> list[Int]:
+        own = _knot(point + done + 1)
+        return [total + where(is_cyclic(), own, clamp(own, start, end)) * (done < degree)]
+
+    degree = _ORDER.here - 1
+    start, end = _knot(degree), _knot(_COUNT.here)
+    return repeat(highest_order - 1, add_one, total=0)[0] / degree
+
+
+@node_group
+def _on_nurbs(
+    curves: Geometry, control: Geometry, first: Int, parameter: Float, highest_order: Int
+) -> Geometry:
+    """Store each curve's place at the parameter. Its points begin at `first` in `control`."""
+
+    def basis_name(behind: Int) -> String:
+        return text_joined(_BASIS.attribute_name, text_of(behind))
+
+    def basis(behind: Int) -> Float:
+        return attribute(basis_name(behind), "FLOAT")
+
+    def raise_degree(done: Int, curves: Geometry) -> list[Geometry]:
+        def pass_on(step: Int, curves: Geometry) -> list[Geometry]:
+            behind = done - step
+            start, end = _knot(_SPAN.here - behind), _knot(_SPAN.here + step + 1)
+            passed = basis(behind) * (end - _PARAMETER.here) / (end - start) * is_wanted
+            curves = store(curves, basis_name(behind + 1), basis(behind + 1) + passed)
+            return [store(curves, basis_name(behind), basis(behind) - passed)]
+
+        is_wanted: Bool = done + 1 < _ORDER.here
+        return repeat(done + 1, pass_on, curves=curves)
+
+    def add_point(behind: Int, curves: Geometry) -> list[Geometry]:
+        row = on("CURVE", first) + (_SPAN.here - behind) % _COUNT.here
+        given = where(attribute_exists("nurbs_weight"), attribute("nurbs_weight", "FLOAT"), 1.0)
+        weight = basis(behind) * sample(control, given, row)
+        point = sample(control, position(), row)
+        return [
+            stored(
+                curves, {_ON_CURVE: _ON_CURVE.here + weight * point, _TOTAL: _TOTAL.here + weight}
+            )
+        ]
+
+    with section("The last knot at or before the parameter"):
+        period, whole = _rising_knot(_COUNT.here), rounded(_PARAMETER.here, "FLOOR")
+        laps = whole // period * is_cyclic()
+        within = minimum(whole - laps * period, period - 1) - (_HAS_ENDPOINT.here & is_cyclic())
+        last = where(within < 0, 0, _FIRST_RUN.here - 1 + within * _REPEATS.here)
+        span = laps * _COUNT.here + minimum(last, _COUNT.here - 1)
+        curves = store(stored(curves, {_PARAMETER: parameter, _SPAN: span}), basis_name(0), 1.0)
+    with section("Cox and de Boor: a column for each point behind that knot"):
+        (curves,) = repeat(highest_order - 1, raise_degree, curves=curves)
+    with section("Their weighted mean"):
+        (curves,) = repeat(highest_order, add_point, curves=curves)
+        return stored(curves, {_ON_CURVE: _ON_CURVE.here / _TOTAL.here})
+
 
 # Of the result's curves, and of its points.
 IS_DRAWN, IS_KINK = flag("is drawn"), flag("is kink")
@@ -68,11 +187,11 @@ def drawn_polygons(curves: Geometry, plain: Geometry, curve: Int) -> Geometry:
     with section("How many edges each span needs, and where it kinks"):
         is_nurbs = attribute("curve_type", "INT") == NURBS
         has_nurbs = anywhere(plain, is_nurbs, "CURVE")
-        highest_order = statistic("Max", plain, order_given(), is_nurbs, "CURVE")
+        highest_order = statistic("Max", plain, _order_given(), is_nurbs, "CURVE")
         is_bezier = on("CURVE", attribute("curve_type", "INT") == BEZIER)
-        curves = stored(curves, {COUNT: points_on_curve()}, "CURVE")
-        curves = where(has_nurbs, with_knots(curves), curves)
-        curves = stored(curves, {IS_DRAWN: is_bezier | (ORDER.here > 0)}, "CURVE")
+        curves = stored(curves, {_COUNT: points_on_curve()}, "CURVE")
+        curves = where(has_nurbs, _with_knots(curves), curves)
+        curves = stored(curves, {IS_DRAWN: is_bezier | (_ORDER.here > 0)}, "CURVE")
         edges, is_kink = (
             where(is_bezier, one, where(has_nurbs, other, 0))
             for one, other in zip(_bezier_spans(), _nurbs_spans(highest_order), strict=True)
@@ -84,7 +203,7 @@ def drawn_polygons(curves: Geometry, plain: Geometry, curve: Int) -> Geometry:
         noted = stored(curves, {IS_KINK: is_kink, _PLACE: place_on_curve()})
         cut = call("SubdivideCurve", noted, cuts)
         # The span that closes a loop runs back from the last place to 0.
-        last = COUNT.here - 1
+        last = _COUNT.here - 1
         is_closing = (place_on_curve() > 0) & (_PLACE.at(index() - 1) > _PLACE.here)
         cut = stored(cut, {_PLACE: where(is_closing, last + 1 - _PLACE.here / last, _PLACE.here)})
         is_own = _PLACE.here % 1.0 < 0.5 / MOST_EDGES
@@ -129,11 +248,11 @@ def _bezier_spans() -> _Spans:
 @node_group
 def _nurbs_spans(highest_order: Int) -> _Spans:
     """The same for a NURBS, which can kink only where it goes through a control point."""
-    place, order = place_on_curve(), ORDER.here
-    has_length = parameter_of(place + 1, highest_order) > parameter_of(place, highest_order)
+    place, order = place_on_curve(), _ORDER.here
+    has_length = _parameter_of(place + 1, highest_order) > _parameter_of(place, highest_order)
     before, after = (at(position(), _neighbour(offset)) for offset in (-1, 1))
     turns = _turns(position() - before, after - position()) | (order == 2)
-    is_on_curve = (order > 0) & (knot(place + 1) == knot(place + order - 1))
+    is_on_curve = (order > 0) & (_knot(place + 1) == _knot(place + order - 1))
     return _Spans(NURBS_EDGES * ((order > 2) & has_length), is_on_curve & turns)
 
 
@@ -142,17 +261,17 @@ def _moved_onto_nurbs(cut: Geometry, plain: Geometry, first: Int, highest_order:
     """Move the points of NURBS onto their curves, and those towards the marked control points."""
     with section("Evenly between the parameters of two control points"):
         point, share = rounded(_PLACE.here, "FLOOR"), _PLACE.here % 1.0
-        start, end = (parameter_of(each, highest_order) for each in (point, point + 1))
-        placed = on_nurbs(cut, plain, first, mix(start, end, share), highest_order)
+        start, end = (_parameter_of(each, highest_order) for each in (point, point + 1))
+        placed = _on_nurbs(cut, plain, first, mix(start, end, share), highest_order)
 
     def pulled(away: Float, own: Int) -> Vector:
         near = 1 - away
         pull = at(sharpness, own) * near + at(is_pinned * (1 - sharpness), own) * (3 - 2 * near)
-        return near * near * pull * at(position() - ON_CURVE.here, own)
+        return near * near * pull * at(position() - _ON_CURVE.here, own)
 
     with section("Close the gap to each marked point"):
         is_pinned, is_corner = (attribute(name, "FLOAT") > MARKED_ABOVE for name in (PIN, CORNER))
         sharpness = clamp(attribute(SHARPNESS, "FLOAT"), is_corner, 1.0)
         done = rounded(share * NURBS_EDGES)
         pulls = pulled(share, _neighbour(-done)) + pulled(1 - share, _neighbour(NURBS_EDGES - done))
-        return set_position(placed, ON_CURVE.here + pulls, ORDER.here > 0)
+        return set_position(placed, _ON_CURVE.here + pulls, _ORDER.here > 0)

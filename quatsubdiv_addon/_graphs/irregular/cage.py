@@ -13,7 +13,7 @@ from ..refine.basis import FIRST, PHI, REACH, RESOLUTION, STEP
 from ..refine.fitting import IS_PINNED, fitted, is_pinned, partly_fitted
 from ..refine.piece import VALUE
 from .creases import relaxed, vertex_limit
-from .tensor import at_vertices, step_weights
+from .tensor import at_vertices
 
 # The vertices at which the tensor product exists, and those on all of whose faces it does.
 IS_DEFINED, IS_OWN = flag("is defined"), flag("is own")
@@ -73,29 +73,24 @@ def _unpinned_targets(weighted: Geometry, kernel: Geometry) -> Vector:
 
 @node_group
 def _pinned(
-    zoned: Geometry,
-    weighted: Geometry,
-    frames: Geometry,
-    weights: Geometry,
-    unpinned: Vector,
-    pins: Bool,
+    zoned: Geometry, weighted: Geometry, frames: Geometry, kernel: Geometry, own: Vector, pins: Bool
 ) -> Cage:
-    """Only the pinned points move."""
+    """Only the pinned points move. Without pins, the scheme would put the vertices at `own`."""
     with section("For Catmull–Clark"):
-        moves = relaxed(weighted, (0, 0, 0), position() - unpinned, pins, ROUNDS)
+        moves = relaxed(weighted, (0, 0, 0), position() - own, pins, ROUNDS)
         start = position() + moves
-        moved = unpinned + sample(weighted, vertex_limit(weighted, moves), index())
+        moved = own + sample(weighted, vertex_limit(weighted, moves), index())
         targets = where(pins, position(), moved)
     with section("For the scheme"):
         net = stored(zoned, {VALUE: start, IS_PINNED: pins & IS_DEFINED.here})
         solved, has_failed = fitted(
-            net, lambda trial: at_vertices(trial, frames, VALUE.here, weights), position()
+            net, lambda trial: at_vertices(trial, frames, VALUE.here, kernel), position()
         )
         has_own = anywhere(zoned, IS_OWN.here)
         control = where(has_own, solved, start)
     with section("Most meshes have no pins"):
         with_pins = control, start, targets, where(has_own, has_failed, False)
-        pairs = zip(with_pins, (position(), position(), unpinned, False), strict=True)
+        pairs = zip(with_pins, (position(), position(), own, False), strict=True)
         return Cage(*(where(anywhere(zoned, pins), *pair) for pair in pairs))
 
 
@@ -104,5 +99,5 @@ def fitted_cage(
     zoned: Geometry, weighted: Geometry, frames: Geometry, kernel: Geometry, fit: Float
 ) -> Cage:
     """The cage under its pins and Fit by points."""
-    shared = zoned, weighted, frames, step_weights(kernel), _unpinned_targets(weighted, kernel)
+    shared = zoned, weighted, frames, kernel, _unpinned_targets(weighted, kernel)
     return Cage(*partly_fitted(_pinned(*shared, is_pinned()), _pinned(*shared, True), fit))

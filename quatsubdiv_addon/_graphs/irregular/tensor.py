@@ -15,7 +15,7 @@ from ..._nodes.functions import at, combination, index, matrix_of, sum_before, v
 from ..._nodes.geometry import offset_corner, sample, size, vertex_of_corner
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Geometry, Int, Vector, call, section
+from ..._nodes.tree import Geometry, Int, Vector, call, repeat, section
 from ..grid.frames import TWIN, with_twins
 from ..refine.basis import FIRST, LONGEST_REACH, PHI, REACH, RESOLUTION
 from ..refine.piece import VALUE
@@ -53,22 +53,27 @@ def corner_frames(mesh: Geometry) -> Geometry:
         return stored(frames, {_HOP: _OPPOSITE.here}, only=_HOP.here < 0)
 
 
+def _next_edge(edge: Vector) -> Vector:
+    return at(edge, _HOP.here) * _SIGN.here
+
+
+@node_group
+def _tails(kernel: Geometry) -> Geometry:
+    """S, without the scheme's direction, from the end of its reach back to zero."""
+    resolution, first = RESOLUTION.throughout(kernel), FIRST.throughout(kernel)
+    last = REACH.throughout(kernel) * resolution
+    phi = sum(PHI.or_zero(kernel, x - first) for x in (last - index(), index() - last))
+    return stored(rows(last + 1), {_TAIL: (sum_before(phi, index() % resolution) + phi) / 2})
+
+
 @node_group
 def step_weights(kernel: Geometry) -> Geometry:
     """The factors of the edges at each step along a span, both ends included."""
-    with section("S, without the scheme's direction, from the far end"):
-        resolution, first = RESOLUTION.throughout(kernel), FIRST.throughout(kernel)
-        reach = REACH.throughout(kernel)
-        last = reach * resolution
-        phi = sum(PHI.or_zero(kernel, x - first) for x in (last - index(), index() - last))
-        tails = stored(rows(last + 1), {_TAIL: (sum_before(phi, index() % resolution) + phi) / 2})
-    with section("S(1 − t), S(2 − t), …"):
-        factors = [
-            _TAIL.or_zero(tails, index() + last - resolution * (j + 1))
-            for j in range(LONGEST_REACH)
-        ]
-        near = stored(rows(resolution + 1), {_OF_NEAR: vector(factors[0] / 2, *factors[1:3])})
-        return where(reach > 3, stored(near, {_OF_FAR: vector(*factors[3:]), REACH: reach}), near)
+    resolution, reach = RESOLUTION.throughout(kernel), REACH.throughout(kernel)
+    tails, farthest = _tails(kernel), index() + reach * resolution
+    factors = [_TAIL.or_zero(tails, farthest - resolution * (j + 1)) for j in range(LONGEST_REACH)]
+    near = stored(rows(resolution + 1), {_OF_NEAR: vector(factors[0] / 2, *factors[1:3])})
+    return where(reach > 3, stored(near, {_OF_FAR: vector(*factors[3:]), REACH: reach}), near)
 
 
 def _with_matrices(
@@ -77,16 +82,6 @@ def _with_matrices(
     near = stored(table, {_NEAR: matrix_of(edges[0], edges[1], edges[2], start / 2)})
     far = stored(near, {_FAR: matrix_of(edges[3], edges[4], (0, 0, 0), (0, 0, 0))})
     return where(REACH.throughout(weights) > 3, far, near)
-
-
-@node_group
-def _halves_of_frames(frames: Geometry, value: Vector, weights: Geometry) -> Geometry:
-    """The frames with their halves, for a value at each origin."""
-    table = stored(frames, {VALUE: value, _EDGE: VALUE.at(_OPPOSITE.here) - VALUE.here})
-    edges = [_EDGE.here]
-    for _ in range(LONGEST_REACH - 1):
-        edges.append(at(edges[-1], _HOP.here) * _SIGN.here)
-    return _with_matrices(table, VALUE.here, edges, weights)
 
 
 @node_group
@@ -102,19 +97,25 @@ def _between(halves: Geometry, weights: Geometry, own: Int, opposite: Int, step:
     return where(REACH.throughout(weights) > 3, near + both_halves(_FAR, _OF_FAR), near)
 
 
-def _along_frame(
-    frames: Geometry, value: Vector, weights: Geometry, frame: Int, step: Int
-) -> Vector:
-    halves = _halves_of_frames(frames, value, weights)
-    return _between(halves, weights, frame, _OPPOSITE.of(frames, frame), step)
-
-
 @node_group
-def at_vertices(mesh: Geometry, frames: Geometry, value: Vector, weights: Geometry) -> Vector:
-    """The tensor product at the vertices alone."""
-    other_of_pair = index() + 1 - 2 * (index() % 2)
-    along_v = _along_frame(frames, sample(mesh, value, _VERTEX.here), weights, other_of_pair, 0)
-    return _along_frame(frames, along_v, weights, 2 * call("CornersOfVertex"), 0)
+def at_vertices(mesh: Geometry, frames: Geometry, value: Vector, kernel: Geometry) -> Vector:
+    """The tensor product at the vertices alone. The solver asks often, so it makes no matrices."""
+    tails, resolution = _tails(kernel), RESOLUTION.throughout(kernel)
+
+    def one_edge(done: Int, later: Vector) -> list[Vector]:
+        return [_EDGE.here * _TAIL.of(tails, (done + 1) * resolution) + _next_edge(later)]
+
+    def one_direction(_: Int, table: Geometry) -> list[Geometry]:
+        table = stored(table, {_EDGE: VALUE.at(_OPPOSITE.here) - VALUE.here})
+        table = stored(table, {_EDGE: ahead})
+        limit = VALUE.here + _EDGE.here + at(_next_edge(_EDGE.here), _OPPOSITE.here)
+        return [stored(table, {VALUE: at(limit, index() + 1 - 2 * (index() % 2))})]
+
+    with section("The edges ahead, summed from the farthest"):
+        (ahead,) = repeat(REACH.throughout(kernel) - 1, one_edge, later=(0.0, 0.0, 0.0))
+    with section("Along U, and then along V: the other frame of each pair"):
+        start = stored(frames, {VALUE: sample(mesh, value, _VERTEX.here)})
+        return VALUE.of(repeat(2, one_direction, table=start)[0], 2 * call("CornersOfVertex"))
 
 
 @node_group
@@ -127,9 +128,19 @@ def halves_of_rows(
     samples of the curves along those rungs, at the row's layer.
     """
     with section("The curve along each corner's edge"):
-        count = size(weights)
-        at_origins = sample(mesh, value, _VERTEX.here)
-        on_curve = _along_frame(frames, at_origins, weights, index() // count * 2, index() % count)
+        columns = {
+            VALUE: sample(mesh, value, _VERTEX.here),
+            _EDGE: VALUE.at(_OPPOSITE.here) - VALUE.here,
+        }
+        edges = [_EDGE.here]
+        for _ in range(LONGEST_REACH - 1):
+            edges.append(_next_edge(edges[-1]))
+        halves, count = (
+            _with_matrices(stored(frames, columns), VALUE.here, edges, weights),
+            size(weights),
+        )
+        frame = index() // count * 2
+        on_curve = _between(halves, weights, frame, _OPPOSITE.of(frames, frame), index() % count)
         curves = stored(rows(size(mesh, "MESH", "Face Corner") * count), {VALUE: on_curve})
     with section("An even frame's rung runs backwards, and so is negative"):
         backwards = -_OPPOSITE.at(index() + 1) // 2 * count + (1 - count)

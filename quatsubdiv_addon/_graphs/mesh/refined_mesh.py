@@ -5,12 +5,15 @@ particles and On Cage. They are built anew only where the result has others: for
 poles, and for grids and chains at a resolution that is no power of two.
 """
 
-from ..._data.marks import SHARP
+from typing import NamedTuple
+
+from ..._data.marks import EDGE_CREASE, SHARP, VERTEX_CREASE
 from ..._nodes.arithmetic import where
 from ..._nodes.functions import (
     as_float,
     attribute,
     index,
+    maximum,
     minimum,
     on,
     position,
@@ -56,15 +59,27 @@ from ..grid.attribute_list import completed
 from ..grid.frames import IS_GRID
 from ..grid.grid_part import refine_grids
 from ..grid.grid_recognition import CLOSED_U, CLOSED_V, COLUMNS, ROWS, pole_count
+from ..grid.transfer import as_one_mesh
 from ..irregular.cage import scheme_factors
 from ..irregular.creases import vertex_creases, with_creases, with_limit_weights
+from ..irregular.surface import surface_of
 from ..kind import Given, Kind
-from ..materials import as_one_mesh
+from ..refine.basis import RESOLUTION
 from ..refine.fitting import with_marks_kept
-from ..uvs import for_each_uv_map
-from .irregular_part import KEPT, refine_irregular
-from .islands import IS_CANDIDATE, IS_CHAIN, IS_TIP, Islands, crisp_edges, sort_islands
+from ..uvs import for_each_uv_map, is_joined, turns, uv_layout
+from .islands import (
+    IS_CANDIDATE,
+    IS_CHAIN,
+    IS_TIP,
+    Islands,
+    crisp_edges,
+    crisp_vertices,
+    sort_islands,
+)
 
+# Not columns, since these must outlast the subdivision.
+_KEPT = "qs kept "
+_CREASES = ((EDGE_CREASE, "EDGE"), (VERTEX_CREASE, "POINT"))
 RIGGING_IS_LOST = "Loses vertex groups and seams"
 UV_ORDER_IS_LOST = "UV maps may change their order"
 CAGE_IS_LOST = "On Cage hides the vertices"
@@ -72,7 +87,51 @@ _ROUNDED = "Not a grid: the resolution is rounded up to a power of two"
 # Blender's subdivision nodes stop at level 11.
 FINEST = 2048
 # 1 on grids and −1 on chains. Subdivision blends it, but never between islands.
-_PART = KEPT + "part"
+_PART = _KEPT + "part"
+
+
+class Irregular(NamedTuple):
+    surface: Geometry
+    cage: Geometry
+    has_failed: Bool
+
+
+@node_group
+def _refine_irregular(
+    mesh: Geometry, kernel: Geometry, fit: Float, uv_maps: String, only_map: String
+) -> Irregular:
+    """The surface, or the cage. `uv_maps` lists those that follow the surface."""
+    with section("A map that is made anew would cost a third more"):
+        is_replaced = (
+            (text_length(uv_maps) > 0)
+            & has_attribute(mesh, only_map)
+            & (RESOLUTION.throughout(kernel) > 1)
+        )
+        source = where(is_replaced, call("RemoveAttribute", mesh, name=only_map), mesh)
+    with section("Blender's node drops the creases, so copy them"):
+        for name, domain in _CREASES:
+            copied = store(source, _KEPT + name, attribute(name, "FLOAT"), domain)
+            source = where(has_attribute(mesh, name), copied, source)
+        result = surface_of(source, crisp_edges(), crisp_vertices(), kernel, fit)
+        surface = result.mesh
+        for name, domain in _CREASES:
+            restored = store(surface, name, attribute(_KEPT + name, "FLOAT"), domain)
+            surface = where(has_attribute(mesh, name), restored, surface)
+
+    def new_uvs(uv: Vector, name: String) -> tuple[Vector, Bool]:
+        # Without the map itself, which Blender would subdivide for nothing.
+        layout = call("RemoveAttribute", uv_layout(mesh, uv, is_joined(uv)), name=name)
+        flat = surface_of(layout, crisp_edges(), maximum(crisp_vertices(), turns()), kernel, fit)
+        return sample(flat.mesh, position(), index(), "CORNER"), True
+
+    with section("UVs: the same surface, made of their layout"):
+        surface = for_each_uv_map(surface, mesh, uv_maps, new_uvs)
+    with section("A cage tells Subdivision Surface of corners and rims as creases"):
+        cage = result.cage
+        for (name, domain), value in zip(_CREASES, (crisp_edges(), crisp_vertices()), strict=True):
+            creased = store(cage, name, sample(mesh, value, index(), domain), domain)
+            cage = where(anywhere(mesh, value, domain), creased, cage)
+        return Irregular(surface, cage, result.has_failed)
 
 
 def _refine(geometry: Geometry, given: Given) -> Geometry:
@@ -117,7 +176,7 @@ def _by_island(islands: Islands, given: Given, fit: Float) -> tuple[Geometry, Bo
         uv_maps = where(given("smooth_uvs"), attributes, "")
         whole = store(mesh, _PART, as_float(IS_GRID.here - IS_CHAIN.here))
         kernel = given.kernel_at(where(as_cage, 1, 2**levels))
-        irregular = refine_irregular(
+        irregular = _refine_irregular(
             where(is_mixed, whole, others), kernel, fit, uv_maps, given(hidden_inputs.ONLY_UV_MAP)
         )
         of_grids = keep(mesh, IS_CANDIDATE.here), islands.grids, islands.cells
@@ -166,7 +225,7 @@ def _by_island(islands: Islands, given: Given, fit: Float) -> tuple[Geometry, Bo
             # A warning is shown only if something depends on it.
             has_failed |= warn_if(condition, message, kind) & False
         is_refused = is_too_large(where(as_cage, 0.0, count), given.max_vertices)
-        return without_attributes(refined, KEPT + "*"), where(is_refused, True, has_failed)
+        return without_attributes(refined, _KEPT + "*"), where(is_refused, True, has_failed)
 
 
 def _is_halved(resolution: Int) -> Bool:
