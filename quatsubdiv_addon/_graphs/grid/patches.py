@@ -146,13 +146,12 @@ def places_on_patches(
         of_vertex = U_ROW.here, V_ROW.here
         across, up = both(factor, of_vertex)
     with section("A face lies where its first vertex does"):
-        # Without caps every face has four corners, which spares Blender several large arrays.
-        face_start = where(has_caps, on("FACE", corner_of_face()), 4 * index())
+        face_start = on("FACE", corner_of_face())
         vertex = sample(surface, vertex_of_corner(), face_start, "CORNER")
         of_face = U_ROW.of(surface, vertex), V_ROW.of(surface, vertex)
         face_patch = sum(both(patch, of_face))
     with section("The corners of one patch's faces serve for all"):
-        face = where(has_caps, face_of_corner(), index() // 4)
+        face = face_of_corner()
         steps = sum(both(STEP.here * where(along_v, 4 * resolution, 4), of_face))
         corner = index() + sample(surface, steps - face_start, face, "FACE")
         quad, place = index() // 4, index() % 4

@@ -79,18 +79,19 @@ from .islands import (
 
 # Not columns, since these must outlast the subdivision.
 _KEPT = "qs kept "
+# 1 on grids and −1 on chains. Subdivision blends it, but never between islands.
+_PART = _KEPT + "part"
 _CREASES = ((EDGE_CREASE, "EDGE"), (VERTEX_CREASE, "POINT"))
+
 RIGGING_IS_LOST = "Loses vertex groups and seams"
 UV_ORDER_IS_LOST = "UV maps may change their order"
 CAGE_IS_LOST = "On Cage hides the vertices"
 _ROUNDED = "Not a grid: the resolution is rounded up to a power of two"
 # Blender's subdivision nodes stop at level 11.
 FINEST = 2048
-# 1 on grids and −1 on chains. Subdivision blends it, but never between islands.
-_PART = _KEPT + "part"
 
 
-class Irregular(NamedTuple):
+class _Irregular(NamedTuple):
     surface: Geometry
     cage: Geometry
     has_failed: Bool
@@ -99,15 +100,12 @@ class Irregular(NamedTuple):
 @node_group
 def _refine_irregular(
     mesh: Geometry, kernel: Geometry, fit: Float, uv_maps: String, only_map: String
-) -> Irregular:
+) -> _Irregular:
     """The surface, or the cage. `uv_maps` lists those that follow the surface."""
-    with section("A map that is made anew would cost a third more"):
-        is_replaced = (
-            (text_length(uv_maps) > 0)
-            & has_attribute(mesh, only_map)
-            & (RESOLUTION.throughout(kernel) > 1)
-        )
-        source = where(is_replaced, call("RemoveAttribute", mesh, name=only_map), mesh)
+    with section("Do not subdivide a UV map that will be replaced"):
+        is_remade = (text_length(uv_maps) > 0) & (RESOLUTION.throughout(kernel) > 1)
+        bare = call("RemoveAttribute", mesh, name=only_map)
+        source = where(is_remade & has_attribute(mesh, only_map), bare, mesh)
     with section("Blender's node drops the creases, so copy them"):
         for name, domain in _CREASES:
             copied = store(source, _KEPT + name, attribute(name, "FLOAT"), domain)
@@ -131,24 +129,21 @@ def _refine_irregular(
         for (name, domain), value in zip(_CREASES, (crisp_edges(), crisp_vertices()), strict=True):
             creased = store(cage, name, sample(mesh, value, index(), domain), domain)
             cage = where(anywhere(mesh, value, domain), creased, cage)
-        return Irregular(surface, cage, result.has_failed)
+        return _Irregular(surface, cage, result.has_failed)
 
 
 def _refine(geometry: Geometry, given: Given) -> Geometry:
     with section("Edges marked as corners are shaded sharp"):
         parts = source("SeparateComponents", geometry)
-        mesh, is_sharp = (
-            parts["Mesh"],
-            attribute("sharp_edge", "BOOLEAN") | attribute(SHARP, "BOOLEAN"),
-        )
+        mesh = parts["Mesh"]
+        is_sharp = attribute("sharp_edge", "BOOLEAN") | attribute(SHARP, "BOOLEAN")
         mesh = where(has_attribute(mesh, SHARP), store(mesh, "sharp_edge", is_sharp, "EDGE"), mesh)
     with section("Fit by faces, or else what is left for the surfaces to do"):
         islands = sort_islands(mesh, given("caps"), given("as_cage"))
         by_faces = (given("fit_by") > 0) & ~given("pass_through")
         mesh = only_if(by_faces & (given.fit > 0), islands.mesh, lambda own: _fitted(own, given))
-    refined, has_failed = _by_island(
-        islands._replace(mesh=mesh), given, where(by_faces, 0.0, given.fit)
-    )
+        point_fit = where(by_faces, 0.0, given.fit)
+    refined, has_failed = _by_island(islands._replace(mesh=mesh), given, point_fit)
     with section("Unchanged, if that cannot be done"):
         others = (parts[name] for name in ("Curve", "Point Cloud", "Volume", "Instances"))
         return where(where(given.diverges, True, has_failed), geometry, join(refined, *others))
@@ -205,13 +200,9 @@ def _by_island(islands: Islands, given: Given, fit: Float) -> tuple[Geometry, Bo
         refined = where(as_cage, irregular.cage, where(is_all_chains, chains, refined))
     with section("Whether that can be done"):
         count = _vertex_count(islands.grids, old_chains, others, given.resolution)
-        has_failed = False
-        for is_there, fails in (
-            (has_others, irregular.has_failed),
-            (has_grids, grids.has_failed),
-            (has_chains, chains_fail),
-        ):
-            has_failed = where(where(is_there, fails, False), True, has_failed)
+        has_failed = where(has_others, irregular.has_failed, False)
+        has_failed |= where(has_grids, grids.has_failed, False)
+        has_failed |= where(has_chains, chains_fail, False)
     with section("What the user should know"):
         is_ever_joined = is_joined | (has_grids & ~_is_halved(given(inputs.RENDER_RESOLUTION)))
         losses = given(hidden_inputs.LOSSES)
