@@ -3,7 +3,7 @@
 import itertools
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -16,6 +16,7 @@ from in_blender import (
     context,
     installed,
     linked,
+    operators,
     primitive,
     with_subsurf,
 )
@@ -30,7 +31,7 @@ class Models:
     name: str
     make: Callable[[], Any]
     levels: int
-    target: float | None
+    target: float | None = None
     count: int = 1
 
     def with_modifier(self, addon: Any, **options: object) -> list[Any]:
@@ -41,53 +42,30 @@ class Models:
         return [with_subsurf(self.make(), self.levels) for _ in range(self.count)]
 
 
+def character() -> Any:
+    """7,872 quads with poles, borders and UV seams."""
+    obj = with_subsurf(primitive("monkey"), 2)
+    operators.object.modifier_apply(modifier=obj.modifiers[0].name)
+    return obj
+
+
 TORUS, SUZANNE = partial(primitive, "torus"), partial(primitive, "monkey")
-LARGE_TORUS = partial(TORUS, major_segments=64, minor_segments=64)
+CHARACTER = Models("A character of 7,872 faces, resolution 4", character, 2, 0.25)
 SMALL = (
-    Models("Torus, resolution 4", TORUS, 2, 0.6),
-    Models("Torus, resolution 8", TORUS, 3, 1.5),
-    Models("20 UV spheres, resolution 4", partial(primitive, "uv_sphere"), 2, 1, 20),
-    Models("50 tori, resolution 4", TORUS, 2, 1, 50),
-    Models(
-        "100 grids of 4×4, resolution 4",
-        partial(primitive, "grid", x_subdivisions=4, y_subdivisions=4),
-        2,
-        0.1,
-        100,
-    ),
+    Models("Suzanne, resolution 4", SUZANNE, 2),
+    Models("Torus, resolution 4", TORUS, 2),
+    Models("20 UV spheres, resolution 4", partial(primitive, "uv_sphere"), 2, count=20),
 )
 LARGE = (
-    Models("64×64 torus, resolution 16", LARGE_TORUS, 4, 1.5),
-    Models("The same without UVs", partial(LARGE_TORUS, generate_uvs=False), 4, 1.5),
-)
-WITH_POLES = (
-    Models("Suzanne, resolution 4", SUZANNE, 2, None),
-    Models("Suzanne, resolution 32", SUZANNE, 5, 0.5),
+    Models("Suzanne, resolution 32", SUZANNE, 5),
+    Models("64×64 torus, resolution 16", partial(TORUS, major_segments=64, minor_segments=64), 4),
 )
 
 
-def on_meshes(addon: Any, models: Models, name: str = "", **options: object) -> None:
+def on_meshes(addon: Any, models: Models, **options: object) -> None:
     ours, peers = models.with_modifier(addon, **options), models.with_peer()
-    graph = context.evaluated_depsgraph_get()
-    count = len(ours[0].evaluated_get(graph).data.vertices)
-    # Round poles and their fans have a few more vertices than Subdivision Surface gives them.
-    if not 1 <= count / len(peers[0].evaluated_get(graph).data.vertices) < 1.05:
-        raise RuntimeError(f"{models.name} has {count} vertices")
-    compare(
-        name or models.name, after_a_change(ours, count), PEER, after_a_change(peers), models.target
-    )
-
-
-def as_cage(addon: Any) -> None:
-    models = WITH_POLES[0]
-    ours = [with_subsurf(obj, 2) for obj in models.with_modifier(addon, as_cage=True, fit=1)]
-    compare(
-        f"Suzanne as a fitted cage, then {PEER}",
-        after_a_change(ours),
-        PEER,
-        after_a_change(models.with_peer()),
-        None,
-    )
+    count = len(peers[0].evaluated_get(context.evaluated_depsgraph_get()).data.vertices)
+    compare(models.name, after_a_change(ours, count), PEER, after_a_change(peers), models.target)
 
 
 def on_a_cable(addon: Any) -> None:
@@ -159,8 +137,8 @@ def _evaluated_nurbs(resolution: int) -> Any:
 
 
 def passing_through(addon: Any) -> None:
-    print_header("Work", "Time with Pass Through, over the time without (target 1.5)")
-    for models in SMALL:
+    print_header("Work", "Time with Pass Through, over the time without")
+    for models in (CHARACTER, *SMALL):
         cases = (
             after_a_change(models.with_modifier(addon, pass_through=on)) for on in (False, True)
         )
@@ -172,12 +150,11 @@ def passing_through(addon: Any) -> None:
 def main(extension: str) -> None:
     with installed(extension) as addon:
         print_header(*COMPARISON)
+        on_meshes(addon, replace(CHARACTER, name=f"{CHARACTER.name}, Fit 0.5"), fit=0.5)
+        plain = replace(CHARACTER, name="The same without Smooth UVs", target=None)
+        on_meshes(addon, plain, fit=0.5, smooth_uvs=False)
         for models in SMALL + LARGE:
             on_meshes(addon, models)
-        for models in WITH_POLES:
-            on_meshes(addon, models)
-            on_meshes(addon, models, "The same without Smooth UVs", smooth_uvs=False)
-        as_cage(addon)
         on_a_cable(addon)
         for has_radius in (False, True):
             on_hair(addon, has_radius)

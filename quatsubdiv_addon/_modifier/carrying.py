@@ -113,14 +113,15 @@ def _emits_from_old_faces(modifier: Any) -> bool:
 
 def _needs_rest_position(obj: Object, mesh: Mesh, modifier: NodesModifier) -> bool:
     """A box has its caps at the top and the bottom, and must keep them when it is posed."""
-    if obj.add_rest_position_attribute or obj.library or format_of(modifier) < 3:
+    if obj.add_rest_position_attribute or obj.is_property_readonly("add_rest_position_attribute"):
         return False
-    if get_option(modifier, "caps") != "ALL":
+    if format_of(modifier) < 3 or get_option(modifier, "caps") != "ALL":
         return False
-    ends = bulk.read(mesh.edges, "vertices", np.int32, 2)
-    is_corner = np.bincount(ends.ravel()) == 3
-    # A box has twelve edges between such corners, and most other meshes have none.
-    return bool(is_corner[ends].all(axis=1).sum() >= 12)
+    vertices = bulk.read(mesh.loops, "vertex_index", np.int32).ravel()
+    sizes = bulk.read(mesh.polygons, "loop_total", np.int32).ravel()
+    in_quad = np.repeat(sizes == 4, sizes)
+    is_corner = (np.bincount(vertices) == 3) & (np.bincount(vertices, in_quad) == 3)
+    return bool(is_corner[vertices[in_quad]].reshape(-1, 4).all(axis=1).sum() >= 6)
 
 
 def material_inputs(materials: Sequence[Material | None]) -> dict[str, Any]:
@@ -180,9 +181,10 @@ def notes_on_mesh(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
 def _losses(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
     losses = get_input(modifier, hidden_inputs.LOSSES.name)
     if losses and warns(modifier, losses):
-        remedies = ["Apply in the sidebar keeps the mesh's data"] * (losses != "Loses particles")
-        remedies += ["Particles need Use Modifier Stack"] * losses.endswith("particles")
-        yield Note(". ".join([losses, *remedies]))
+        if data := losses.removesuffix("particles").removesuffix(", ").removesuffix("Loses "):
+            yield Note(f"{data}. Apply in the sidebar keeps them")
+        if losses.endswith("particles"):
+            yield Note("Its particles land at the origin until you tick their Use Modifier Stack")
     if warns(modifier, RIGGING_IS_LOST) or (format_of(modifier) == 1 and loses_rigging(obj)):
         yield Note(
             "Before Blender 4.5 this loses vertex groups and seams. Keep it below an Armature, "

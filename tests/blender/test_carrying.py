@@ -157,7 +157,7 @@ def test_against_subdivision_surface(addon, tmp_path, name, resolution, is_rebui
 
 
 def test_the_manual_lists_the_exceptions():
-    page = (Path(__file__).parents[2] / "docs/modifier.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/what-comes-through.md").read_text(encoding="utf-8")
     assert [words for words in EXCEPTIONS if words not in " ".join(page.split())] == []
 
 

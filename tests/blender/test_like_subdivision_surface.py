@@ -232,8 +232,10 @@ def test_the_sidebar_names_the_cause_only_of_a_loss(addon, inner, name, options,
     first, second = notes()
     assert first.startswith(cause)
     assert first.count("rebuilds") == 1
-    assert second.startswith(f"Loses {loss}")
+    assert loss in second
     if loss == "particles":
+        # Renders evaluate the object by themselves, so the viewport shows nothing of their loss.
+        assert "render_resolution" in options or not roots(obj).any()
         obj.particle_systems[0].settings.use_modifier_stack = True
         assert notes() == []
         assert np.linalg.norm(roots(obj), axis=1).min() > 0.5
@@ -365,3 +367,24 @@ def test_inputs_keep_the_identifiers_of_format_2(inner, request):
         new = graphs.modifier_group(graphs.FAMILIES[old["quatsubdiv_family"]], object_type)
         assert (old["quatsubdiv_format"], new["quatsubdiv_format"]) == (2, 3)
         assert identifiers(old).items() <= identifiers(new).items()
+
+
+@pytest.mark.parametrize("name", ["grid", "cylinder", "monkey"])
+def test_no_other_mesh_gets_a_rest_position(addon, name):
+    obj = scene.primitive(name)
+    obj.modifiers.new("Armature", "ARMATURE")
+    addon.add_modifier(obj, resolution=2, caps="ALL")
+    scene.update()
+    assert not obj.add_rest_position_attribute
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_smooth_uvs_keep_the_maps_in_order(addon, count):
+    def maps(mesh):
+        return [(layer.name, layer.active, layer.active_render) for layer in mesh.uv_layers]
+
+    obj = scene.primitive("monkey")
+    for name in "ZA"[: count - 1]:
+        obj.data.uv_layers.new(name=name).active = True
+    addon.add_modifier(obj, resolution=2, **BUTTONS)
+    assert maps(scene.evaluated(obj).data) == maps(obj.data)
