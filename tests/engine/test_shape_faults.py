@@ -168,3 +168,27 @@ def test_damaged_meshes_and_degenerate_curves_are_checked_without_error():
         report = qs.check_shape(points, closed=closed, pass_through=True, **options)
         assert all(0 < fault.size < np.inf and len(fault.trace) for fault in report.faults)
         assert "nan" not in f"{report}{report.faults}"
+
+
+@pytest.mark.parametrize("scheme", ["through_points", "four_point_quaternary"])
+def test_a_grid_in_steps_is_judged_by_its_steps(scheme):
+    """Before any step it is its own cage, and a scheme without a limit has steps too."""
+    angles = np.arange(8) * np.pi / 4
+    profile = np.array([(0.2, 0), (1, 0), (1, 0.2), (1, 2), (1, 2.2), (0.2, 2.2)])
+    can = np.dstack(
+        [
+            profile[:, :1] * np.cos(angles),
+            profile[:, :1] * np.sin(angles),
+            profile[:, 1:] + 0 * angles,
+        ]
+    )
+
+    def kinds(rule, levels, **options):
+        report = qs.check_grid_shape(
+            can, rule, (False, True), levels=levels, tolerance=0.002, **options
+        )
+        return {fault.kind for fault in report.faults}
+
+    assert kinds(scheme, 0) == set()
+    assert "dent" in kinds(scheme, 2, pass_through=True) & kinds(scheme, None, pass_through=True)
+    assert kinds(qs.scheme("combined_binary", alpha=0, beta=-0.9), 2)

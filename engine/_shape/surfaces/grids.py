@@ -11,7 +11,6 @@ from ..._refine.curves import Curves
 from ..._refine.fitting import fitted_to_surface, partly_fitted
 from ..._refine.nets import GridNet
 from ..._refine.table import table_of
-from ..._smoothness.continuity import converges
 from ..curves.check import only_averages, overshoots, summit_heights
 from ..curves.lines import SAMPLES_AT_A_TIME, SampledPolygons, Sequences, batches_of, in_order
 from ..curves.properties import Findings, axis_names
@@ -220,12 +219,11 @@ class GridCheck:
 
     def faults(self) -> Faults:
         spots = list(self.height_spots())
-        has_limit = all(converges(curves.sampling.scheme) for curves in self._net.directions)
-        if self._height in (1, 2) and has_limit and not self._is_bare:
+        if self._height in (1, 2) and not self._is_bare:
             surface = SampledSurface.of_grid(self._net, self._scale)
             # Scripts know a grid's fold as a loop.
             spots += [*surface.hollows(spots), surface.folds(FOLD._replace(name="loop"))]
-        return Faults(spots, quads_of(self._net).edges, self._shape)
+        return Faults(spots, quads_of(self._shape, self._net.directions).edges, self._shape)
 
     def height_spots(self) -> Iterator[Spots]:
         """A height field's dips and overshoots, on and between its rows, a little at a time."""

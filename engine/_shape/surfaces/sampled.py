@@ -15,11 +15,12 @@ import numpy as np
 from ..._arrays import Bools, Floats, Ints, ranges_from
 from ..._mesh.normals import face_normals
 from ..._mesh.topology import Topology
+from ..._refine.curves import Curves
 from ..._refine.nets import GridNet
 from ..._refine.table import Sampling
 from ..._schemes.lookup import scheme
 from ..faults import BULGE, DENT, FOLD, PAUSE, Kind, Spots
-from ..measures import Scale, cross_3d, dot, in_space, norm, unit, visible_depth
+from ..measures import Scale, cross_3d, dot, in_space, measuring, norm, unit, visible_depth
 from ..nearness import Lists
 from .hollows import DEEPENING, Side, deepest_hollows
 
@@ -35,13 +36,26 @@ def checked_resolution(face_count: int, resolution: int = 8) -> int:
     return samples
 
 
-def quads_of(net: GridNet, per_span: int = 1) -> Topology:
-    """Over the samples of a grid, numbered row by row."""
-    spans = [(int(each.lengths[0]) - ~each.closed[0]) * per_span for each in net.directions]
-    counts = [count + ~each.closed[0] for count, each in zip(spans, net.directions, strict=True)]
+def quads_of(counts: Sequence[int], directions: Sequence[Curves]) -> Topology:
+    """Over a grid of so many points, numbered row by row."""
+    spans = [count - ~each.closed[0] for count, each in zip(counts, directions, strict=True)]
     u, v = np.indices(spans)[..., None] + np.reshape([(0, 1, 1, 0), (0, 0, 1, 1)], (2, 1, 1, 4))
     corners = np.ravel_multi_index((u, v), counts, mode="wrap").ravel()
     return Topology.from_corners(np.full(len(corners) // 4, 4), corners, np.empty((0, 2), np.int64))
+
+
+def _on_b_spline(rows: Floats, curves: Curves) -> Floats:
+    """Along axis 0, beside the samples of `curves`. Steps put some halfway between the usual."""
+    density = 2 * curves.sampling.per_span
+    fine = replace(curves, sampling=Sampling(scheme("b_spline"), density)).refine(rows)
+    places = np.rint(curves.parameters * density).astype(np.int64)
+    return fine.take(places, axis=0, mode="wrap" if curves.closed[0] else "clip")
+
+
+def _spans_of_cells(curves: Curves) -> Ints:
+    starts = curves.parameters[: curves.sample_count - ~curves.closed[0]]
+    middles = np.floor(starts + 0.5 / curves.sampling.per_span).astype(np.int64)
+    return middles.clip(0, curves.lengths[0] - 1 - ~curves.closed[0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,25 +72,20 @@ class SampledSurface:
 
     @staticmethod
     def of_grid(net: GridNet, scale: Scale) -> SampledSurface:
-        per_span, cage = checked_resolution(net.pins.size), quads_of(net)
-        u, v = net.directions
-
-        def limit(of: GridNet, *schemes: object) -> Floats:
-            first, second = (
-                replace(curves, sampling=Sampling(rule, per_span))  # type: ignore[arg-type]
-                for curves, rule in zip((u, v), schemes, strict=True)
-            )
-            return in_space(replace(of, directions=(first, second)).refined())
-
-        plain = replace(net, pins=np.zeros_like(net.pins), fit=0.0)
+        per_span = checked_resolution(net.pins.size)
+        u, v = (replace(c, sampling=measuring(c.sampling, per_span)) for c in net.directions)
+        points = replace(net, directions=(u, v)).refined()
+        across = _on_b_spline(np.ascontiguousarray(net.points.swapaxes(0, 1)), v)
+        reference = _on_b_spline(np.ascontiguousarray(across.swapaxes(0, 1)), u)
+        cage = quads_of(net.pins.shape, (u, v))
         cells = np.arange(len(cage.face_sizes)).reshape(int(u.lengths[0]) - ~u.closed[0], -1)
         return SampledSurface(
             cage,
             in_space(net.points),
-            quads_of(net, per_span),
-            cells.repeat(per_span, 0).repeat(per_span, 1).ravel(),
-            limit(net, u.sampling.scheme, v.sampling.scheme),
-            limit(plain, *[scheme("b_spline")] * 2),
+            quads_of(points.shape[:2], (u, v)),
+            cells[np.ix_(_spans_of_cells(u), _spans_of_cells(v))].ravel(),
+            in_space(points),
+            in_space(reference),
             scale,
         )
 
