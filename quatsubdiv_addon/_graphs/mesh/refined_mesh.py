@@ -104,8 +104,8 @@ def _refine_irregular(
     """The surface, or the cage. `uv_maps` lists those that follow the surface."""
     with section("Do not subdivide a UV map that will be replaced"):
         is_remade = (text_length(uv_maps) > 0) & (RESOLUTION.throughout(kernel) > 1)
-        bare = call("RemoveAttribute", mesh, name=only_map)
-        source = where(is_remade & has_attribute(mesh, only_map), bare, mesh)
+        is_remade &= has_attribute(mesh, only_map)
+        source = where(is_remade, call("RemoveAttribute", mesh, name=only_map), mesh)
     with section("Blender's node drops the creases, so copy them"):
         for name, domain in _CREASES:
             copied = store(source, _KEPT + name, attribute(name, "FLOAT"), domain)
@@ -123,7 +123,10 @@ def _refine_irregular(
         return sample(flat.mesh, position(), index(), "CORNER"), True
 
     with section("UVs: the same surface, made of their layout"):
-        surface = for_each_uv_map(surface, mesh, uv_maps, new_uvs)
+        # A loop would wait for the surface. Outside of one, the two are made side by side.
+        uvs, _ = new_uvs(attribute(only_map, "FLOAT_VECTOR"), only_map)
+        remade = store(surface, only_map, uvs, "CORNER", "FLOAT2")
+        surface = where(is_remade, remade, for_each_uv_map(surface, mesh, uv_maps, new_uvs))
     with section("A cage tells Subdivision Surface of corners and rims as creases"):
         cage = result.cage
         for (name, domain), value in zip(_CREASES, (crisp_edges(), crisp_vertices()), strict=True):
