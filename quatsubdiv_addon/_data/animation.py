@@ -1,6 +1,6 @@
 """Keyframes and drivers, found and redirected by the path of the property that they animate."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 import bpy
@@ -19,7 +19,7 @@ def animated_paths(block: ID) -> set[str]:
 
 def read_paths(block: ID) -> set[str]:
     """All that the user's drivers read, anywhere in the file."""
-    return {target.data_path for target in _readers(block)}
+    return {target.data_path for target in readers(block, _local_blocks())}
 
 
 def has_linked_keys(block: ID, paths: Collection[str]) -> bool:
@@ -31,7 +31,7 @@ def has_linked_keys(block: ID, paths: Collection[str]) -> bool:
         return True
     if not block.override_library:
         return False
-    users = [*_drivers(block), *_readers(block)]
+    users = [*_drivers(block), *readers(block, _local_blocks())]
     owners = (each.id_data.override_library for each in users if each.data_path in paths)
     return any(owner and _drivers(owner.reference) for owner in owners)
 
@@ -50,7 +50,7 @@ def redirect(block: ID, new_paths: Mapping[str, str]) -> None:
         if curve.data_path in new_paths and not _is_ours(curve):
             curve.data_path = new_paths[curve.data_path]
             _revive(curve)
-    for curve in _all_drivers():
+    for curve in _drivers_within(_local_blocks()):
         for target in _targets(curve, block):
             if target.data_path in new_paths:
                 target.data_path = new_paths[target.data_path]
@@ -128,8 +128,9 @@ def _is_shared(player: Any, block: ID) -> bool:
     return any(user != block for user in users)
 
 
-def _readers(block: ID) -> list[DriverTarget]:
-    return [target for curve in _all_drivers() for target in _targets(curve, block)]
+def readers(block: ID, owners: Iterable[ID]) -> list[DriverTarget]:
+    """Where the user's drivers on these owners read the block."""
+    return [target for curve in _drivers_within(owners) for target in _targets(curve, block)]
 
 
 def _targets(curve: Any, block: ID) -> list[DriverTarget]:
@@ -137,10 +138,14 @@ def _targets(curve: Any, block: ID) -> list[DriverTarget]:
     return [each for variable in variables for each in variable.targets if each.id == block]
 
 
-def _all_drivers() -> Iterator[Any]:
+def _drivers_within(owners: Iterable[ID]) -> Iterator[Any]:
+    """With those on their nodes, which a material or a light keeps in a block of their own."""
+    for owner in owners:
+        yield from _drivers(owner)
+        yield from _drivers(getattr(owner, "node_tree", None))
+
+
+def _local_blocks() -> Iterator[ID]:
     for listing in bpy.data.bl_rna.properties:
         if listing.type == "COLLECTION" and listing.identifier != "all_ids":
-            for block in getattr(bpy.data, listing.identifier):
-                if not block.library:
-                    yield from _drivers(block)
-                    yield from _drivers(getattr(block, "node_tree", None))
+            yield from (each for each in getattr(bpy.data, listing.identifier) if not each.library)

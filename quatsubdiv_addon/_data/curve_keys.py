@@ -9,6 +9,7 @@ import numpy as np
 
 from ..engine._host.arrays import Bools, Data, Floats
 from . import bulk
+from .animation import readers
 
 # The columns of a shape.
 POSITION, RADIUS, TILT = slice(0, 3), 3, 4
@@ -68,7 +69,8 @@ def keys_made_anew(obj: bpy.types.Object) -> Iterator[None]:
         yield
         return
     backup, active = data.copy(), obj.active_shape_key_index
-    name, targets = data.shape_keys.name, _driver_targets_of(data.shape_keys)
+    key = data.shape_keys
+    name, targets = key.name, readers(key, bpy.data.user_map(subset=[key])[key] - {key})
     obj.shape_key_clear()
     try:
         yield
@@ -83,23 +85,10 @@ def keys_made_anew(obj: bpy.types.Object) -> Iterator[None]:
         _copy(old, new, ("use_relative", "eval_time"))
         if old.animation_data:
             _copy_animation(old.animation_data, new.animation_data_create())
-        for target in targets + _driver_targets_in(new, old):
+        for target in targets + readers(old, [new]):
             target.id = new
         bpy.data.curves.remove(backup)
         new.name, obj.active_shape_key_index = name, active
-
-
-def _driver_targets_of(key: bpy.types.Key) -> list[bpy.types.DriverTarget]:
-    users = bpy.data.user_map(subset=[key])[key] - {key}
-    return [target for user in users for target in _driver_targets_in(user, key)]
-
-
-def _driver_targets_in(block: bpy.types.ID, key: bpy.types.Key) -> list[bpy.types.DriverTarget]:
-    animation = getattr(block, "animation_data", None)
-    variables = (
-        v for curve in (animation.drivers if animation else ()) for v in curve.driver.variables
-    )
-    return [target for variable in variables for target in variable.targets if target.id == key]
 
 
 def _copy_animation(old: bpy.types.AnimData, new: bpy.types.AnimData) -> None:

@@ -116,16 +116,21 @@ def test_shape_keys_with_their_animation(addon, kind):
         blocks["Keyed"].keyframe_insert("value", frame=frame)
     blocks["Driven"].driver_add("value").driver.expression = "frame / 44"
     follower = scene.add(None)
-    driver = follower.driver_add("location", 0).driver
-    driver.type, target = "SUM", driver.variables.new().targets[0]
-    target.id_type = "KEY"
-    target.id, target.data_path = obj.data.shape_keys, 'key_blocks["Keyed"].value'
+    paint = bpy.data.materials.new("Paint")
+    paint.use_nodes = True
+    obj.data.materials.append(paint)
+    glow = paint.node_tree.nodes["Principled BSDF"].inputs["Emission Strength"]
+    for curve in (follower.driver_add("location", 0), glow.driver_add("default_value")):
+        curve.driver.type, target = "SUM", curve.driver.variables.new().targets[0]
+        target.id_type = "KEY"
+        target.id, target.data_path = obj.data.shape_keys, 'key_blocks["Keyed"].value'
     addon.refine(obj, resolution=4)
     bpy.context.scene.frame_set(11)
     assert_allclose(
         scene.evaluated_points(obj), 2.5 * qs.limit_curve(POLYGON, resolution=4), atol=1e-4
     )
     assert follower.location.x == 2
+    assert glow.default_value == 2
 
 
 def test_custom_normals_skin_and_rare_attributes(addon):
