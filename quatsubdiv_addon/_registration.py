@@ -7,24 +7,16 @@ import bpy
 from bpy.app.handlers import persistent
 from bpy.types import Depsgraph, Object, Scene
 
-from ._modifier import simplify, watching
+from ._modifier import simplify, sync
 from ._objects import mark_upkeep
 from ._operators import console, fit, modifier_actions, point_files, points, refine, shape
 from ._ui import live, menus, overlay, pictures, settings, sidebar
-from ._ui.settings import Settings
 
-_CLASSES = (
-    Settings,
-    *refine.CLASSES,
-    *modifier_actions.CLASSES,
-    *fit.CLASSES,
-    *shape.CLASSES,
-    *points.CLASSES,
-    *point_files.CLASSES,
-    *console.CLASSES,
-    *menus.CLASSES,
-    *sidebar.CLASSES,
-)
+# Their classes are registered in the order of their definition, which is that of the panels.
+_MODULES = (refine, modifier_actions, fit, shape, points, point_files, console, menus, sidebar)
+_CLASSES = [
+    cls for each in _MODULES for name, cls in vars(each).items() if name.startswith("QUATSUBDIV_")
+]
 _removals = ExitStack()
 
 
@@ -32,13 +24,13 @@ def _after_change(scene: Scene, depsgraph: Depsgraph) -> None:
     # Part of a stack is evaluated on copies in a scene of their own, which is no change.
     if scene.name.startswith("QuatSubdiv Temporary"):
         return
-    watching.after_change(depsgraph)
+    sync.after_change(depsgraph)
     if any(each.is_updated_geometry and isinstance(each.id, Object) for each in depsgraph.updates):
         live.mark_stale()
 
 
 def _after_undo(*_: object) -> None:
-    watching.after_undo()
+    sync.after_undo()
     live.mark_stale()
 
 
@@ -49,7 +41,7 @@ def _before_loading(*_: object) -> None:
 
 def _after_loading(*_: object) -> None:
     settings.unlock_saved_sliders()
-    watching.sync_all()
+    sync.sync_all()
 
 
 _HANDLERS = (
@@ -58,18 +50,18 @@ _HANDLERS = (
     ("redo_post", _after_undo),
     ("load_pre", _before_loading),
     ("load_post", _after_loading),
-    ("save_pre", watching.sync_all),
+    ("save_pre", sync.sync_all),
     ("save_pre", simplify.before_saving),
     ("save_post", simplify.after_saving),
     ("save_post_fail", simplify.after_saving),
-    ("render_init", watching.before_render),
-    ("blend_import_pre", watching.before_import),
-    ("blend_import_post", watching.after_import),
+    ("render_init", sync.before_render),
+    ("blend_import_pre", sync.before_import),
+    ("blend_import_post", sync.after_import),
 )
 
 
 def _forget_everything() -> None:
-    for timer in filter(bpy.app.timers.is_registered, (_after_loading, watching.check_cages)):
+    for timer in filter(bpy.app.timers.is_registered, (_after_loading, sync.check_cages)):
         bpy.app.timers.unregister(timer)
     live.forget()
     pictures.forget()
@@ -78,10 +70,10 @@ def _forget_everything() -> None:
 def register() -> None:
     types: Any = bpy.types
     with ExitStack() as removals:
-        for cls in _CLASSES:
+        for cls in (settings.Settings, *_CLASSES):
             bpy.utils.register_class(cls)
             removals.callback(bpy.utils.unregister_class, cls)
-        types.Scene.quatsubdiv = bpy.props.PointerProperty(type=Settings)
+        types.Scene.quatsubdiv = bpy.props.PointerProperty(type=settings.Settings)
         removals.callback(delattr, types.Scene, "quatsubdiv")
         for name, entry in menus.ENTRIES:
             getattr(types, name).append(entry)
@@ -96,7 +88,7 @@ def register() -> None:
         # has no window. So whichever comes first, the timer or a change, looks at all objects.
         # A timer that loading a file drops is never freed, and Blender 4.5 then hangs at exit.
         bpy.app.timers.register(_after_loading, persistent=True)
-        watching.mark_all_stale()
+        sync.mark_all_stale()
         _removals.enter_context(removals.pop_all())
 
 

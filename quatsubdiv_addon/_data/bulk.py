@@ -22,8 +22,9 @@ def write(collection: Any, name: str, values: Data, dtype: DTypeLike | None = No
         collection.foreach_set(name, np.ascontiguousarray(values, dtype).ravel())
 
 
-def write_pixels(target: Any, pixels: Data) -> None:
-    target.foreach_set(pixels.astype(np.float32).ravel())
+def key_blocks(data: Any) -> list[Any]:
+    """The shape keys of a mesh or a curve, if any."""
+    return list(data.shape_keys.key_blocks) if data.shape_keys else []
 
 
 @contextmanager

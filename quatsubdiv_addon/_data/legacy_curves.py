@@ -1,4 +1,4 @@
-"""Everything a legacy curve holds for each of its splines and points."""
+"""Everything a legacy curve holds for its splines and points, and a NURBS surface as a mesh."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,8 +7,10 @@ from typing import Any, cast
 import bpy
 import numpy as np
 
+from ..engine._host import Patch, control_mesh
 from ..engine._host.arrays import Bools, Data, Floats, Ints, run_starts
 from . import bulk
+from .attributes import Layer
 from .curve_keys import (
     POSITION,
     RADIUS,
@@ -28,7 +30,8 @@ from .mark_table import (
     select_name,
     write_curve_marks,
 )
-from .marks import PointMarks
+from .marks import CORNER, PIN, PointMarks
+from .mesh import MeshContent, read_positions, write_mesh
 
 # In this order, since Blender limits the order by the flags before it.
 _SETTINGS = {
@@ -92,7 +95,7 @@ def read_splines(curve: bpy.types.Curve, with_keys: bool = True) -> SplineConten
         details[index] = {name: bulk.read(points, name, *layout) for name, layout in wanted.items()}
     stored = read_stored_points(curve)
     columns = stored.positions, *(read_point_values(curve, name) for name in ("radius", "tilt"))
-    blocks = curve.shape_keys.key_blocks if curve.shape_keys and with_keys else ()
+    blocks = bulk.key_blocks(curve) if with_keys else []
     is_bezier_point = np.repeat([kind == "BEZIER" for kind in types], stored.lengths).astype(bool)
     return SplineContent(
         types,
@@ -130,7 +133,7 @@ def write_splines(obj: bpy.types.Object, content: SplineContent) -> None:
                 bulk.write(points, name, values)
         for name, values in content.settings.items():
             bulk.write(curve.splines, name, values)
-    blocks = curve.shape_keys.key_blocks if curve.shape_keys else ()
+    blocks = bulk.key_blocks(curve)
     is_bezier_point = np.repeat([kind == "BEZIER" for kind in content.types], content.lengths)
     for block, shape, handles in zip(blocks, content.shapes[1:], content.key_handles, strict=True):
         write_key(block, shape, handles, is_bezier_point)
@@ -151,3 +154,49 @@ def new_poly_curve(
     marks.sharpness[list(corners)] = 1
     write_curve_marks(curve, marks)
     return curve
+
+
+def read_control_mesh(surface: bpy.types.Curve) -> MeshContent:
+    stored = read_stored_points(surface)
+    positions, marks = stored.positions.astype(np.float64), find_marks(surface, stored)[1]
+    patches = [
+        Patch(len(s.points) // s.point_count_u, s.point_count_u, (s.use_cyclic_v, s.use_cyclic_u))
+        for s in surface.splines
+    ]
+    mesh = control_mesh(positions, patches)
+    slots = bulk.read(surface.splines, "material_index", np.int32)
+    is_smooth = bulk.read(surface.splines, "use_smooth", bool)
+    layers = {
+        "UVMap": Layer("CORNER", "FLOAT2", mesh.uvs.astype(np.float32)),
+        "material_index": Layer("FACE", "INT", slots[mesh.patches]),
+        "sharp_face": Layer("FACE", "BOOLEAN", ~is_smooth[mesh.patches]),
+        ".select_vert": Layer("POINT", "BOOLEAN", stored.selected[mesh.points, None]),
+    }
+    for name, flags in ((PIN, marks.pins), (CORNER, marks.corners)):
+        if flags.any():
+            layers[name] = Layer("POINT", "FLOAT", flags[mesh.points, None].astype(np.float32))
+    keys = [read_positions(block.data)[mesh.points] for block in bulk.key_blocks(surface)]
+    return MeshContent(mesh.topology, positions[mesh.points], layers, keys)
+
+
+def write_as_mesh(obj: bpy.types.Object, content: MeshContent) -> None:
+    """Only Blender's Convert can change an object's type, and it discards the modifiers."""
+    with_modifiers: Any = obj.copy()
+    with_modifiers.data = with_modifiers.data.copy()
+    try:
+        with keys_made_anew(obj):
+            obj.modifiers.clear()
+            only: dict[str, Any] = {
+                "active_object": obj,
+                "object": obj,
+                "selected_editable_objects": [obj],
+            }
+            with bpy.context.temp_override(**only):
+                bpy.ops.object.convert(target="MESH")
+        write_mesh(obj, content)
+        with bpy.context.temp_override(
+            object=with_modifiers, active_object=with_modifiers, selected_editable_objects=[obj]
+        ):
+            bpy.ops.object.make_links_data(type="MODIFIERS")
+    finally:
+        bpy.data.curves.remove(with_modifiers.data)

@@ -182,8 +182,7 @@ def read_mesh(obj: Object) -> MeshContent:
     if obj.vertex_groups:
         with mesh_after(obj, (), [group.name for group in obj.vertex_groups]) as (_, weights):
             layers[WEIGHTS] = Layer("POINT", "FLOAT", weights)
-    blocks = mesh.shape_keys.key_blocks if mesh.shape_keys else ()
-    shape_keys = [read_positions(block.points) for block in blocks]
+    shape_keys = [read_positions(block.points) for block in bulk.key_blocks(mesh)]
     return MeshContent(topology, positions, layers, shape_keys)
 
 
@@ -193,8 +192,7 @@ def write_mesh(obj: Object, content: MeshContent) -> None:
     roles = _layer_roles(mesh)
     _reset_to_vertices(mesh, topology.vertex_count, has_skin=SKIN_RADII in layers)
     _connect_vertices(mesh, topology, content.positions)
-    blocks = mesh.shape_keys.key_blocks if mesh.shape_keys else ()
-    for block, positions in zip(blocks, content.shape_keys, strict=True):
+    for block, positions in zip(bulk.key_blocks(mesh), content.shape_keys, strict=True):
         bulk.write(block.points, "co", positions, np.float32)
     for name in (".select_vert", ".select_edge", ".select_poly"):
         # New elements come selected.

@@ -1,5 +1,6 @@
 """Fit Subdivision Surface: a modifier that only moves the cage, just before Blender's own."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, cast
 
@@ -15,7 +16,7 @@ from ..engine import SubdivisionError, scheme
 from ..engine._host import MeshNet, Options
 from ..engine._host.arrays import Floats
 from .regrouping import is_from_library
-from .sockets import get_input, object_of, own_modifiers, set_inputs
+from .sockets import after, before, get_input, new_modifier, object_of, own_modifiers, set_inputs
 
 # These make or delete faces, so a cage that is fitted after them is not the object's own mesh.
 _REBUILDING = {
@@ -33,10 +34,9 @@ def fit_of(obj: Object | None) -> NodesModifier | None:
     return cast(NodesModifier | None, next(filter(is_fit, obj.modifiers if obj else ()), None))
 
 
-def subsurf_of(obj: Object, after: Modifier | None = None) -> SubsurfModifier | None:
+def subsurf_among(modifiers: Iterable[Modifier]) -> SubsurfModifier | None:
     """The first that smooths, or else the first that is Simple."""
-    later = obj.modifiers[obj.modifiers.find(after.name) if after else 0 :]
-    found = [each for each in later if isinstance(each, SubsurfModifier)]
+    found = [each for each in modifiers if isinstance(each, SubsurfModifier)]
     return min(found, key=lambda each: each.subdivision_type == "SIMPLE", default=None)
 
 
@@ -51,7 +51,11 @@ def require_fittable(obj: Object) -> None:
                 "It has the QuatSubdiv modifier, which has a Fit of its own; use that one, or "
                 "go back to Subdivision Surface first."
             )
-        if (surface := subsurf_of(obj)) and is_from_library(surface) and not fit_of(obj):
+        if (
+            (surface := subsurf_among(obj.modifiers))
+            and is_from_library(surface)
+            and not fit_of(obj)
+        ):
             raise SubdivisionError(
                 "Blender puts no modifier before a library's Subdivision Surface; fit it in the "
                 "library's file."
@@ -62,14 +66,9 @@ def add_fit(obj: Object, fit: float | None, fit_group: str | None) -> NodesModif
     """One that is there is reused, and keeps the settings that are None."""
     require_fittable(obj)
     stack, modifier = obj.modifiers, fit_of(obj)
-    # Built first, so that a failure leaves no empty modifier behind.
-    group = face_fit.fit_group() if modifier is None else None
-    surface = subsurf_of(obj, modifier) or subsurf_of(obj)
-    if surface is None:
-        surface = cast(SubsurfModifier, stack.new("Subdivision", "SUBSURF"))
-    if modifier is None:
-        modifier = cast(NodesModifier, stack.new("Fit", "NODES"))
-        modifier.node_group, modifier.show_group_selector = group, False
+    surface = subsurf_among(after(modifier) if modifier else ()) or subsurf_among(stack)
+    modifier = modifier or new_modifier(obj, "Fit", face_fit.fit_group())
+    surface = surface or cast(SubsurfModifier, stack.new("Subdivision", "SUBSURF"))
     here, there = stack.find(modifier.name), stack.find(surface.name)
     if here != there - 1 and not is_from_library(modifier):
         stack.move(here, there - (here < there))
@@ -82,7 +81,7 @@ def add_fit(obj: Object, fit: float | None, fit_group: str | None) -> NodesModif
 
 def follow_subsurf(obj: Object) -> None:
     for modifier in filter(is_fit, obj.modifiers):
-        if surface := subsurf_of(obj, modifier):
+        if surface := subsurf_among(after(modifier)):
             values = {
                 face_fit.KEEP_CORNERS.name: surface.boundary_smooth == "PRESERVE_CORNERS",
                 face_fit.USE_CREASES.name: surface.use_creases,
@@ -121,7 +120,7 @@ def fitted_shapes(modifier: NodesModifier) -> list[Floats]:
     A Mirror before it counts, so that the seam stays smooth. A pose does not.
     """
     obj = object_of(modifier)
-    mesh, earlier = cast(Mesh, obj.data), obj.modifiers[: obj.modifiers.find(modifier.name)]
+    mesh, earlier = cast(Mesh, obj.data), before(modifier)
     with about(obj):
         require_editable(obj)
         for each in earlier:
@@ -130,9 +129,7 @@ def fitted_shapes(modifier: NodesModifier) -> list[Floats]:
                 raise SubdivisionError(
                     f"{each.name} makes the faces that are fitted; apply it first."
                 )
-    shapes: list[Any] = (
-        [key.points for key in mesh.shape_keys.key_blocks] if mesh.shape_keys else []
-    )
+    shapes = [key.points for key in bulk.key_blocks(mesh)]
     kept = {modifier.name, *(each.name for each in earlier if each.type == "MIRROR")}
     fitted = []
     with passing_copy(obj, kept) as copy:
@@ -152,9 +149,7 @@ def bake(modifier: NodesModifier, shapes: list[Floats]) -> None:
     if is_shared(cast(Mesh, obj.data)):
         obj.data = cast(Mesh, obj.data).copy()
     mesh = cast(Mesh, obj.data)
-    for key, shape in zip(
-        mesh.shape_keys.key_blocks if mesh.shape_keys else (), shapes, strict=False
-    ):
+    for key, shape in zip(bulk.key_blocks(mesh), shapes, strict=False):
         bulk.write(key.points, "co", shape, np.float32)
     bulk.write(mesh.vertices, "co", shapes[0], np.float32)
     mesh.update()

@@ -1,6 +1,7 @@
 """Reading and setting the inputs of a QuatSubdiv modifier, by the names they were made with."""
 
 import functools
+import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple, cast
@@ -34,11 +35,8 @@ def is_newer(group: NodeTree) -> bool:
 def newer_notice(obj: Object | None) -> str:
     """Empty unless the object has a modifier with such a group. Then all of it is left alone."""
     for modifier in obj.modifiers if obj else ():
-        if (
-            isinstance(modifier, NodesModifier)
-            and (group := modifier.node_group)
-            and is_newer(group)
-        ):
+        group = modifier.node_group if isinstance(modifier, NodesModifier) else None
+        if group and is_newer(group):
             return f"{modifier.name} was made by a newer QuatSubdiv; upgrade the add-on to edit it"
     return ""
 
@@ -98,6 +96,16 @@ def format_of(modifier: NodesModifier) -> int:
 
 def object_of(modifier: Modifier) -> Object:
     return cast(Object, modifier.id_data)
+
+
+def before(modifier: Modifier) -> list[Modifier]:
+    stack = object_of(modifier).modifiers
+    return stack[: stack.find(modifier.name)]
+
+
+def after(modifier: Modifier) -> list[Modifier]:
+    stack = object_of(modifier).modifiers
+    return stack[stack.find(modifier.name) + 1 :]
 
 
 def family_of(modifier: Modifier | None) -> Family | None:
@@ -230,6 +238,12 @@ def get_option(modifier: NodesModifier, name: str) -> Any:
 
 def slider_values(family: Family, values: Mapping[str, Fraction]) -> dict[str, float]:
     return {p.label: (int if p.is_whole else float)(values[p.name]) for p in family.parameters}
+
+
+def survives_lock(family: Family, values: Mapping[str, Any]) -> bool:
+    """Whether they are symmetric already, to the seven digits that sliders keep."""
+    locked = family.made_symmetric(values)
+    return all(math.isclose(values[name], locked[name], rel_tol=1e-6) for name in values)
 
 
 def scheme_of(modifier: NodesModifier) -> Scheme:

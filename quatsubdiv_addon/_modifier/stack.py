@@ -1,36 +1,23 @@
 """Adding, changing and applying the modifier."""
 
-import math
 from collections.abc import Sequence
 from typing import Any, cast
 
 import bpy
-from bpy.types import Mesh, MultiresModifier, NodesModifier, Object
+from bpy.types import Mesh, NodesModifier, Object
 
 from .._data.curve_bevel import switched_on
 from .._data.mesh import evaluated_mesh
 from .._graphs import inputs
 from .._graphs.modifier import modifier_group
 from .._objects.access import about, is_editable, require_editable, require_local
-from .._objects.jobs import Job, predicted_vertices, refine_all
+from .._objects.jobs import Job, refine_all, results_of
 from .._objects.reading import NET_TYPES, unsupported
 from ..engine import Scheme, SubdivisionError
 from ..engine._host import DEFAULT_RESOLUTION, FAMILIES, Family, Options
-from . import bevel_following, bevel_moving, regrouping, simplify, vertex_order
+from . import bevel_following, bevel_moving, regrouping, simplify, sockets, vertex_order
 from .bevel_limits import obstacle
 from .carrying import left_behind, loses_rigging
-from .sockets import (
-    family_of,
-    format_of,
-    new_modifier,
-    object_of,
-    options_of,
-    require_none_newer,
-    required_family,
-    set_inputs,
-    set_options,
-    slider_values,
-)
 from .sync import sync_object
 
 # Blender applies these to a curve's points, before any bevel.
@@ -39,7 +26,7 @@ _FLUID_FACES = 100_000
 
 
 def require_modifiable(obj: Object, options: Options, render_resolution: int | None = None) -> None:
-    require_none_newer(obj)
+    sockets.require_none_newer(obj)
     require_local(obj)
     with about(obj):
         if obj.type == "SURFACE":
@@ -64,10 +51,10 @@ def add_to_stack(
     # A script may have edited or deleted an earlier one since Blender last reported a change.
     sync_object(obj)
     group = modifier_group(_family_of_scheme(options.scheme), obj.type)
-    modifier = new_modifier(obj, "QuatSubdiv", group)
+    modifier = sockets.new_modifier(obj, "QuatSubdiv", group)
     values = {each.name: getattr(options, field) for field, each in inputs.OF_OPTION.items()}
     values[inputs.RENDER_RESOLUTION.name] = render_resolution or options.resolution
-    set_inputs(modifier, values)
+    sockets.set_inputs(modifier, values)
     # For when it is switched to a family that has this lock.
     regrouping.remember(modifier, inputs.OF_OPTION["symmetric"].name, options.symmetric)
     set_scheme(modifier, options.scheme)
@@ -93,13 +80,11 @@ def suited_resolution(obj: Object) -> int:
 def set_scheme(modifier: NodesModifier, wanted: Scheme) -> NodesModifier:
     """Within a family the node group stays, whichever version of the add-on made it."""
     family = _family_of_scheme(wanted)
-    if required_family(modifier) is not family:
+    if sockets.required_family(modifier) is not family:
         (modifier,) = regroup_all([modifier], family)
-    values, locked = wanted.parameters, family.made_symmetric(wanted.parameters)
-    set_inputs(modifier, slider_values(family, values))
-    # Sliders keep seven digits.
-    if not all(math.isclose(values[name], locked[name], rel_tol=1e-6) for name in values):
-        set_options(modifier, symmetric=False)
+    sockets.set_inputs(modifier, sockets.slider_values(family, wanted.parameters))
+    if not sockets.survives_lock(family, wanted.parameters):
+        sockets.set_options(modifier, symmetric=False)
     return modifier
 
 
@@ -107,9 +92,9 @@ def regroup_all(
     modifiers: Sequence[NodesModifier], family: Family | None = None, may_renumber: bool = False
 ) -> list[NodesModifier]:
     """Move all or none to the present format, and to this family or else their own."""
-    moves = [(modifier, family or required_family(modifier)) for modifier in modifiers]
+    moves = [(modifier, family or sockets.required_family(modifier)) for modifier in modifiers]
     for modifier, wanted in moves:
-        sync_object(object_of(modifier))
+        sync_object(sockets.object_of(modifier))
         regrouping.require_regroupable(modifier, wanted)
         if regrouping.is_old(modifier) and not may_renumber:
             vertex_order.require_kept(modifier, wanted)
@@ -118,17 +103,16 @@ def regroup_all(
     if has_old:
         regrouping.remove_leftovers()
     for modifier in moved:
-        sync_object(object_of(modifier))
+        sync_object(sockets.object_of(modifier))
     return moved
 
 
 def _follows_others(modifier: NodesModifier) -> bool:
     """Whether a modifier before it works on the bevelled mesh, and would miss it."""
-    stack = object_of(modifier).modifiers
-    return any(
-        not (bevel_following.is_stand_in(each) or family_of(each) or each.use_apply_on_spline)
-        and each.type not in _ON_POINTS
-        for each in stack[: stack.find(modifier.name)]
+    others = (each for each in sockets.before(modifier) if not sockets.family_of(each))
+    return not all(
+        bevel_following.is_stand_in(each) or each.use_apply_on_spline or each.type in _ON_POINTS
+        for each in others
     )
 
 
@@ -141,12 +125,12 @@ def _family_of_scheme(wanted: Scheme) -> Family:
 def apply_all(modifiers: Sequence[NodesModifier]) -> None:
     """All or none, at their own resolution whatever Simplify allows."""
     for modifier in modifiers:
-        sync_object(object_of(modifier))
+        sync_object(sockets.object_of(modifier))
         _require_appliable(modifier)
     by_name: dict[str, list[Any]] = {}
     with simplify.lifted():
         for modifier in modifiers:
-            obj: Any = object_of(modifier)
+            obj: Any = sockets.object_of(modifier)
             if obj.data.library:
                 obj.data = obj.data.copy()
             sync_object(obj)
@@ -168,15 +152,15 @@ def _is_refused_by_blender(obj: Object) -> bool:
 
 def _needs_refine(modifier: NodesModifier) -> bool:
     """Refine gives the same shape where Blender's Apply would refuse, or would lose something."""
-    obj = object_of(modifier)
+    obj = sockets.object_of(modifier)
     return _is_refused_by_blender(obj) or (
         obj.type == "MESH"
-        and (loses_rigging(obj) or (bool(left_behind(obj)) and format_of(modifier) > 1))
+        and (loses_rigging(obj) or (bool(left_behind(obj)) and sockets.format_of(modifier) > 1))
     )
 
 
 def _require_appliable(modifier: NodesModifier) -> None:
-    obj = object_of(modifier)
+    obj = sockets.object_of(modifier)
     with about(obj):
         # Linked data is copied. An override can be neither changed nor copied.
         if not is_editable(obj) or cast(Any, obj.data).override_library:
@@ -185,25 +169,21 @@ def _require_appliable(modifier: NodesModifier) -> None:
             raise SubdivisionError("Other modifiers come before this one; move it to the top.")
         if not _needs_refine(modifier):
             return
-        if any(isinstance(each, MultiresModifier) and each.total_levels for each in obj.modifiers):
-            raise SubdivisionError("Its Multiresolution detail would be lost; apply that first.")
-        is_old_mesh = obj.type == "MESH" and format_of(modifier) == 1
+        is_old_mesh = obj.type == "MESH" and sockets.format_of(modifier) == 1
         if is_old_mesh and _differs_from_refine(cast(Mesh, obj.data), modifier):
             raise SubdivisionError(
                 "This older modifier ignores creases and what is no grid, but the result would "
                 "not; press Update first."
             )
-        options = options_of(modifier)
+        options = sockets.options_of(modifier)
     if obj.type == "CURVE":
         bevel_moving.require_appliable(obj, modifier)
     # Refine's own refusals, before the first object is changed.
-    job = Job(obj, options)
-    options.require_room_for(predicted_vertices([job], options))
-    job.refined(options)
+    results_of([Job(obj, options)], options)
 
 
 def _refine_instead(obj: Object, modifier: NodesModifier) -> None:
-    options = options_of(modifier)
+    options = sockets.options_of(modifier)
     refine_all([Job(obj, options)], options, on_copies=False)
     if obj.type == "CURVE":
         bevel_moving.keep_look(obj, modifier)

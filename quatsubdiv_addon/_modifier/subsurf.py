@@ -82,9 +82,8 @@ def go_back(modifier: NodesModifier) -> list[str]:
             _move_fit(modifier, fit)
             for setting in sockets.SHOWN:
                 setattr(fit, setting, getattr(surface, setting))
-            fitting.add_fit(
-                obj, 1.0 if sockets.get_option(modifier, "pass_through") else None, None
-            )
+            passes_through = sockets.get_option(modifier, "pass_through")
+            fitting.add_fit(obj, 1.0 if passes_through else None, None)
     return warnings + _retire(modifier)
 
 

@@ -10,8 +10,7 @@ from bpy.types import NodesModifier, Object
 from .._data.mesh import evaluated_mesh, passing_copy, read_positions, read_topology
 from ..engine import SubdivisionError
 from ..engine._host import Family
-from . import regrouping
-from .sockets import object_of, required_family
+from . import regrouping, sockets
 from .sync import sync_object
 
 _MOST_NAMED = 4
@@ -29,7 +28,7 @@ _HOLDING = {
 
 def require_kept(modifier: NodesModifier, family: Family) -> None:
     """Before an older modifier gets this family's present group."""
-    obj = object_of(modifier)
+    obj = sockets.object_of(modifier)
     names = list(_dependents(obj, modifier)) if obj.type == "MESH" else []
     if names and _would_renumber(modifier, family):
         more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
@@ -41,8 +40,7 @@ def require_kept(modifier: NodesModifier, family: Family) -> None:
 
 
 def _dependents(obj: Object, modifier: NodesModifier) -> Iterator[str]:
-    later = obj.modifiers[obj.modifiers.find(modifier.name) + 1 :]
-    yield from (each.name for each in later if _holds_numbers(each))
+    yield from (each.name for each in sockets.after(modifier) if _holds_numbers(each))
     for other in bpy.data.objects:
         if other.parent == obj and other.parent_type in ("VERTEX", "VERTEX_3"):
             yield f"the vertex parent of {other.name}"
@@ -72,13 +70,11 @@ def _holds_numbers(modifier: Any) -> bool:
 
 def _would_renumber(modifier: NodesModifier, family: Family) -> bool:
     """Tried on a copy: first under its own scheme, since another one moves the vertices too."""
-    stack, results = object_of(modifier).modifiers, []
-    kept = [each.name for each in stack[: stack.find(modifier.name) + 1]]
-    with passing_copy(object_of(modifier), kept) as copy:
-        copy.animation_data_clear()
+    kept, results = [each.name for each in (*sockets.before(modifier), modifier)], []
+    with passing_copy(sockets.object_of(modifier), kept) as copy:
         trial: Any = copy.modifiers[modifier.name]
-        copy.hide_viewport, trial.show_viewport = False, True
-        for step in dict.fromkeys([None, required_family(modifier), family]):
+        trial.show_viewport = True
+        for step in dict.fromkeys([None, sockets.required_family(modifier), family]):
             if step:
                 regrouping.give_group(trial, step, regrouping.values_for(trial, step))
                 sync_object(copy)

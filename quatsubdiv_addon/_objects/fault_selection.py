@@ -11,10 +11,10 @@ from .._data.attributes import Layer, write_layer
 from .._data.mark_table import points_of
 from .._data.mesh import select_vertices
 from ..engine import SubdivisionError
-from ..engine._host import NotAGridError
+from ..engine._host import MeshNet, NotAGridError
 from ..engine._host.arrays import Bools, Floats, Ints
 from .access import about, require_editable
-from .reading import read_mesh_net, read_net
+from .reading import read_net
 
 _BEZIER_PARTS = ("select_control_point", "select_left_handle", "select_right_handle")
 
@@ -24,7 +24,7 @@ def select_what_is_no_grid(context: bpy.types.Context, objects: Sequence[bpy.typ
     faults = {}
     for obj in objects:
         try:
-            read_mesh_net(obj).require_grids()
+            cast(MeshNet, read_net(obj)).require_grids()
         except NotAGridError as error:
             faults[obj] = error.vertices
     if not faults:

@@ -7,14 +7,20 @@ from typing import Any, cast
 
 import bpy
 import numpy as np
+from bpy.types import Curve, HookModifier, Mesh, MultiresModifier, Object
 
-from .._data.legacy_curves import SplineContent, read_splines, write_splines
+from .._data.legacy_curves import (
+    SplineContent,
+    read_control_mesh,
+    read_splines,
+    write_as_mesh,
+    write_splines,
+)
 from .._data.mesh import WEIGHTS, MeshContent, read_mesh, write_mesh
-from .._data.nurbs_surfaces import read_control_mesh, write_as_mesh
 from ..engine import SubdivisionError
 from ..engine._host import MeshNet, Net, Options, SplineNet, result_size
 from ..engine._host.arrays import Ints
-from .access import about, require_editable
+from .access import about, is_editable, is_shared, require_editable
 from .reading import net_of_content, net_of_splines, require_group, unsupported
 from .refinement import refine_mesh, refine_splines
 
@@ -26,9 +32,7 @@ Progress = Callable[[float], None]
 class Job:
     """One object, read but not yet changed."""
 
-    def __init__(
-        self, obj: bpy.types.Object, options: Options, selected_only: bool = False
-    ) -> None:
+    def __init__(self, obj: Object, options: Options, selected_only: bool = False) -> None:
         self.obj = obj
         data: Any = obj.data
         self.content: Content
@@ -47,14 +51,11 @@ class Job:
                 if group := obj.vertex_groups.get(options.fit_group):
                     weights = self.content.layers[WEIGHTS].values[:, group.index]
                     self.net = replace(self.net, fit_weights=weights.astype(np.float64))
-            if (
-                obj.type == "SURFACE"
-                and isinstance(self.net, MeshNet)
-                and self.net.is_partly_chosen
-            ):
-                raise SubdivisionError(
-                    "A surface becomes a mesh as a whole; select all its patches, or separate them."
-                )
+                if obj.type == "SURFACE" and self.net.is_partly_chosen:
+                    raise SubdivisionError(
+                        "A surface becomes a mesh as a whole; select all its patches, or "
+                        "separate them."
+                    )
 
     def refined(self, options: Options) -> tuple[Content, Ints]:
         with about(self.obj):
@@ -72,12 +73,25 @@ class Job:
             return result
 
 
-def predicted_vertices(jobs: Sequence[Job], options: Options) -> int:
-    total = 0
+def results_of(
+    jobs: Sequence[Job], options: Options, progress: Progress = lambda _: None
+) -> list[tuple[Content, Ints]]:
+    """Changes nothing. The progress goes up to a half."""
+    vertex_count = 0
     for job in jobs:
         with about(job.obj):
-            total += result_size(job.net, options)
-    return total
+            sculpted = (each for each in job.obj.modifiers if isinstance(each, MultiresModifier))
+            if any(each.total_levels for each in sculpted):
+                raise SubdivisionError(
+                    "Its Multiresolution detail would be lost; apply that first."
+                )
+            vertex_count += result_size(job.net, options)
+    options.require_room_for(vertex_count)
+    results = []
+    for done, job in enumerate(jobs):
+        progress(done / len(jobs) / 2)
+        results.append(job.refined(options))
+    return results
 
 
 @contextmanager
@@ -93,25 +107,14 @@ def _memory_errors_refused() -> Iterator[None]:
 @_memory_errors_refused()
 def refine_all(
     jobs: Sequence[Job], options: Options, on_copies: bool, progress: Progress = lambda _: None
-) -> list[bpy.types.Object]:
+) -> list[Object]:
     """The refined objects. Every result is computed before the first object is touched."""
-    for job in jobs:
-        with about(job.obj):
-            if not on_copies:
+    if not on_copies:
+        for job in jobs:
+            with about(job.obj):
                 require_editable(job.obj)
-            if any(
-                isinstance(m, bpy.types.MultiresModifier) and m.total_levels
-                for m in job.obj.modifiers
-            ):
-                raise SubdivisionError(
-                    "Its Multiresolution detail would be lost; apply that first."
-                )
-    options.require_room_for(predicted_vertices(jobs, options))
-    results = []
-    for done, job in enumerate(jobs):
-        progress(done / len(jobs) / 2)
-        results.append(job.refined(options))
-    targets: dict[Job, bpy.types.Object] = {}
+    results = results_of(jobs, options, progress)
+    targets: dict[Job, Object] = {}
     with ExitStack() as undo:
         # A surface's change of type cannot be taken back, so surfaces go last.
         ordered = sorted(
@@ -127,21 +130,19 @@ def refine_all(
     return [targets[job] for job in jobs]
 
 
-def _target(job: Job, on_copy: bool, undo: ExitStack) -> bpy.types.Object:
+def _target(job: Job, on_copy: bool, undo: ExitStack) -> Object:
     """The object to write to, with data of its own. `undo` learns how to take that back."""
-    obj, data = job.obj, cast(bpy.types.Mesh | bpy.types.Curve, job.obj.data)
-    if not on_copy and data.users - data.use_fake_user == 1:
+    obj, data = job.obj, cast(Mesh | Curve, job.obj.data)
+    if not on_copy and not is_shared(data):
         if obj.type != "SURFACE":
             undo.callback(_write, obj, job.content)
         return obj
     own = data.copy()
     undo.callback(bpy.data.batch_remove, [own])
     if on_copy:
-        obj = cast(bpy.types.Object, obj.copy())
+        obj = cast(Object, obj.copy())
         undo.callback(bpy.data.objects.remove, obj)
-        homes = [
-            home for home in job.obj.users_collection if not (home.library or home.override_library)
-        ]
+        homes = list(filter(is_editable, job.obj.users_collection))
         context: Any = bpy.context
         for collection in homes or [context.scene.collection]:
             collection.objects.link(obj)
@@ -151,22 +152,20 @@ def _target(job: Job, on_copy: bool, undo: ExitStack) -> bpy.types.Object:
     return obj
 
 
-def _write(obj: bpy.types.Object, content: Content) -> None:
+def _write(obj: Object, content: Content) -> None:
     if isinstance(content, SplineContent):
         write_splines(obj, content)
     else:
         (write_as_mesh if obj.type == "SURFACE" else write_mesh)(obj, content)
 
 
-def _renumber_vertex_users(obj: bpy.types.Object, images: Ints) -> None:
+def _renumber_vertex_users(obj: Object, images: Ints) -> None:
     """Hooks and vertex parents hold vertex numbers."""
 
     def renumbered(old: Any) -> Any:
         return images.take(np.array(old, np.int64), mode="clip").tolist()
 
-    for hook in (
-        modifier for modifier in obj.modifiers if isinstance(modifier, bpy.types.HookModifier)
-    ):
+    for hook in (modifier for modifier in obj.modifiers if isinstance(modifier, HookModifier)):
         hook.vertex_indices_set(sorted(set(renumbered(hook.vertex_indices))))
     for child in obj.children:
         if child.parent_type in ("VERTEX", "VERTEX_3") and not child.library:

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
-import bpy
 import numpy as np
+from bpy.types import Curve, Mesh, Object
 
 from .._data import drawings
 from .._data.attributes import read_layer, values_of
 from .._data.curve_keys import POSITION
-from .._data.legacy_curves import SplineContent, read_splines
+from .._data.legacy_curves import SplineContent, read_control_mesh, read_splines
 from .._data.marks import CORNER, EDGE_CREASE, MARKED_ABOVE, PIN, SHARP, SHARPNESS, VERTEX_CREASE
 from .._data.mesh import MeshContent, current_mesh, mesh_after, read_positions, read_topology
-from .._data.nurbs_surfaces import read_control_mesh
 from ..engine import SubdivisionError
 from ..engine._host import Drawing, MeshNet, Net, SplineNet, Splines, Subject, Topology
 from ..engine._host.arrays import Data, Floats
@@ -28,15 +28,8 @@ def net_of_content(content: MeshContent, selected_only: bool = False) -> MeshNet
     return _net(content.positions, content.topology, read, selected_only)
 
 
-def read_mesh_net(obj: bpy.types.Object) -> MeshNet:
-    with current_mesh(obj) as mesh:
-        return net_of_mesh(mesh)
-
-
-def net_of_mesh(mesh: bpy.types.Mesh) -> MeshNet:
-    def read(name: str, domain: str, count: int) -> Data:
-        return values_of(mesh.attributes, name, domain, count)
-
+def net_of_mesh(mesh: Mesh) -> MeshNet:
+    read = partial(values_of, mesh.attributes)
     return _net(read_positions(mesh.vertices), read_topology(mesh), read)
 
 
@@ -88,20 +81,21 @@ def net_of_splines(content: SplineContent, selected_only: bool = False) -> Splin
 NET_TYPES = ("MESH", "CURVE", "SURFACE", *drawings.STROKE_TYPES)
 
 
-def read_net(obj: bpy.types.Object) -> Net:
+def read_net(obj: Object) -> Net:
     """The points as the user sees them now, in Edit Mode too."""
     if obj.type == "MESH":
-        return read_mesh_net(obj)
+        with current_mesh(obj) as mesh:
+            return net_of_mesh(mesh)
     if obj.type == "CURVE":
-        return net_of_splines(read_splines(cast(bpy.types.Curve, obj.data), with_keys=False))
+        return net_of_splines(read_splines(cast(Curve, obj.data), with_keys=False))
     if obj.type == "SURFACE":
-        return net_of_content(read_control_mesh(cast(bpy.types.Curve, obj.data)))
+        return net_of_content(read_control_mesh(cast(Curve, obj.data)))
     if obj.type in drawings.STROKE_TYPES:
         return SplineNet(drawings.read_strokes(drawings.drawings_of(obj)))
     raise unsupported(obj)
 
 
-def unsupported(obj: bpy.types.Object) -> SubdivisionError:
+def unsupported(obj: Object) -> SubdivisionError:
     if obj.type in drawings.STROKE_TYPES:
         return SubdivisionError(
             "Hair and Grease Pencil are refined by the modifier; add and apply it."
@@ -115,13 +109,11 @@ def unsupported(obj: bpy.types.Object) -> SubdivisionError:
     )
 
 
-def as_subject(obj: bpy.types.Object, net: Net) -> Subject:
+def as_subject(obj: Object, net: Net) -> Subject:
     return Subject(net, stretch_of(obj))
 
 
-def subject_after(
-    obj: bpy.types.Object, own: MeshNet, modifiers: Collection[str], fit_group: str
-) -> Subject:
+def subject_after(obj: Object, own: MeshNet, modifiers: Collection[str], fit_group: str) -> Subject:
     """The mesh that its shape keys and these modifiers make. A missing group weighs 1."""
     with mesh_after(obj, modifiers, [fit_group] * bool(fit_group)) as (mesh, weights):
         net, rest = net_of_mesh(mesh), mesh.attributes.get("rest_position")
@@ -135,14 +127,14 @@ def subject_after(
     return Subject(net, stretch_of(obj), (origins, own.positions))
 
 
-def require_group(obj: bpy.types.Object, name: str) -> None:
+def require_group(obj: Object, name: str) -> None:
     if name not in obj.vertex_groups:
         raise SubdivisionError(
             f"It has no vertex group {name!r} to scale Fit; choose another, or clear the name."
         )
 
 
-def stretch_of(obj: bpy.types.Object) -> Floats:
+def stretch_of(obj: Object) -> Floats:
     """The object's scale in the world. An axis that is squashed flat keeps a trace."""
     scale = np.linalg.norm(np.array(obj.matrix_world)[:3, :3], axis=0)
     return np.maximum(scale, 1e-6 * scale.max()) if 0 < scale.max() < np.inf else np.ones(3)

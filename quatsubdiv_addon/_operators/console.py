@@ -50,6 +50,3 @@ def _type_import_line() -> None:
                 # What was being typed stays in the history.
                 bpy.ops.console.history_append(text="", remove_duplicates=True)
             bpy.ops.console.insert(text=import_line())
-
-
-CLASSES = (QUATSUBDIV_OT_to_console,)

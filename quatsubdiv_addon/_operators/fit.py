@@ -9,7 +9,7 @@ from .._graphs.face_fit import FIT, VERTEX_GROUP
 from .._modifier import fitting, regrouping, sockets
 from .._objects import access
 from ..engine import SubdivisionError
-from .common import Action, OnMeshes, chosen_objects
+from .common import Action, OnMeshes, active_and_chosen, chosen_objects
 
 
 class QUATSUBDIV_OT_add_fit(OnMeshes):
@@ -50,8 +50,7 @@ class QUATSUBDIV_OT_add_fit(OnMeshes):
 
 
 def _chosen_fits(context: Context) -> list[NodesModifier]:
-    objects = dict.fromkeys([context.object, *chosen_objects(context, ["MESH"])])
-    return list(filter(None, map(fitting.fit_of, objects)))
+    return list(filter(None, map(fitting.fit_of, active_and_chosen(context, ["MESH"]))))
 
 
 class _OnFits(Action):
@@ -93,6 +92,3 @@ class QUATSUBDIV_OT_remove_fit(_OnFits):
         with access.outside_edit_mode():
             for modifier in _chosen_fits(context):
                 sockets.object_of(modifier).modifiers.remove(modifier)
-
-
-CLASSES = (QUATSUBDIV_OT_add_fit, QUATSUBDIV_OT_apply_fit, QUATSUBDIV_OT_remove_fit)

@@ -8,13 +8,19 @@ from bpy.types import Context, Event, NodesModifier, Object, OperatorProperties,
 
 from .._data.curve_bevel import switched_on
 from .._modifier import bevel_limits, bevel_moving, regrouping, sockets, stack, subsurf, sync
-from .._objects import access, reading
+from .._objects import access
 from .._ui import settings
-from .._ui.option_rows import labelled_column
-from .._ui.settings import adopt_sidebar, shared_properties
+from .._ui.widgets import labelled
 from ..engine import SubdivisionError, scheme
 from ..engine._host import DEFAULT_RESOLUTION, FAMILIES
-from .common import Action, OnMeshes, chosen_objects, progress_cursor
+from .common import (
+    Action,
+    FromSidebar,
+    OnMeshes,
+    active_and_chosen,
+    chosen_objects,
+    progress_cursor,
+)
 
 
 def _switch(name: str, description: str) -> Any:
@@ -28,23 +34,14 @@ def _switch_on(properties: Any, *names: str) -> None:
             setattr(properties, name, True)
 
 
-class _Adding(Action):
-    def invoke(self, context: Context, event: Event) -> set[Any]:
-        _switch_on(self.properties, "replace_subsurf")
-        if not self.properties.is_property_set("resolution"):
-            _switch_on(self.properties, "auto_resolution")
-        adopt_sidebar(self, context)
-        return self.execute(context)
-
-
-class QUATSUBDIV_OT_add_modifier(_Adding):
+class QUATSUBDIV_OT_add_modifier(FromSidebar):
     bl_idname = "quatsubdiv.add_modifier"
     bl_label = "Add Modifier"
     bl_description = (
         "Subdivide meshes, curves, hair and Grease Pencil without changing them. "
         "Takes the place of a mesh's Subdivision Surface"
     )
-    __annotations__ = shared_properties({"SKIP_SAVE"}, with_steps=False) | {
+    __annotations__ = settings.shared_properties({"SKIP_SAVE"}, with_steps=False) | {
         "replace_subsurf": _switch(
             "Replace Subdivision Surface", "Take its place. Otherwise both subdivide the mesh"
         ),
@@ -54,13 +51,14 @@ class QUATSUBDIV_OT_add_modifier(_Adding):
         ),
     }
 
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        cls.poll_message_set("Select a curve or a mesh")
-        return bool(chosen_objects(context, reading.NET_TYPES))
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        _switch_on(self.properties, "replace_subsurf")
+        if not self.properties.is_property_set("resolution"):
+            _switch_on(self.properties, "auto_resolution")
+        return FromSidebar.invoke(self, context, event)
 
     def run(self, context: Context) -> None:
-        chosen, given = chosen_objects(context, reading.NET_TYPES), cast(Any, self.properties)
+        chosen, given = chosen_objects(context), cast(Any, self.properties)
         options = settings.options_of(given)
         is_replacing = given.replace_subsurf and not options.as_cage
         replaced = {obj: subsurf.smoothing_subsurf(obj) for obj in chosen if is_replacing}
@@ -93,7 +91,7 @@ class QUATSUBDIV_OT_add_modifier(_Adding):
             layout.prop(given, "replace_subsurf")
             layout.prop(given, "auto_resolution")
         if not (has_meshes and given.auto_resolution):
-            labelled_column(layout).prop(given, "resolution")
+            labelled(layout.column()).prop(given, "resolution")
 
 
 def _warn(operator: Action, warnings: list[str]) -> None:
@@ -101,7 +99,7 @@ def _warn(operator: Action, warnings: list[str]) -> None:
         operator.report({"WARNING"}, warning)
 
 
-class QUATSUBDIV_OT_add_cage(_Adding, OnMeshes):
+class QUATSUBDIV_OT_add_cage(OnMeshes, FromSidebar):
     bl_idname = "quatsubdiv.add_cage"
     bl_label = "Cage + Subdivision Surface"
     bl_description = (
@@ -109,7 +107,7 @@ class QUATSUBDIV_OT_add_cage(_Adding, OnMeshes):
         "Gives Fit and pins to GPU subdivision and to exported cages"
     )
     bl_options = {"UNDO", "INTERNAL"}  # noqa: RUF012
-    __annotations__ = shared_properties({"SKIP_SAVE"}, with_steps=False)
+    __annotations__ = settings.shared_properties({"SKIP_SAVE"}, with_steps=False)
 
     def run(self, context: Context) -> None:
         chosen = chosen_objects(context, ["MESH"])
@@ -141,8 +139,7 @@ class _OnModifier(Action):
     def chosen_modifiers(self, context: Context) -> list[NodesModifier]:
         """One of each object, the active object's first."""
         is_for_all = getattr(self.properties, "use_selected_objects", True)
-        others = chosen_objects(context, reading.NET_TYPES) if is_for_all else []
-        objects = dict.fromkeys([context.object, *others])
+        objects = active_and_chosen(context) if is_for_all else [context.object]
         return list(filter(None, map(sockets.active_modifier, objects)))
 
 
@@ -252,14 +249,3 @@ class QUATSUBDIV_OT_take_over_bevel(_OnModifier):
             sync.sync_object(obj)
             bevel_moving.take_over(obj)
             sync.sync_object(obj)
-
-
-CLASSES = (
-    QUATSUBDIV_OT_add_modifier,
-    QUATSUBDIV_OT_add_cage,
-    QUATSUBDIV_OT_set_scheme,
-    QUATSUBDIV_OT_update_modifier,
-    QUATSUBDIV_OT_apply_modifier,
-    QUATSUBDIV_OT_back_to_subsurf,
-    QUATSUBDIV_OT_take_over_bevel,
-)

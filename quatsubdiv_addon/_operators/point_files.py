@@ -22,7 +22,6 @@ from bpy.types import (
 from .._data.legacy_curves import new_poly_curve
 from .._modifier.stack import add_to_stack
 from .._ui import settings, widgets
-from .._ui.settings import shared_properties
 from ..engine import SubdivisionError, scheme
 from ..engine._host import Options, PointFile, read_point_file, require_enough_points
 from ..engine._host.arrays import Floats
@@ -97,13 +96,11 @@ class QUATSUBDIV_OT_import_points(Action):
             "lon,lat or 2,3. Leave it empty to go by the file's header",
             options={"SKIP_SAVE"},
         ),
-        **{
-            name: each for name, each in shared_properties({"SKIP_SAVE"}).items() if name in _SHARED
-        },
+        **{name: settings.shared_properties({"SKIP_SAVE"})[name] for name in _SHARED},
     }
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
-        sidebar = cast(Any, context.scene).quatsubdiv
+        sidebar = settings.of_scene(context.scene)
         for name in _SHARED:
             if not self.properties.is_property_set(name):
                 setattr(self.properties, name, getattr(sidebar, name))
@@ -117,8 +114,7 @@ class QUATSUBDIV_OT_import_points(Action):
         return True
 
     def draw(self, context: Context) -> None:
-        layout = cast(UILayout, self.layout)
-        layout.use_property_split, layout.use_property_decorate = True, False
+        layout = widgets.labelled(cast(UILayout, self.layout))
         for name in ("preset", "spacing", "closed", "columns"):
             layout.prop(self.properties, name)
         for note, icon in getattr(self, "_preview", ()):
@@ -154,6 +150,3 @@ def _preview(path: Path, columns: str) -> list[tuple[str, str]]:
         return [(str(error), "ERROR")]
     notes = [(note, "INFO") for note in read.notes("Columns")]
     return [(f"{len(read.points):,} points", "CHECKMARK"), *notes]
-
-
-CLASSES = (QUATSUBDIV_OT_import_points,)

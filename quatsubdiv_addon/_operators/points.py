@@ -3,11 +3,12 @@
 import math
 from typing import Any, cast
 
-import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty
+from bpy.types import Context, Event, UILayout
 
 from .._modifier import sync
 from .._objects import access, marking, reading
+from .._ui.widgets import labelled
 from .common import Action, OnMeshes, chosen_objects
 
 _KINDS = {
@@ -35,9 +36,9 @@ class QUATSUBDIV_OT_mark(_OnSelectedPoints):
     def description(cls, context: Any, properties: Any) -> str:
         return _KINDS[properties.kind][1]
 
-    def run(self, context: bpy.types.Context) -> None:
+    def run(self, context: Context) -> None:
         given: Any = self.properties
-        chosen = chosen_objects(context, reading.NET_TYPES)
+        chosen = chosen_objects(context)
         with access.outside_edit_mode():
             is_marked = marking.toggle_marks(chosen, is_corner=given.kind == "CORNER")
             for obj in chosen:
@@ -61,10 +62,10 @@ class QUATSUBDIV_OT_set_sharpness(_OnSelectedPoints):
         )
     }
 
-    def invoke(self, context: Any, event: bpy.types.Event | None) -> set[Any]:
+    def invoke(self, context: Any, event: Event | None) -> set[Any]:
         """A slider at the pointer, which starts at the selection's mean and acts as it moves."""
         given: Any = self.properties
-        chosen = chosen_objects(context, reading.NET_TYPES)
+        chosen = chosen_objects(context)
         with access.outside_edit_mode():
             current = marking.sharpness_of_selection(chosen)
         if current is None or given.is_property_set("sharpness", ghost=False):
@@ -72,9 +73,9 @@ class QUATSUBDIV_OT_set_sharpness(_OnSelectedPoints):
         given.sharpness = current
         return set(context.window_manager.invoke_props_popup(self, event))
 
-    def run(self, context: bpy.types.Context) -> None:
+    def run(self, context: Context) -> None:
         given: Any = self.properties
-        chosen = chosen_objects(context, reading.NET_TYPES)
+        chosen = chosen_objects(context)
         with access.outside_edit_mode():
             marking.sharpen_selection(chosen, given.sharpness)
             for obj in chosen:
@@ -111,7 +112,7 @@ class QUATSUBDIV_OT_crease_by_angle(OnMeshes):
         ),
     }
 
-    def run(self, context: bpy.types.Context) -> None:
+    def run(self, context: Context) -> None:
         given: Any = self.properties
         chosen = {obj.data: obj for obj in chosen_objects(context, ["MESH"])}.values()
         for obj in chosen:
@@ -126,14 +127,10 @@ class QUATSUBDIV_OT_crease_by_angle(OnMeshes):
         among = "selected edges" if is_editing else "edges"
         self.report({"INFO" if count else "WARNING"}, f"Creased {count or 'none'} of the {among}")
 
-    def draw(self, context: bpy.types.Context) -> None:
-        layout, given = cast(bpy.types.UILayout, self.layout), cast(Any, self.properties)
-        layout.use_property_split, layout.use_property_decorate = True, False
+    def draw(self, context: Context) -> None:
+        layout, given = labelled(cast(UILayout, self.layout)), cast(Any, self.properties)
         row = layout.row()
         row.active = not given.use_sharp
         row.prop(given, "angle")
         layout.prop(given, "strength")
         layout.prop(given, "use_sharp")
-
-
-CLASSES = (QUATSUBDIV_OT_mark, QUATSUBDIV_OT_set_sharpness, QUATSUBDIV_OT_crease_by_angle)

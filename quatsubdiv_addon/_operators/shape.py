@@ -7,14 +7,14 @@ from bpy.props import IntProperty
 from bpy.types import Context, Mesh, NodesModifier, Object, Scene
 
 from .._data.marks import PIN, write_marks
-from .._graphs import face_fit
 from .._modifier import fitting, sockets, stack, sync
 from .._objects import access, fault_selection, marking, reading
+from .._objects.jobs import Progress
 from .._ui import live, received, settings, widgets
 from ..engine import SubdivisionError
 from ..engine._host import Allowed, Options, cure_faults, new_marks
 from ..engine._host.arrays import Bools, Floats, Ints
-from .common import Action, OnMeshes, Progress, chosen_objects, progress_cursor
+from .common import Action, OnMeshes, active_and_chosen, chosen_objects, progress_cursor
 
 
 class _OnActiveNet(Action):
@@ -33,8 +33,7 @@ class QUATSUBDIV_OT_keep_shape(_OnActiveNet):
     def run(self, context: Context) -> None:
         """Each modifier is cured on its own. Objects without one share the sidebar's settings."""
         active = cast(Object, context.object)
-        chosen = [active, *chosen_objects(context, reading.NET_TYPES)]
-        chosen = [obj for obj in dict.fromkeys(chosen) if obj.type in reading.NET_TYPES]
+        chosen = [obj for obj in active_and_chosen(context) if obj.type in reading.NET_TYPES]
         groups = [[obj] for obj in chosen if received.modifier_of(obj)]
         if not received.modifier_of(active):
             groups.append([obj for obj in chosen if not received.modifier_of(obj)])
@@ -78,7 +77,7 @@ def _write_options(scene: Scene, modifier: NodesModifier | None, options: Option
     if modifier is None:
         settings.set_fit_and_scheme(settings.of_scene(scene), options)
     elif fitting.is_fit(modifier):
-        sockets.set_inputs(modifier, {face_fit.FIT.name: options.fit})
+        sockets.set_options(modifier, fit=options.fit)
     else:
         modifier = stack.set_scheme(modifier, options.scheme)
         sockets.set_options(modifier, fit=options.fit, fit_by=options.fit_by, pass_through=False)
@@ -121,6 +120,3 @@ class QUATSUBDIV_OT_select_faults(OnMeshes):
 
     def run(self, context: Context) -> None:
         fault_selection.select_what_is_no_grid(context, chosen_objects(context, ["MESH"]))
-
-
-CLASSES = (QUATSUBDIV_OT_keep_shape, QUATSUBDIV_OT_select_place, QUATSUBDIV_OT_select_faults)

@@ -7,6 +7,7 @@ in steps between frames. Objects are remembered by name, since undo replaces the
 import time
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 import bpy
@@ -15,7 +16,7 @@ from bpy.types import Context, Object, Scene, ViewLayer, WindowManager
 from .._modifier import fitting, sockets
 from .._objects.reading import NET_TYPES, read_net, stretch_of
 from ..engine import SubdivisionError
-from ..engine._host import Feedback, Net, Stepwise, Subject, finished, refusal
+from ..engine._host import Comb, Feedback, Net, Options, Stepwise, Subject, finished, refusal
 from . import received
 
 # In seconds: the most that a check may take to follow a drag, one turn of a slower one, the
@@ -23,6 +24,8 @@ from . import received
 _QUICK, _TURN, _PAUSE, _SOON = 0.05, 0.015, 0.3, 0.03
 # Up to so many points are checked in one turn. With more, a check counts as slow.
 _FEW_POINTS = 2_000
+# The comb is worked out while drawing, so it must be quick.
+_MOST_COMBED_POINTS = 10_000
 _MOST_WATCHED = 8
 _DRAGS = ("TRANSFORM_OT", "MESH_OT", "CURVE_OT", "CURVES_OT", "SCULPT", "PAINT", "GREASE_PENCIL")
 
@@ -34,6 +37,19 @@ class Reading:
     feedback: Feedback = field(default_factory=Feedback)
     net: Net | None = None
     subject: Subject | None = None
+    options: Options | None = None
+
+    @cached_property
+    def comb(self) -> Comb | str:
+        """The curvature comb, or why there is none."""
+        if self.subject is None or self.options is None:
+            return "No comb while the shape is not checked" * bool(self.net)
+        if len(self.subject.net.positions) > _MOST_COMBED_POINTS:
+            return f"No comb above {_MOST_COMBED_POINTS:,} points"
+        try:
+            return self.subject.comb(self.options) or ""
+        except SubdivisionError as error:
+            return f"No comb: {error}"
 
 
 @dataclass(frozen=True)
@@ -76,9 +92,6 @@ class _State:
 _state = _State()
 
 
-options_in_use = received.options_in_use
-
-
 def reading(context: Context) -> Reading:
     """The latest reading of the active object. If it is out of date, a new one follows shortly."""
     obj, scene = context.object, cast(Scene, context.scene)
@@ -86,7 +99,7 @@ def reading(context: Context) -> Reading:
         return Reading()
     modifier = received.modifier_of(obj)
     try:
-        options = options_in_use(scene, obj)
+        options = received.options_in_use(scene, obj)
     except SubdivisionError as error:
         return Reading(refusal(error))
     place = _Place(scene.name_full, cast(ViewLayer, context.view_layer).name, obj.name_full)
@@ -165,9 +178,9 @@ def _take_turn(place: _Place, watch: _Watch) -> None:
 
 def _start(scene: Scene, layer: ViewLayer, obj: Object) -> Stepwise[Reading]:
     """Blender's data is read now, so that the work holds none of it."""
-    net, subject, work, refused = None, None, None, Feedback()
+    options, net, subject, work, refused = None, None, None, None, Feedback()
     try:
-        options, net = options_in_use(scene, obj), read_net(obj)
+        options, net = received.options_in_use(scene, obj), read_net(obj)
         with bpy.context.temp_override(scene=scene, view_layer=layer):
             subject, work = received.feedback_on(obj, net, options)
     except SubdivisionError as error:
@@ -175,7 +188,7 @@ def _start(scene: Scene, layer: ViewLayer, obj: Object) -> Stepwise[Reading]:
 
     def rest() -> Stepwise[Reading]:
         yield
-        return Reading((yield from work) if work else refused, net, subject)
+        return Reading((yield from work) if work else refused, net, subject, options)
 
     return rest()
 

@@ -51,14 +51,11 @@ def _refine_entry(menu: Menu, context: Context) -> None:
 
 
 def _modifier_entry(menu: Menu, context: Context) -> None:
-    if (
-        context.object
-        and context.object.type in reading.NET_TYPES
-        and context.object.type != "SURFACE"
-    ):
+    obj = context.object
+    if obj and obj.type in reading.NET_TYPES and obj.type != "SURFACE":
         _layout_of(menu).operator_context = "INVOKE_DEFAULT"
         _layout_of(menu).operator("quatsubdiv.add_modifier", text="QuatSubdiv", icon="MOD_SUBSURF")
-        if context.object.type == "MESH":
+        if obj.type == "MESH":
             _layout_of(menu).operator("quatsubdiv.add_fit", icon="FULLSCREEN_ENTER")
 
 
@@ -85,6 +82,3 @@ ENTRIES = (
     ("TOPBAR_MT_file_import", _import_entry),
     ("DATA_PT_modifiers", _above_the_stack),
 )
-
-
-CLASSES = (QUATSUBDIV_MT_schemes,)

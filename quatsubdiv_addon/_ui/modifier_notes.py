@@ -48,6 +48,17 @@ def _uses(obj: Any, curve: Any) -> Iterator[str]:
         yield "the Curve Guide field of"
 
 
+def draw_path_note(layout: UILayout, obj: Object, width: float) -> None:
+    """For an object with the modifier."""
+    users = path_users(obj)
+    if users:
+        others = f" and {len(users) - 1} more" * (len(users) > 1)
+        box = layout.box()
+        text = f"Blender gives the unrefined curve to {users[0]}{others}. Apply to use the result"
+        widgets.paragraph(box, text, width, "ERROR")
+        box.operator("quatsubdiv.apply_modifier", icon="CHECKMARK")
+
+
 def draw_notes(layout: UILayout, found: Iterable[Note], width: float) -> None:
     for text, is_fault, button in found:
         widgets.paragraph(layout, text, width, "ERROR" if is_fault else "INFO", is_fault)
@@ -83,15 +94,15 @@ def notes(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
 
 
 def on_fit(modifier: NodesModifier) -> Iterator[Note]:
-    obj = sockets.object_of(modifier)
-    surface, place = fitting.subsurf_of(obj, modifier), obj.modifiers.find(modifier.name)
-    if surface is None or obj.modifiers[place + 1] != surface:
+    later = sockets.after(modifier)
+    surface = fitting.subsurf_among(later)
+    if surface is None or later[0] != surface:
         yield Note("Subdivision Surface must come directly after Fit", True, "quatsubdiv.add_fit")
     elif surface.subdivision_type == "SIMPLE":
         yield Note("Simple subdivision does not shrink, so Fit does nothing", False)
     elif not (surface.show_viewport and surface.levels):
         yield Note("Subdivision Surface is off here, so you see the enlarged cage", False)
-    attributes = cast(bpy.types.Mesh, obj.data).attributes
+    attributes = cast(bpy.types.Mesh, sockets.object_of(modifier).data).attributes
     if CORNER in attributes or SHARP in attributes:
         yield Note("Subdivision Surface ignores Corner marks; crease with Shift+E instead", False)
 

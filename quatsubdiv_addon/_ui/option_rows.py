@@ -14,6 +14,7 @@ from ..engine import Scheme, SubdivisionError
 from ..engine._host import FAMILIES, OPTIONS, Family, Parameter, Scope, is_symmetric
 from . import settings
 from .menus import draw_scheme_menu
+from .widgets import labelled
 
 _INPUT_NAMES = {field: each.name for field, each in inputs.OF_OPTION.items()}
 CURVE_TYPES = {"CURVE", "CURVES", "GREASEPENCIL"}
@@ -33,7 +34,7 @@ class Rows:
     def draw_main(self, layout: UILayout) -> None:
         """Under headings that tell a preset, Fit and Pass Through apart."""
         chosen = filter(None, (bpy.context.object, *bpy.context.selected_objects))
-        column = labelled_column(layout)
+        column = labelled(layout.column())
         _heading(column, "How smooth")
         if self._modifier:
             draw_scheme_menu(column, self._modifier)
@@ -42,25 +43,25 @@ class Rows:
         _heading(column, "How much of the shrinking to undo")
         fit = column.column(align=True)
         fit.active = not self._value("pass_through")
-        self._draw(fit, "fit")
+        self.draw(fit, "fit")
         if any(obj.type in _SURFACE_TYPES for obj in chosen):
-            self._draw(fit.row(align=True), "fit_by", expand=True)
+            self.draw(fit.row(align=True), "fit_by", expand=True)
             if self._value("fit_by") == "FACES":
-                self._draw(fit, "fit_group")
+                self.draw(fit, "fit_group")
         _heading(column, "Or hit every point exactly")
-        self._draw(column, "pass_through")
+        self.draw(column, "pass_through")
         column.separator()
         densities = column.column(align=True)
-        self._draw(densities, "levels" if self._value("mode") == "STEPS" else "resolution")
-        self._draw(densities, inputs.RENDER_RESOLUTION.name, text="Render")
+        self.draw(densities, "levels" if self._value("mode") == "STEPS" else "resolution")
+        self.draw(densities, inputs.RENDER_RESOLUTION.name, text="Render")
         _heading(column, "Fine-tune the preset")
-        self._draw(column, "family")
+        self.draw(column, "family")
         self._draw_parameters(column)
 
     def draw_options(self, layout: UILayout, types: Collection[str], has_chains: bool) -> None:
         """Those that apply to these types of object."""
-        column = labelled_column(layout)
-        self._draw(column.row(), "mode", expand=True)
+        column = labelled(layout.column())
+        self.draw(column.row(), "mode", expand=True)
         has_curves, has_surfaces = (not k.isdisjoint(types) for k in (CURVE_TYPES, _SURFACE_TYPES))
         is_shown = {
             Scope.LINES: has_curves or has_chains,
@@ -70,16 +71,16 @@ class Rows:
         for name in (name for name in OPTIONS if is_shown.get(OPTIONS[name].scope)):
             # Fit Subdivision Surface does the job of As Cage, which shows only where it is on.
             if name not in ("fit_by", "fit_group", "as_cage") or self._value(name) is True:
-                self._draw(column, name)
+                self.draw(column, name)
         if "CURVE" in types:
             for each in (bevel_inputs.BEVEL_DEPTH, bevel_inputs.EXTRUDE, bevel_inputs.FILL):
-                self._draw(column, each.name)
+                self.draw(column, each.name)
         flips = column.row(heading="Flip", align=True)
         flips.active = (scheme := self._scheme()) is None or not is_symmetric(scheme)
-        self._draw(flips, "flip_u", text="U", toggle=True)
+        self.draw(flips, "flip_u", text="U", toggle=True)
         if has_surfaces:
-            self._draw(flips, "flip_v", text="V", toggle=True)
-        self._draw(column, "max_vertices")
+            self.draw(flips, "flip_v", text="V", toggle=True)
+        self.draw(column, "max_vertices")
 
     def _draw_parameters(self, layout: UILayout) -> None:
         modifier = self._modifier
@@ -92,9 +93,9 @@ class Rows:
             if scheme and parameter.name in tied:
                 _draw_tied(sliders, parameter, float(scheme.parameters[parameter.name]))
             else:
-                self._draw(sliders, self._slider(family, parameter), slider=not parameter.is_whole)
+                self.draw(sliders, self._slider(family, parameter), slider=not parameter.is_whole)
         if family.symmetric_ties:
-            self._draw(layout, "symmetric")
+            self.draw(layout, "symmetric")
 
     def _slider(self, family: Family, parameter: Parameter) -> str:
         return parameter.label if self._modifier else settings.slider_name(family, parameter)
@@ -110,7 +111,7 @@ class Rows:
             return sockets.get_input(self._modifier, _INPUT_NAMES.get(name, name))
         return getattr(self.owner, name, None)
 
-    def _draw(self, layout: UILayout, name: str, **style: Any) -> None:
+    def draw(self, layout: UILayout, name: str, **style: Any) -> None:
         """Nothing if the owner lacks it, as older modifiers lack the newer inputs."""
         label, obj = _INPUT_NAMES.get(name, name), bpy.context.object
         if self._modifier and sockets.has_input(self._modifier, label):
@@ -123,12 +124,6 @@ class Rows:
             layout.prop_search(*place, obj, "vertex_groups", **style)
         else:
             layout.prop(*place, **style)
-
-
-def labelled_column(layout: UILayout) -> UILayout:
-    column = layout.column()
-    column.use_property_split, column.use_property_decorate = True, False
-    return column
 
 
 def _heading(layout: UILayout, text: str) -> None:

@@ -1,5 +1,6 @@
-"""Faults, pins and corners, drawn over the 3D viewport."""
+"""Faults, marks and the curvature comb, drawn over the 3D viewport."""
 
+from collections.abc import Iterator
 from typing import Any, cast
 
 import bpy
@@ -8,15 +9,18 @@ import numpy as np
 from bpy.types import Area, Context, Object, Preferences, Region, RegionView3D, SpaceView3D
 from gpu_extras.batch import batch_for_shader
 
-from ..engine._host import MeshNet
+from ..engine._host import Comb, MeshNet, Net
 from ..engine._host.arrays import Floats
-from . import curve_overlay, live
+from . import live, settings
 from .received import modifier_of
-from .sidebar import TAB
 
+# Of the sidebar. While it is open, objects without a modifier get the overlay too.
+TAB = "QuatSubdiv"
 _FAULT, _PIN, _CORNER = (1.0, 0.15, 0.12, 1.0), (1.0, 0.85, 0.1, 1.0), (0.2, 0.75, 1.0, 1.0)
 _DIAMOND = np.array([(1, 0), (0, 1), (0, 1), (-1, 0), (-1, 0), (0, -1), (0, -1), (1, 0)]) * 1.3
 _SQUARE = np.array([(1, 1), (-1, 1), (-1, 1), (-1, -1), (-1, -1), (1, -1), (1, -1), (1, 1)]) * 1.5
+_TEETH, _TIPS = (0.75, 0.45, 1.0, 0.45), (0.8, 0.55, 1.0, 1.0)
+_GAUGE_STEPS, _GAUGE_RADIUS = 20, 1.9
 _MARK_RADIUS = 5
 _HIDDEN_OPACITY = 0.15
 # A line on a surface is drawn nearer by this share of the way to the eye, or they would flicker.
@@ -40,9 +44,9 @@ def draw() -> None:
         if isinstance(net, MeshNet):
             sharp_edges = net.positions[net.topology.edges[net.sharp_loops]]
             _lines(context, _in_world(obj, sharp_edges), _CORNER)
-        for ends, colour, width in curve_overlay.comb_lines(context):
+        for ends, colour, width in comb_lines(context):
             _lines(context, _in_world(obj, ends), colour, width)
-        for points, gauge in curve_overlay.sharpness_gauges(net):
+        for points, gauge in sharpness_gauges(net):
             _lines(context, _facing_view(context, _in_world(obj, points), gauge), _CORNER, 2)
         # Outlines, so that Blender's own dots show through and one point can have both.
         for points, outline, colour in (
@@ -108,3 +112,21 @@ def _lines(context: Context, ends: Floats, colour: tuple[float, ...], width: flo
     content: Any = {"pos": ends.astype(np.float32)}
     batch_for_shader(shader, "LINES", content).draw(shader)
     gpu.state.blend_set("NONE")
+
+
+def comb_lines(context: Context) -> Iterator[tuple[Floats, tuple[float, ...], float]]:
+    """Pairs of line ends in the active object's space, with their colour and width."""
+    sidebar = settings.of_scene(context.scene)
+    if sidebar.show_comb and isinstance(comb := live.reading(context).comb, Comb):
+        tips = comb.roots + sidebar.comb_scale * comb.teeth
+        yield np.stack([comb.roots, tips], axis=1), _TEETH, 1
+        yield tips[comb.joins], _TIPS, 1.5
+
+
+def sharpness_gauges(net: Net) -> Iterator[tuple[Floats, Floats]]:
+    """Partly sharp points, with the outline to draw around them: that share of a circle."""
+    steps = np.ceil(net.sharpness * (net.sharpness < 1) * ~net.corners * _GAUGE_STEPS - 1e-3)
+    for count in np.unique(steps[steps > 0]):
+        angles = np.repeat(np.arange(count + 1), 2)[1:-1] * 2 * np.pi / _GAUGE_STEPS
+        outline = _GAUGE_RADIUS * np.column_stack([np.sin(angles), np.cos(angles)])
+        yield net.positions[steps == count], outline

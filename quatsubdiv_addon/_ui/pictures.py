@@ -12,7 +12,6 @@ import bpy
 import bpy.utils.previews
 import numpy as np
 
-from .._data import bulk
 from ..engine import Scheme, analyze
 from ..engine._host import FAMILIES, continuity_class, converges, exponent_map_rows
 from ..engine._host.arrays import Floats
@@ -156,8 +155,9 @@ def forget() -> None:
 
 def _fill(name: str, pixels: Floats) -> None:
     preview = _state.icons.get(name) or _state.icons.new(name)
+    values = pixels.astype(np.float32).ravel()
     preview.image_size = pixels.shape[:2]
-    bulk.write_pixels(preview.image_pixels_float, pixels)
+    preview.image_pixels_float.foreach_set(values)
     if len(pixels) == 32:
         preview.icon_size = pixels.shape[:2]
-        bulk.write_pixels(preview.icon_pixels_float, pixels)
+        preview.icon_pixels_float.foreach_set(values)

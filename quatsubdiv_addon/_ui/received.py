@@ -55,7 +55,7 @@ def options_in_use(scene: Scene, obj: Object | None) -> Options:
 def needs_copy(obj: Object, options: Options) -> bool:
     """Whether `subject_of` has Blender evaluate one, which should wait until the user pauses."""
     modifier = modifier_of(obj)
-    is_changed = modifier and (_is_posed(obj) or _neighbours(modifier)[0])
+    is_changed = modifier and (_is_posed(obj) or _changing(sockets.before(modifier)))
     return obj.type == "MESH" and bool(is_changed or options.fit_group)
 
 
@@ -67,7 +67,7 @@ def subject_of(obj: Object, net: Net, options: Options) -> Subject:
     if isinstance(net, MeshNet) and needs_copy(obj, options):
         if obj.rigid_body or obj.rigid_body_constraint:
             raise UnknownInputError("Shape is not checked: that would reset the rigid body cache")
-        earlier = obj.modifiers[: obj.modifiers.find(modifier.name)] if modifier else []
+        earlier = sockets.before(modifier) if modifier else []
         kept = [each.name for each in earlier if _is_on(each) and each.type not in _IDLE]
         subject = subject_after(obj, net, kept, options.fit_group)
         if modifier is None:
@@ -92,7 +92,7 @@ def feedback_on(
     if modifier is None:
         own = subject_of(obj, net, options)
         return own, feedback_for(own, options)
-    later, is_fit = _neighbours(modifier)[1], fitting.is_fit(modifier)
+    later, is_fit = _changing(sockets.after(modifier)), fitting.is_fit(modifier)
     # What the modifier says as information, the notes say more exactly.
     warnings = modifier.node_warnings if _is_on(modifier) else ()
     alerts = [each.message for each in warnings if each.type != "INFO"]
@@ -145,7 +145,7 @@ def _why_unknown(obj: Object, modifier: NodesModifier) -> str | None:
     if not _is_on(modifier):
         return "the modifier is turned off here"
     if fitting.is_fit(modifier):
-        surface = fitting.subsurf_of(obj, modifier)
+        surface = fitting.subsurf_among(sockets.after(modifier))
         if surface is None or surface.subdivision_type == "SIMPLE":
             return "no Subdivision Surface smooths the fitted cage"
     elif regrouping.is_for_another_kind(modifier):
@@ -154,7 +154,7 @@ def _why_unknown(obj: Object, modifier: NodesModifier) -> str | None:
         return "shape keys move the points first"
     if obj.type == "CURVE" and switched_on(cast(Curve, obj.data)):
         return "the modifier gets a mesh, not this curve"
-    for earlier in _neighbours(modifier)[0]:
+    for earlier in _changing(sockets.before(modifier)):
         if obj.type != "MESH" or earlier.type in _SIMULATIONS:
             return f"{earlier.name} changes the points first"
     return None
@@ -165,19 +165,10 @@ def _is_on(modifier: Modifier) -> bool:
     return modifier.show_viewport and (modifier.show_in_editmode or not is_editing)
 
 
-def _neighbours(modifier: Modifier) -> tuple[list[Modifier], list[Modifier]]:
-    """Those before and those after it that change the geometry."""
-    stack = list(sockets.object_of(modifier).modifiers)
-    place = stack.index(modifier)
-    earlier, later = (
-        [
-            each
-            for each in side
-            if _is_on(each) and each.type not in _HARMLESS and not bevel_following.is_stand_in(each)
-        ]
-        for side in (stack[:place], stack[place + 1 :])
-    )
-    return earlier, later
+def _changing(modifiers: list[Modifier]) -> list[Modifier]:
+    """Those that change the geometry."""
+    others = (each for each in modifiers if not bevel_following.is_stand_in(each))
+    return [each for each in others if _is_on(each) and each.type not in _HARMLESS]
 
 
 def _is_posed(obj: Object) -> bool:

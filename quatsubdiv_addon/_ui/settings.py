@@ -1,12 +1,12 @@
 """The properties that the sidebar and the operators share, and their values as options."""
 
-import math
 from typing import Any, cast
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 from bpy.types import Context, Operator, Scene
 
+from .._modifier.sockets import survives_lock
 from ..engine import Scheme, SubdivisionError, scheme
 from ..engine._host import (
     DEFAULT_PRESET,
@@ -71,14 +71,10 @@ def options_of(settings: Any) -> Options:
 
 
 def preset_of(chosen: Scheme) -> str | None:
-    return next(
-        (
-            name
-            for name, preset in PRESETS.items()
-            if (preset.family, preset.values) == (chosen.family, chosen.parameters)
-        ),
-        None,
-    )
+    for name, preset in PRESETS.items():
+        if (preset.family, preset.values) == (chosen.family, chosen.parameters):
+            return name
+    return None
 
 
 def preset_number(settings: Any) -> int:
@@ -103,8 +99,7 @@ def unlock_saved_sliders(*_: object) -> None:
 def _would_survive_lock(settings: Any) -> bool:
     for family in FAMILIES.values():
         values = {p.name: getattr(settings, slider_name(family, p)) for p in family.parameters}
-        locked = family.made_symmetric(values)
-        if not all(math.isclose(values[name], locked[name], rel_tol=1e-6) for name in values):
+        if not survives_lock(family, values):
             return False
     return True
 

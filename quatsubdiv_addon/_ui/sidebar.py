@@ -1,25 +1,23 @@
 """The QuatSubdiv tab of the 3D viewport's sidebar."""
 
+from functools import partial
 from typing import cast
 
 import bpy
 from bpy.types import Context, NodesModifier, Object, Panel, Scene, UILayout
 
-from .._graphs import face_fit
 from .._modifier import fitting, sockets
 from .._objects import reading
 from ..engine import SubdivisionError
 from ..engine._host import FAMILIES
-from . import curve_overlay, live, modifier_notes, pictures, settings, widgets
-from .option_rows import CURVE_TYPES, Rows, labelled_column
-
-TAB = "QuatSubdiv"
+from . import live, modifier_notes, overlay, pictures, received, settings, widgets
+from .option_rows import CURVE_TYPES, Rows
 
 
 class _InSidebar(Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
-    bl_category = TAB
+    bl_category = overlay.TAB
 
 
 class _UnderMain(_InSidebar):
@@ -69,7 +67,7 @@ class QUATSUBDIV_PT_main(_InSidebar):
             _draw_buttons(layout, modifier)
         _draw_marks(layout, obj, _has_curves(context), has_corners=not fit)
         if _has_curves(context):
-            curve_overlay.draw_comb_switch(layout, context, width)
+            _draw_comb_switch(layout, context, width)
         if live.is_adjusting_refine(context):
             widgets.paragraph(
                 layout, "Adjust the last Refine in its panel at the bottom left", width, "INFO"
@@ -82,7 +80,7 @@ class QUATSUBDIV_PT_main(_InSidebar):
             widgets.paragraph(layout, "Select a curve or a mesh", width, "INFO")
         if obj and modifier:
             modifier_notes.draw(layout, obj, modifier, width)
-            curve_overlay.draw_path_note(layout, obj, width)
+            modifier_notes.draw_path_note(layout, obj, width)
 
     def draw_header_preset(self, context: Context) -> None:
         sidebar = settings.of_scene(context.scene)
@@ -97,11 +95,9 @@ def _large_row(layout: UILayout) -> UILayout:
 
 def _draw_fit(layout: UILayout, modifier: NodesModifier, width: float) -> None:
     layout.label(text="Fit Subdivision Surface", icon="FULLSCREEN_ENTER")
-    column, obj = labelled_column(layout), sockets.object_of(modifier)
-    if sockets.has_input(modifier, face_fit.FIT.name):
-        column.prop(*sockets.input_property(modifier, face_fit.FIT.name), text="Fit")
-    if sockets.has_input(modifier, name := face_fit.VERTEX_GROUP.name):
-        column.prop_search(*sockets.input_property(modifier, name), obj, "vertex_groups", text=name)
+    column = widgets.labelled(layout.column())
+    for name in ("fit", "fit_group"):
+        Rows(modifier).draw(column, name)
     row = _large_row(layout)
     row.operator("quatsubdiv.apply_fit", text="Apply", icon="CHECKMARK")
     row.operator("quatsubdiv.remove_fit", text="Remove", icon="X")
@@ -134,14 +130,23 @@ def _draw_marks(layout: UILayout, obj: Object | None, has_curves: bool, has_corn
         column.operator("quatsubdiv.crease_by_angle", icon="EDGESEL")
 
 
+def _draw_comb_switch(layout: UILayout, context: Context, width: float) -> None:
+    sidebar = settings.of_scene(context.scene)
+    row = layout.row(align=True)
+    row.prop(sidebar, "show_comb", text="Comb", toggle=True)
+    size = row.row(align=True)
+    size.active = sidebar.show_comb
+    size.prop(sidebar, "comb_scale", text="Size")
+    reason = live.reading(context).comb if sidebar.show_comb else ""
+    if isinstance(reason, str) and reason:
+        widgets.paragraph(layout, reason, width, "INFO")
+
+
 def _draw_feedback(layout: UILayout, context: Context, width: float) -> None:
     scene, feedback = cast(Scene, context.scene), live.reading(context).feedback
-    row = layout.row()
-    row.use_property_split, row.use_property_decorate = True, False
-    row.prop(settings.of_scene(scene), "tolerance_percent")
-    column = widgets.draw_feedback(
-        layout, lambda: live.options_in_use(scene, context.object), feedback, width, can_select=True
-    )
+    widgets.labelled(layout.row()).prop(settings.of_scene(scene), "tolerance_percent")
+    get_options = partial(received.options_in_use, scene, context.object)
+    column = widgets.draw_feedback(layout, get_options, feedback, width, can_select=True)
     if feedback.is_no_grid:
         column.operator("quatsubdiv.select_faults", icon="RESTRICT_SELECT_OFF")
     if feedback.faults:
@@ -158,9 +163,7 @@ class QUATSUBDIV_PT_options(_UnderMain):
         types = {each.type for each in chosen if each and each.type in reading.NET_TYPES}
         _rows(context).draw_options(layout, types or reading.NET_TYPES, _has_curves(context))
         if not modifier and not context.mode.startswith("EDIT"):
-            row = layout.row()
-            row.use_property_split, row.use_property_decorate = True, False
-            row.prop(settings.of_scene(context.scene), "on_copy")
+            widgets.labelled(layout.row()).prop(settings.of_scene(context.scene), "on_copy")
 
 
 class QUATSUBDIV_PT_pictures(_UnderMain):
@@ -170,7 +173,7 @@ class QUATSUBDIV_PT_pictures(_UnderMain):
     def draw(self, context: Context) -> None:
         layout = cast(UILayout, self.layout)
         try:
-            options = live.options_in_use(cast(Scene, context.scene), context.object)
+            options = received.options_in_use(cast(Scene, context.scene), context.object)
         except SubdivisionError:
             layout.label(text="No scheme at these values", icon="ERROR")
             return
@@ -199,11 +202,3 @@ class QUATSUBDIV_PT_scripting(_UnderMain):
 
     def draw(self, context: Context) -> None:
         cast(UILayout, self.layout).operator("quatsubdiv.to_console", icon="CONSOLE")
-
-
-CLASSES = (
-    QUATSUBDIV_PT_main,
-    QUATSUBDIV_PT_options,
-    QUATSUBDIV_PT_pictures,
-    QUATSUBDIV_PT_scripting,
-)

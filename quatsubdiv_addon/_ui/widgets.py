@@ -69,6 +69,12 @@ def _draw_faults(layout: UILayout, feedback: Feedback, width: float, can_select:
     layout.separator()
 
 
+def labelled(layout: UILayout) -> UILayout:
+    """With names to the left of their fields, as in Blender's own panels."""
+    layout.use_property_split, layout.use_property_decorate = True, False
+    return layout
+
+
 def button(layout: UILayout, name: str, text: str, icon: Any = "NONE", **values: object) -> None:
     """One of our operators, with its arguments."""
     properties = layout.operator(f"quatsubdiv.{name}", text=text, icon=icon)

@@ -18,7 +18,7 @@ def comb_lines(inner):
     live = inner("_ui.live")
     live.reading(bpy.context)
     live.refresh()
-    return [ends for ends, *_ in inner("_ui.curve_overlay").comb_lines(bpy.context)]
+    return [ends for ends, *_ in inner("_ui.overlay").comb_lines(bpy.context)]
 
 
 @pytest.mark.parametrize("kind", ["CURVE", "MESH"])
@@ -41,9 +41,7 @@ def test_the_comb_of_a_ring_is_a_wider_ring(addon, inner, kind):
 def test_a_gauge_shows_each_partly_sharp_point(inner):
     obj = scene.curve(RING)
     inner("_objects.marking").write_sharpness(obj, np.array([0, 0.25, 1, 0.5, 0.5] + [0] * 7))
-    gauges = list(
-        inner("_ui.curve_overlay").sharpness_gauges(inner("_objects.reading").read_net(obj))
-    )
+    gauges = list(inner("_ui.overlay").sharpness_gauges(inner("_objects.reading").read_net(obj)))
     assert [len(points) for points, _ in gauges] == [1, 2]
     assert_allclose([np.arctan2(*outline[-1]) for _, outline in gauges], [np.pi / 2, np.pi])
 

@@ -170,7 +170,7 @@ def test_on_cage_stays_on_only_where_it_shows_the_vertices(addon, inner):
         modifier.show_on_cage = True
     scene.update()
     # Timers run only in a window.
-    timer = inner("_modifier.watching").check_cages
+    timer = inner("_modifier.sync").check_cages
     assert bpy.app.timers.is_registered(timer)
     timer()
     assert [modifier.show_on_cage for modifier in modifiers] == [False, True, True]
@@ -425,7 +425,7 @@ def test_a_newer_group_is_named_and_left_alone(addon, inner, tmp_path, kind, tag
         obj.modifiers[1].boundary_smooth = "PRESERVE_CORNERS"
     bpy.context.scene.render.use_simplify = True
     names = ["add_modifier", "set_scheme", "update_modifier", "apply_modifier", "back_to_subsurf"]
-    for name in names + ["add_fit", "apply_fit", "remove_fit"] * (kind == "fit"):
+    for name in ["refine", *names] + ["add_fit", "apply_fit", "remove_fit"] * (kind == "fit"):
         with pytest.raises(RuntimeError, match="made by a newer QuatSubdiv"):
             getattr(bpy.ops.quatsubdiv, name)()
     for function in (addon.add_modifier, addon.add_fit):

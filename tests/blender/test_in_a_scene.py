@@ -124,7 +124,7 @@ def test_only_what_changed_is_synced(addon, calls):
         addon.add_modifier(obj, resolution=2)
     objects[2].hide_viewport = True
     scene.update()
-    synced = calls("_modifier.watching", "sync_object")
+    synced = calls("_modifier.sync", "sync_object")
     for change in (
         lambda: setattr(paint, "diffuse_color", (1, 0, 0, 1)),
         lambda: objects[0].select_set(True),
@@ -168,7 +168,7 @@ def test_a_copy_in_a_temporary_scene_is_no_change(addon, inner, calls):
     obj, data = scene.primitive("cube"), inner("_data.mesh")
     addon.add_modifier(obj, resolution=2, caps="NONE")
     scene.update()
-    synced, stale = calls("_modifier.watching", "sync_object"), calls("_ui.live", "mark_stale")
+    synced, stale = calls("_modifier.sync", "sync_object"), calls("_ui.live", "mark_stale")
     with data.passing_copy(obj, ["QuatSubdiv"]) as copy:
         assert len(data.evaluated_mesh(copy).vertices) == 26
     assert (synced, stale) == ([], [])
