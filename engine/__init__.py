@@ -1,7 +1,6 @@
 """Subdivision schemes for curves, grids and meshes. Only the names in `__all__` are public."""
 
-from ._analysis.analysis import Analysis, analyze
-from ._analysis.whole_family import analyze_family
+from ._analysis.analysis import Analysis, analyze, analyze_family
 from ._errors import SubdivisionError
 from ._mesh.api import limit_mesh
 from ._refine.api import limit_curve, limit_grid, refine_curve, refine_grid

@@ -18,7 +18,7 @@ import quatsubdiv as qs
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = {
-    "engine": "_version _errors _arrays _schemes _smoothness _refine _mesh _analysis _shape "
+    "engine": "_errors _arrays _schemes _smoothness _refine _mesh _analysis _shape "
     "_models _points _host __init__ __main__",
     "quatsubdiv_addon": "engine _data _objects _nodes _graphs _modifier _ui _operators "
     "_console _registration __init__",

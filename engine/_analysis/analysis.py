@@ -1,24 +1,26 @@
-"""The public analysis of one scheme, and the same in words."""
+"""The ways into the analysis of one scheme, and of a whole family."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
-from .._schemes.exact import format_number
+import numpy as np
+
+from .._arrays import Floats
+from .._errors import SubdivisionError
+from .._schemes.exact import Number
 from .._schemes.families import FAMILIES
-from .._schemes.lookup import SchemeLike, as_scheme
-from .._schemes.scheme import Scheme, rounding_of
-from .._smoothness.continuity import QUICK, Smoothness, first_rule_fault, smoothness_of
-from .._smoothness.stability import reduced
-from .properties import SchemeProperties
+from .._schemes.family import Family
+from .._schemes.lookup import SchemeLike, as_scheme, member, scheme
+from .._schemes.scheme import Scheme
+from .._smoothness.continuity import QUICK, Smoothness, continuity_class, smoothness_of
+from .properties import Analysis
 
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-
-def continuity_class(k: int) -> str:
-    return "C" + str(k).translate(_SUPERSCRIPTS)
+if TYPE_CHECKING:
+    from .symbolic import FamilyAnalysis
 
 
 def smoothness_line(scheme: Scheme) -> str:
@@ -35,65 +37,6 @@ def _smoothness_line(smoothness: Smoothness) -> str:
     low, high = (f"{bound:.2f}" for bound in smoothness.holder(0.004, QUICK))
     exponent = low if low == high else f"{low} to {high}"
     return f"{'At least ' * is_open}{continuity_class(k)}, exponent {exponent}"
-
-
-def analysis_report(analysis: SchemeProperties) -> str:
-    scheme, k = analysis.scheme, analysis.continuity
-    order, remainder = analysis.factorisation
-    box = " + ".join(["1", "z", "z²", "z³"][: scheme.arity])
-    box = box if scheme.arity <= 4 else f"1 + … + z^{scheme.arity - 1}"
-    above = f"{continuity_class(k + 1)} {analysis.verdict(k + 1)}"
-    below = f"{continuity_class(k)} proved, " if k >= 0 else ""
-    points = analysis.stencil_points
-    rows = {
-        "Continuity": below + above + " (it diverges)" * (above == "C⁰ disproved"),
-        "Hölder exponent": "between {:.4f} and {:.4f}".format(*analysis.holder),
-        "Mask": f"{_numbers(scheme.mask)}, from z^{scheme.offset}",
-        "Sum rules": first_rule_fault(scheme),
-        "Rounding": _rounding_note(scheme),
-        "Reduced mask": _reduction_note(scheme) if k >= 0 else None,
-        "Symbol": f"(({box})/{scheme.arity})^{order} · k(z), k = {_numbers(remainder)}",
-        "Contraction in 1 step": ", ".join(
-            f"{continuity_class(j)} {float(analysis.contraction(j)):.4g}" for j in range(order)
-        ),
-        "Generates degree": analysis.generation_degree,
-        "Reproduces degree": analysis.reproduction_degree,
-        "Approximation order": analysis.approximation_order,
-        "Support": f"{format_number(analysis.support)} spans",
-        "Shift": format_number(analysis.shift),
-        "Symmetric": "yes" if analysis.is_symmetric else "no: reversing a curve changes it",
-        "Interpolatory": "yes" if analysis.is_interpolatory else "no",
-        "Eigenvalues": ", ".join(f"{value:.5g}" for value in analysis.eigenvalues),
-        "Limit stencil": analysis.limit_stencil
-        and f"{_numbers(analysis.limit_stencil)} on points {points[0]} to {points[-1]}, "
-        f"at parameter {format_number(analysis.stencil_parameter)}",
-        "Published in": scheme.family and FAMILIES[scheme.family].citation,
-    }
-    lines = (f"  {label:<22} {text}" for label, text in rows.items() if text not in (None, ""))
-    return "\n".join([str(scheme), *lines])
-
-
-def _rounding_note(scheme: Scheme) -> str:
-    rounding, notes = rounding_of(scheme), []
-    if rounding and rounding.change:
-        notes.append(
-            f"restored {rounding.rules} sum rule{'s' * (rounding.rules > 1)} by moving rounded "
-            f"coefficients by up to {rounding.change:.1g}; this report is about the restored mask"
-        )
-    if rounding and rounding.is_next_rule_in_doubt and rounding.rules:
-        notes.append(f"sum rule {rounding.rules + 1} may hold; give exact fractions to settle it")
-    return "; ".join(notes)
-
-
-def _reduction_note(scheme: Scheme) -> str | None:
-    shortest = reduced(scheme)
-    if shortest == scheme:
-        return None
-    return f"{_numbers(shortest.mask)}: the limits are sums of its limits, and as smooth"
-
-
-def _numbers(values: Iterable[Fraction]) -> str:
-    return "(" + ", ".join(map(format_number, values)) + ")"
 
 
 def analyze(scheme: SchemeLike) -> Analysis:
@@ -127,34 +70,65 @@ def analyze(scheme: SchemeLike) -> Analysis:
     return Analysis(as_scheme(scheme))
 
 
-class Analysis(SchemeProperties):
-    """The result of `analyze`. It shows itself as a report.
+def analyze_family(name: str, /, **fixed: Number) -> FamilyAnalysis:
+    """A family's properties as SymPy formulas in the parameters that are left free.
 
-    Attributes
+    Parameters
     ----------
-    continuity, holder, verdict(k)
-        How smooth the limits are.
-    symbol, factorisation, difference_mask(order), contraction(k, steps)
-        The algebra of the mask.
-    generation_degree, reproduction_degree, approximation_order
-        What becomes of polynomials.
-    scheme, support, shift, is_symmetric, is_interpolatory, basis_function(resolution)
-        What one control point does.
-    subdivision_matrix, eigenvalues, limit_stencil, stencil_points, stencil_parameter
-        One step near one point, and its limit.
-    levels_for(points, tolerance), resolution_for(points, tolerance)
-        How densely given points need to be refined.
+    name : str
+        A family, as `scheme` lists them.
+    **fixed : int, float, Fraction or str
+        Values for some of its parameters. The arity is always fixed, at its default if not given.
+
+    Returns
+    -------
+    FamilyAnalysis
+        It has `symbols`, `symbol`, `limit_stencil`, ``continuity_range(k)`` and
+        ``contraction_range(k, steps)``. A range is a SymPy set where one parameter is free, and a
+        condition where two are.
+
+    Raises
+    ------
+    SubdivisionError
+        If the name or a parameter is unknown, no parameter is left free, or SymPy is missing.
+
+    See Also
+    --------
+    analyze : The properties of one setting, without SymPy.
 
     Examples
     --------
-    >>> analysis = analyze("through_points")
-    >>> analysis.verdict(1), analysis.verdict(2)
-    ('proved', 'disproved')
-    >>> print(*repr(analysis).splitlines()[:3], sep="\\n")
-    combined_binary(alpha=0, beta=-1/16)
-      Continuity             C¹ proved, C² disproved
-      Hölder exponent        between 2.0000 and 2.0000
+    >>> analyze_family("combined_quaternary", beta=0)
+    <FamilyAnalysis combined_quaternary(alpha, beta=0)>
+    >>> analyze_family("four_point_quaternary").continuity_range(3)
+    Interval.open(0, 3/2)
     """
+    setting = scheme(name, **fixed)
+    family = FAMILIES[str(setting.family)]
+    whole = [parameter.name for parameter in family.parameters if parameter.is_whole]
+    try:
+        from .symbolic import FamilyAnalysis
+    except ModuleNotFoundError as error:
+        raise SubdivisionError(f"Symbolic analysis needs {error.name}; install SymPy.") from error
+    return FamilyAnalysis(family, {key: setting.parameters[key] for key in (*whole, *fixed)})
 
-    def __repr__(self) -> str:
-        return analysis_report(self)
+
+def exponent_map_rows(
+    family: Family, values: Mapping[str, Fraction], size: int
+) -> Iterator[Floats]:
+    """Estimated exponents across the useful ranges, a row at a time so that callers can pause.
+
+    The first shape parameter runs along each row, and the second, if any, from row to row.
+    """
+    across, *others = family.shape_parameters
+
+    def settings(low: float, high: float) -> list[Fraction]:
+        return [Fraction(round(x * 4096), 4096) for x in low + (high - low) * centres]
+
+    centres = (np.arange(size) + 0.5) / size
+    rows = [{other.name: y} for other in others for y in settings(*other.useful)] or [{}]
+    for row in rows:
+        members = (
+            member(family, {**values, **row, across.name: x}) for x in settings(*across.useful)
+        )
+        yield np.array([Smoothness(each).estimated_exponent() for each in members])

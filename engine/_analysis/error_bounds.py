@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats
 from .._errors import SubdivisionError
 from .._refine.basis import by_place_in_span, reach_of, step_shift, step_weights, stepped
-from .._refine.nets import CurveNet, curve_or_grid_net
+from .._refine.nets import curve_net, grid_net
 from .._refine.table import Sampling
 from .._refine.validation import DENSEST
 from .._schemes.scheme import Scheme, is_symmetric
@@ -26,36 +26,73 @@ from .._smoothness.symbol import factorise
 MOST_LEVELS = 200
 _DENSEST_NORM = 2**16
 
+Closed = bool | Sequence[bool]
+
 
 class ErrorBounds:
-    """Bounds are per unit of the largest difference of order `order` among the control points."""
+    """Bounds are per unit of the largest difference of order `_order` among the control points."""
 
     def __init__(self, scheme: Scheme) -> None:
         require_convergence(scheme)
         self._scheme = scheme
-        self.order = min(factorise(scheme).order, 2)
+        self._order = min(factorise(scheme).order, 2)
         self._norms, tail = self._difference_norms()
         self._to_limit = self._one_step() * (np.cumsum(self._norms[::-1])[::-1] + tail)
 
-    def after_steps(self, levels: int, closed: bool) -> float:
+    def levels_for(self, points: ArrayLike, tolerance: float, closed: Closed) -> int:
+        return self._least(range(MOST_LEVELS), self._after_steps, points, tolerance, closed)
+
+    def resolution_for(self, points: ArrayLike, tolerance: float, closed: Closed) -> int:
+        return self._least(range(1, DENSEST + 1), self._at_resolution, points, tolerance, closed)
+
+    def _least(
+        self,
+        densities: range,
+        unit_error: Callable[[int, bool], float],
+        points: ArrayLike,
+        tolerance: float,
+        closed: Closed,
+    ) -> int:
+        if not isinstance(tolerance, numbers.Real) or not float(tolerance) > 0:
+            raise SubdivisionError(f"The tolerance is {tolerance!r:.40}; give a positive distance.")
+        directions = [
+            (_largest_difference(values, self._order, loops), loops)
+            for values, loops in _directions(self._scheme, points, closed)
+        ]
+
+        def is_close_enough(density: int) -> bool:
+            errors = [size * unit_error(density, loops) for size, loops in directions]
+            if len(errors) == 2:
+                # Each direction's error passes through the other direction's weights.
+                loops = all(loops for _, loops in directions)
+                gain = self._largest_gain(loops) + 2**self._order * unit_error(density, loops)
+                return gain * sum(errors) <= tolerance
+            return errors[0] <= tolerance
+
+        place = bisect.bisect_left(densities, True, key=is_close_enough)
+        if place == len(densities):
+            raise SubdivisionError("No usable density reaches this tolerance; allow a larger one.")
+        return densities[place]
+
+    def _after_steps(self, levels: int, closed: bool) -> float:
         scheme, error = self._scheme, float(self._to_limit[levels])
         if closed or (is_symmetric(scheme) and not Sampling(scheme, 2, levels).phase(closed=False)):
             return error
         # Here an end replaces the sample nearest to it, so one edge may be half as long again.
         return self._sides(closed) * (error + self._chord(1.5 * scheme.arity**-levels))
 
-    def at_resolution(self, resolution: int, closed: bool) -> float:
+    def _at_resolution(self, resolution: int, closed: bool) -> float:
         return self._sides(closed) * self._chord(1 / resolution)
 
-    def largest_gain(self, closed: bool) -> float:
+    def _largest_gain(self, closed: bool) -> float:
         """How many times larger than the control points the limit can be."""
-        return float(1 + 2**self.order * self._sides(closed) * self._to_limit[0])
+        return float(1 + 2**self._order * self._sides(closed) * self._to_limit[0])
 
     def _sides(self, closed: bool) -> int:
         """Near an open end the scheme and its mirror image each contribute."""
         if closed or is_symmetric(self._scheme):
             return 1
-        if self.order < 2:
+        if self._order < 2:
             raise SubdivisionError(
                 "This mask neither keeps lines straight nor is symmetric, so its open ends have "
                 "no error bound; ask for a closed curve."
@@ -65,15 +102,15 @@ class ErrorBounds:
     def _chord(self, length: float) -> float:
         """The limit's distance from its chord over `length` spans, through the best level."""
         edges = np.minimum(length * float(self._scheme.arity) ** np.arange(100), 1e100)
-        sag = edges / 2 if self.order == 1 else np.where(edges <= 1, edges / 4, (edges**2 + 1) / 8)
+        sag = edges / 2 if self._order == 1 else np.where(edges <= 1, edges / 4, (edges**2 + 1) / 8)
         return float((2 * self._to_limit[:100] + self._norms[:100] * sag).min())
 
     def _difference_norms(self) -> tuple[Floats, float]:
         """Bounds on the differences after each number of steps, and on the sum of the rest."""
-        arity, mask = self._scheme.arity, factorise(self._scheme).quotients[self.order]
+        arity, mask = self._scheme.arity, factorise(self._scheme).quotients[self._order]
         response, norms = np.ones(1), [1.0]
         while arity ** len(norms) <= _DENSEST_NORM:
-            response = stepped(response, mask, arity) / arity**self.order
+            response = stepped(response, mask, arity) / arity**self._order
             norms.append(np.abs(by_place_in_span(response, arity ** len(norms))).sum(axis=1).max())
         stride = len(norms) - 1
         ratio = norms[stride]
@@ -95,7 +132,7 @@ class ErrorBounds:
         taps = range(-reach, reach + 2)
         moves = step_weights(scheme, 1, scheme.arity * places + shift, taps)
         moves -= step_weights(scheme, 0, places, taps)
-        for _ in range(self.order):
+        for _ in range(self._order):
             moves = np.cumsum(moves, axis=1)
         return float(np.abs(moves).sum(axis=1).max()) * (1 + 1e-9)
 
@@ -105,56 +142,12 @@ def error_bounds_of(scheme: Scheme) -> ErrorBounds:
     return ErrorBounds(scheme)
 
 
-Closed = bool | Sequence[bool]
-
-
-def levels_for(scheme: Scheme, points: ArrayLike, tolerance: float, closed: Closed) -> int:
-    bounds = error_bounds_of(scheme)
-    return _least(range(MOST_LEVELS), bounds.after_steps, bounds, scheme, points, tolerance, closed)
-
-
-def resolution_for(scheme: Scheme, points: ArrayLike, tolerance: float, closed: Closed) -> int:
-    bounds = error_bounds_of(scheme)
-    return _least(
-        range(1, DENSEST + 1), bounds.at_resolution, bounds, scheme, points, tolerance, closed
-    )
-
-
-def _least(
-    densities: range,
-    unit_error: Callable[[int, bool], float],
-    bounds: ErrorBounds,
-    scheme: Scheme,
-    points: ArrayLike,
-    tolerance: float,
-    closed: Closed,
-) -> int:
-    if not isinstance(tolerance, numbers.Real) or not float(tolerance) > 0:
-        raise SubdivisionError(f"The tolerance is {tolerance!r:.40}; give a positive distance.")
-    directions = [
-        (_largest_difference(values, bounds.order, loops), loops)
-        for values, loops in _directions(scheme, points, closed)
-    ]
-
-    def is_close_enough(density: int) -> bool:
-        errors = [size * unit_error(density, loops) for size, loops in directions]
-        if len(errors) == 2:
-            # Each direction's error passes through the other direction's weights.
-            loops = all(loops for _, loops in directions)
-            gain = bounds.largest_gain(loops) + 2**bounds.order * unit_error(density, loops)
-            return gain * sum(errors) <= tolerance
-        return errors[0] <= tolerance
-
-    place = bisect.bisect_left(densities, True, key=is_close_enough)
-    if place == len(densities):
-        raise SubdivisionError("No usable density reaches this tolerance; allow a larger one.")
-    return densities[place]
-
-
 def _directions(scheme: Scheme, points: ArrayLike, closed: Closed) -> list[tuple[Floats, bool]]:
-    net = curve_or_grid_net(points, Sampling(scheme, 1), closed)
-    if isinstance(net, CurveNet):
-        return [(net.points, bool(closed))]
+    """The points are a grid if they have three axes, or if `closed` is a pair."""
+    array = points if isinstance(points, np.ndarray) else np.asarray(points, dtype=object)
+    if not (isinstance(closed, Sequence) or array.ndim == 3):
+        return [(curve_net(points, Sampling(scheme, 1), closed).points, bool(closed))]
+    net = grid_net(points, [Sampling(scheme, 1)] * 2, closed)
     along_u, along_v = (bool(curves.closed[0]) for curves in net.directions)
     return [(net.points, along_u), (net.points.swapaxes(0, 1), along_v)]
 

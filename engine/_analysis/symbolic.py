@@ -1,7 +1,5 @@
 """A family's properties as formulas in its parameters. Importing this imports SymPy."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -16,8 +14,7 @@ from .._refine.validation import whole_number
 from .._schemes.exact import format_number
 from .._schemes.family import Family, Scalar
 from .._schemes.scheme import checked_arity
-from .._smoothness.symbol import divide_by_box
-from . import algebra
+from .._smoothness.symbol import contraction_rows, divide_by_box, fixed_row, subdivision_matrix
 
 # Roots are put in order by this many of their leading bits.
 _BITS = 128
@@ -171,8 +168,8 @@ class FamilyAnalysis:
     @property
     def limit_stencil(self) -> tuple[Scalar, ...]:
         """The weights of `Analysis.limit_stencil`, wherever the scheme converges."""
-        matrix = algebra.subdivision_matrix(self._mask, self._offset, self._arity)[0]
-        return tuple(sympy.factor(w.as_expr()) for w in algebra.fixed_row(matrix, self._field))
+        matrix = subdivision_matrix(self._mask, self._offset, self._arity)[0]
+        return tuple(sympy.factor(w.as_expr()) for w in fixed_row(matrix, self._field))
 
     def contraction_range(self, k: int, steps: int = 1) -> Scalar:
         """Where the difference scheme contracts in `steps` steps, which is sufficient for Cᵏ.
@@ -197,7 +194,7 @@ class FamilyAnalysis:
             leftovers += rest
         numerators, denominator = self._over_one_denominator(mask)
         most = max(_MOST_ROWS, self._arity)
-        rows = algebra.contraction_rows(numerators, self._arity, steps, most)
+        rows = contraction_rows(numerators, self._arity, steps, most)
         bits = (
             int(c.numerator).bit_length() for a in (*numerators, denominator) for c in a.values()
         )
@@ -222,7 +219,7 @@ class FamilyAnalysis:
                 "sufficient ones, or analyze for one setting."
             )
         if whole_number(k, "k", 0) >= order:
-            return self._nowhere
+            return sympy.EmptySet if len(self._symbols) == 1 else sympy.false
         # The largest tap is then the joint spectral radius.
         taps, denominator = self._over_one_denominator(mask)
         return self._range([[tap] for tap in taps], denominator * self._arity ** (order - k), [])
@@ -259,10 +256,6 @@ class FamilyAnalysis:
             return sympy.And(*equations, *(_sum_is_below(row, bound, is_short) for row in rows))
         zeros_of = reduce(lambda found, a: found.gcd(a.numer), must_vanish, self._field.ring.zero)
         return where_sums_are_below(rows, bound, zeros_of)
-
-    @property
-    def _nowhere(self) -> Scalar:
-        return sympy.EmptySet if len(self._symbols) == 1 else sympy.false
 
 
 def _sum_is_below(row: Sequence[Scalar], bound: Scalar, tidy: bool) -> Scalar:

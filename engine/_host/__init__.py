@@ -4,8 +4,7 @@ The host describes an object as a net, and asks for its result and for feedback 
 `arrays` has the array types, and `constants` what node groups must share with the engine.
 """
 
-from .._analysis.analysis import continuity_class, smoothness_line
-from .._analysis.whole_family import exponent_map_rows
+from .._analysis.analysis import exponent_map_rows, smoothness_line
 from .._mesh.grid_diagnosis import NotAGridError
 from .._mesh.grid_marks import whole_loops
 from .._mesh.net import MeshNet
@@ -35,4 +34,4 @@ from .._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
 from .._schemes.family import Family, Parameter, Row, pick
 from .._schemes.lookup import SchemeLike, as_scheme
 from .._schemes.scheme import is_symmetric
-from .._smoothness.continuity import converges
+from .._smoothness.continuity import continuity_class, converges

@@ -19,8 +19,7 @@ from .._refine.polygon import SplineNet
 from .._shape.cures.sharpening import least_sharpness
 from .._shape.curves.check import CurveCheck
 from .._shape.faults import Faults
-from .._shape.measures import SINGLE_PRECISION, Scale
-from .._shape.nearness import nearest_points
+from .._shape.measures import SINGLE_PRECISION, Scale, nearest_points
 from .._shape.surfaces.check import MeshCheck
 
 Net = MeshNet | SplineNet

@@ -1,1 +1,1 @@
-"""Reading files of points, and plotting them."""
+"""Reading files of points."""

@@ -4,9 +4,8 @@ import re
 from dataclasses import dataclass
 
 from .._errors import SubdivisionError
-from .cells import Row, is_word, split_line
+from .cells import Lines, Row, is_word, split_line
 from .sections import Sections
-from .text import Lines
 
 _UNIT = re.compile(r"\s*([\[(].*|/\w+)$")
 # Ways to name X, Y and Z, the surest first.

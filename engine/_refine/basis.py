@@ -70,9 +70,7 @@ def _translates(matrices: Floats, at_whole_numbers: Floats, fractions: Floats) -
 
 @lru_cache(maxsize=64)
 def _cascade(scheme: Scheme) -> tuple[Floats, Floats]:
-    matrices: Floats = np.array(
-        transition_matrices([float(a) for a in scheme.mask], scheme.arity, 0.0)
-    )
+    matrices: Floats = np.array(transition_matrices([float(a) for a in scheme.mask], scheme.arity))
     size = matrices.shape[1]
     # The values at whole numbers are the fixed point of digit 0 that sums to one.
     system = np.vstack([matrices[0] - np.eye(size), np.ones(size)])

@@ -96,16 +96,6 @@ def grid_net(
     return GridNet(array, (directions[0], directions[1]), pinned, is_bare, checked_fit(fit))
 
 
-def curve_or_grid_net(
-    points: ArrayLike, sampling: Sampling, closed: bool | Sequence[bool]
-) -> CurveNet | GridNet:
-    """A grid if the points have three axes, or if `closed` is a pair."""
-    array = points if isinstance(points, np.ndarray) else np.asarray(points, dtype=object)
-    if isinstance(closed, Sequence) or array.ndim == 3:
-        return grid_net(points, [sampling] * 2, closed)
-    return curve_net(points, sampling, closed)
-
-
 def _direction(
     array: Floats,
     pinned: Bools,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -53,13 +53,17 @@ def scheme(name: str = DEFAULT_PRESET, /, **parameters: Number) -> Scheme:
     >>> scheme("smoothest")
     <Scheme combined_binary(alpha=3/16, beta=1/26)>
     """
-    family, values = family_and_defaults(name)
-    check_parameter_names(family, parameters)
+    family, values = _family_and_defaults(name)
+    for key in parameters:
+        if key not in values:
+            raise SubdivisionError(
+                f"{family.name} has no parameter {key!r}; use {' or '.join(values)}."
+            )
     values |= {key: to_fraction(value, f"Parameter {key}") for key, value in parameters.items()}
     return member(family, values)
 
 
-def family_and_defaults(name: object) -> tuple[Family, dict[str, Fraction]]:
+def _family_and_defaults(name: object) -> tuple[Family, dict[str, Fraction]]:
     key = name.strip().lower().replace("-", "_").replace(" ", "_") if isinstance(name, str) else ""
     if key in PRESETS:
         return FAMILIES[PRESETS[key].family], dict(PRESETS[key].values)
@@ -69,15 +73,6 @@ def family_and_defaults(name: object) -> tuple[Family, dict[str, Fraction]]:
         f"There is no scheme {name!r:.60}; choose a preset ({', '.join(PRESETS)}) "
         f"or a family ({', '.join(FAMILIES)})."
     )
-
-
-def check_parameter_names(family: Family, names: Iterable[str]) -> None:
-    valid = [parameter.name for parameter in family.parameters]
-    for name in names:
-        if name not in valid:
-            raise SubdivisionError(
-                f"{family.name} has no parameter {name!r}; use {' or '.join(valid)}."
-            )
 
 
 def member(family: Family, values: Mapping[str, Fraction]) -> Scheme:

@@ -175,8 +175,3 @@ def shift_of(scheme: Scheme) -> Fraction:
 def is_symmetric(scheme: Scheme) -> bool:
     """Whether a reversed curve refines to the same shape."""
     return scheme.mask == scheme.mask[::-1]
-
-
-def coefficient_of(scheme: Scheme, power: int) -> Fraction:
-    index = power - scheme.offset
-    return scheme.mask[index] if 0 <= index < len(scheme.mask) else Fraction(0)

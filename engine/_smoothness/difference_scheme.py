@@ -36,7 +36,7 @@ class ExactMatrices:
     def __init__(self, mask: Sequence[Fraction], arity: int) -> None:
         self._denominator = math.lcm(*(a.denominator for a in mask))
         whole = [int(a * self._denominator) for a in mask]
-        self._matrices: Exact = np.array(transition_matrices(whole, arity, 0), dtype=object)
+        self._matrices: Exact = np.array(transition_matrices(whole, arity), dtype=object)
         self._identity: Exact = np.eye(self._matrices.shape[1], dtype=int).astype(object)
         self._products: dict[Word, Exact] = {(): self._identity}
 
@@ -174,7 +174,7 @@ class DifferenceScheme:
 
     @cached_property
     def _matrices(self) -> Floats:
-        return np.array(transition_matrices([float(a) for a in self._remainder], self._arity, 0.0))
+        return np.array(transition_matrices([float(a) for a in self._remainder], self._arity))
 
     @cached_property
     def _short_products(self) -> ShortProducts:

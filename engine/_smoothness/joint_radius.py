@@ -1,7 +1,7 @@
 """Floating-point bounds on the joint spectral radius of a few small matrices.
 
 The search is Gripenberg's branch and bound, in an ellipsoidal norm fitted to the
-matrices. It only proposes: `certificates` confirms its findings in exact arithmetic.
+matrices. It only proposes: `ExactMatrices` confirms its findings in exact arithmetic.
 """
 
 from dataclasses import dataclass

@@ -1,22 +1,20 @@
-"""Exact algebra on a mask's symbol a(z), held as its list of coefficients."""
+"""Exact algebra on a mask's symbol a(z), held as a list of fractions or of SymPy's terms."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from typing import TypeVar
 
+from .._errors import SubdivisionError
 from .._schemes.family import Scalar
 from .._schemes.scheme import Scheme
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Factorisation:
     """a(z) = ((1 + z + … + zⁿ⁻¹)/n)^order · remainder(z), up to a power of z."""
 
-    arity: int
     # quotients[k] is a(z) with k factors taken out: the scheme of the k-th divided differences.
     quotients: tuple[tuple[Fraction, ...], ...]
 
@@ -37,7 +35,7 @@ def factorise(scheme: Scheme) -> Factorisation:
         if any(rest):
             break
         quotients.append(tuple(quotient))
-    return Factorisation(scheme.arity, tuple(quotients))
+    return Factorisation(tuple(quotients))
 
 
 def divide_by_box(mask: Sequence[Scalar], arity: int) -> tuple[list[Scalar], list[Scalar]]:
@@ -49,7 +47,7 @@ def divide_by_box(mask: Sequence[Scalar], arity: int) -> tuple[list[Scalar], lis
     return [arity * value for value in series[:length]], series[length:]
 
 
-def iterated_mask(mask: Sequence[Scalar], arity: int, steps: int) -> list[Scalar]:
+def _iterated_mask(mask: Sequence[Scalar], arity: int, steps: int) -> list[Scalar]:
     """The mask of several steps taken at once: a(z)·a(zⁿ)·a(zⁿ²)·…"""
     result: list[Scalar] = [1]
     for _ in range(steps):
@@ -61,14 +59,62 @@ def iterated_mask(mask: Sequence[Scalar], arity: int, steps: int) -> list[Scalar
     return result
 
 
-def transition_matrices(mask: Sequence[T], arity: int, zero: T) -> list[list[list[T]]]:
+def transition_matrices(mask: Sequence[Scalar], arity: int) -> list[list[list[Scalar]]]:
     """One matrix for each digit d: with v(x) = (φ(x), φ(x + 1), …), v((d + x)/n) = T[d]·v(x)."""
     size = max(-(-(len(mask) - 1) // (arity - 1)), 1)
 
-    def coefficient(index: int) -> T:
-        return mask[index] if 0 <= index < len(mask) else zero
+    def coefficient(index: int) -> Scalar:
+        return mask[index] if 0 <= index < len(mask) else 0
 
     return [
         [[coefficient(digit + arity * i - j) for j in range(size)] for i in range(size)]
         for digit in range(arity)
     ]
+
+
+def contraction_rows(
+    mask: Sequence[Scalar], arity: int, steps: int, most: int
+) -> list[list[Scalar]]:
+    """The weights of each new difference after `steps` steps of the scheme `mask`/arity."""
+    if steps > math.log(most, arity) + 1e-9:
+        raise SubdivisionError(f"{steps} steps are too many; keep arity^steps within {most:,}.")
+    iterated = _iterated_mask([a / arity for a in mask], arity, steps)
+    return [iterated[row :: arity**steps] for row in range(arity**steps)]
+
+
+def subdivision_matrix(
+    mask: Sequence[Scalar], offset: int, arity: int
+) -> tuple[list[list[Scalar]], range, int]:
+    """The square part of one step, the old points it acts on, and its digit d.
+
+    It takes the points around old point 0 to those around new point d. The four-point quaternary
+    papers use their 4×4 rows, where d = 1; every other scheme has d = 0.
+    """
+    last_power = offset + len(mask) - 1
+    has_four_rows_of_four = arity == 4 and -8 <= offset <= -5 and 4 <= last_power <= 7
+    first = math.floor(Fraction(-last_power, arity - 1)) + 1
+    stop = math.ceil(Fraction(-offset, arity - 1))
+    points, digit = (range(-1, 3), 1) if has_four_rows_of_four else (range(first, stop), 0)
+    points = points or range(1)
+
+    def weight(power: int) -> Scalar:
+        return mask[power - offset] if offset <= power <= last_power else 0 * mask[0]
+
+    return [[weight(digit + i - arity * j) for j in points] for i in points], points, digit
+
+
+def fixed_row(
+    matrix: Sequence[Sequence[Scalar]], simplify: Callable[[Scalar], Scalar] = Fraction
+) -> list[Scalar]:
+    """The row vector v with v·matrix = v that sums to one, by Gauss–Jordan elimination."""
+    size = len(matrix)
+    rows = [[simplify(matrix[j][i] - int(i == j)) for j in range(size)] + [0] for i in range(size)]
+    rows.insert(0, [simplify(1)] * (size + 1))
+    for column in range(size):
+        pivot = rows.pop(next(k for k in range(column, size + 1) if rows[k][column] != 0))
+        pivot = [simplify(value / pivot[column]) for value in pivot]
+        rows = [
+            [simplify(a - row[column] * b) for a, b in zip(row, pivot, strict=True)] for row in rows
+        ]
+        rows.insert(column, pivot)
+    return [row[-1] for row in rows[:size]]

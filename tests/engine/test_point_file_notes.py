@@ -5,8 +5,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import quatsubdiv as qs
-from quatsubdiv._points.airfoils import trailing_edge
-from quatsubdiv._points.reader import read_point_file
+from quatsubdiv._points.reader import read_point_file, trailing_edge
 
 FOIL = np.array([(1, 0), (0.8, 0.03), (0.3, 0.08), (0, 0), (0.3, -0.04), (0.8, -0.01), (1, 0)])
 BODY = "".join(f"{x:.2f}  {y:.2f}\n" for x, y in FOIL)

@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import quatsubdiv as qs
+from quatsubdiv._points.cells import LARGEST_FILE
 from quatsubdiv._points.reader import read_point_file
-from quatsubdiv._points.text import LARGEST_FILE
 
 POINTS = [[1, 0.0006], [0.5, -0.0163], [0, 12]]
 CLEAN = "1,0.0006\n0.5,-0.0163\n0,12\n"

@@ -14,8 +14,7 @@ from ..._refine.nets import CurveNet
 from ..faults import PAUSE, Kind, Spots
 from ..findings import Finding
 from ..guarantees import convex_reason, is_convex_over_even_steps, monotone_reason, ratio_reason
-from ..measures import Scale, in_space, measuring, noise_gains, visible_depth
-from ..nearness import distances_to
+from ..measures import Scale, distances_to, in_space, measuring, noise_gains, visible_depth
 from .crossings import self_crossings
 from .dents import dents, doubling_back
 from .lines import SAMPLES_AT_A_TIME, SampledPolygons, Sequences, batches_of, in_order

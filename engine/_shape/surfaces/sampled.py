@@ -20,8 +20,7 @@ from ..._refine.nets import GridNet
 from ..._refine.table import Sampling
 from ..._schemes.lookup import scheme
 from ..faults import BULGE, DENT, FOLD, PAUSE, Kind, Spots
-from ..measures import Scale, cross_3d, dot, in_space, measuring, norm, unit, visible_depth
-from ..nearness import Lists
+from ..measures import Lists, Scale, cross_3d, dot, in_space, measuring, norm, unit, visible_depth
 from .hollows import DEEPENING, Side, deepest_hollows
 
 _MOST_SAMPLES = 300_000
