@@ -11,10 +11,10 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import SubdivisionError
-from .._schemes.exact import Number
 from .._schemes.families import FAMILIES
 from .._schemes.family import Family
-from .._schemes.lookup import SchemeLike, as_scheme, member, scheme
+from .._schemes.lookup import SchemeLike, as_scheme, scheme
+from .._schemes.rounding import Number
 from .._schemes.scheme import Scheme
 from .._smoothness.continuity import QUICK, Smoothness, continuity_class, smoothness_of
 from .properties import Analysis
@@ -129,6 +129,7 @@ def exponent_map_rows(
     rows = [{other.name: y} for other in others for y in settings(*other.useful)] or [{}]
     for row in rows:
         members = (
-            member(family, {**values, **row, across.name: x}) for x in settings(*across.useful)
+            scheme(family.name, **{**values, **row, across.name: x})
+            for x in settings(*across.useful)
         )
         yield np.array([Smoothness(each).estimated_exponent() for each in members])

@@ -15,8 +15,8 @@ from .._arrays import Floats
 from .._errors import SubdivisionError
 from .._refine.basis import limit_weights, support_of
 from .._refine.validation import limit_sampling, require_size, whole_number
-from .._schemes.exact import format_number
 from .._schemes.families import FAMILIES
+from .._schemes.rounding import format_number
 from .._schemes.scheme import Scheme, is_symmetric, rounding_of, shift_of
 from .._smoothness.continuity import (
     THOROUGH,

@@ -22,7 +22,7 @@ from .._refine.options import Options
 from .._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
 from .._schemes.lookup import scheme
 from .._schemes.scheme import Scheme, is_symmetric
-from .._shape.cures.search import nearest_scheme
+from .._shape.cures import nearest_scheme
 from .._shape.measures import visible_depth
 from .subject import Subject, result_size
 

@@ -16,10 +16,11 @@ from .._refine.curvature import Comb, curvature_comb
 from .._refine.nets import CurveNet
 from .._refine.options import Options
 from .._refine.polygon import SplineNet
-from .._shape.cures.sharpening import least_sharpness
+from .._shape.cures import least_sharpness
 from .._shape.curves.check import CurveCheck
 from .._shape.faults import Faults
-from .._shape.measures import SINGLE_PRECISION, Scale, nearest_points
+from .._shape.measures import SINGLE_PRECISION, Scale
+from .._shape.nearness import nearest_points
 from .._shape.surfaces.check import MeshCheck
 
 Net = MeshNet | SplineNet
@@ -80,9 +81,7 @@ class Subject:
         scale = Scale.of(points * stretch, SINGLE_PRECISION, options.tolerance)
         if curves:
             own, labels = curves
-            own = replace(
-                own, points=own.points * stretch, curves=own.curves.measured_on(own.points)
-            )
+            own = replace(own, points=own.points * stretch)
             found.append(CurveCheck(own, scale, labels, _SAMPLES_A_SPAN))
         if isinstance(net, MeshNet) and self.has_faces:
             found.append(MeshCheck(net, options, scale, stretch))

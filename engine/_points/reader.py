@@ -16,8 +16,7 @@ import numpy as np
 from .._arrays import Floats
 from .._errors import SubdivisionError
 from .cells import Row, content_lines, is_word, numbers_in, spaced_thousands, split_rows
-from .columns import choose_columns
-from .sections import Sections, sections_of
+from .sections import Sections, choose_columns, sections_of
 
 # OBJ and PLY are told by their faces, since a file of bare vertices is a list of points.
 _MESH_SUFFIXES = (".stl", ".glb", ".gltf", ".fbx", ".blend", ".usd", ".usdc", ".usdz", ".abc")

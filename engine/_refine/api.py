@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
@@ -95,7 +96,7 @@ def limit_curve(
     """
     sampling = limit_sampling(scheme, resolution)
     net = curve_net(points, sampling, closed, pins, corners, pass_through, fit, spacing, sharpness)
-    return _refined(net, net.curves.sample_count, max_points)
+    return _refined(net, max_points)
 
 
 def refine_curve(
@@ -144,7 +145,7 @@ def refine_curve(
     """
     sampling = step_sampling(scheme, levels)
     net = curve_net(points, sampling, closed, pins, corners, pass_through, fit, spacing, sharpness)
-    return _refined(net, net.curves.sample_count, max_points)
+    return _refined(net, max_points)
 
 
 def limit_grid(
@@ -198,7 +199,7 @@ def limit_grid(
     """
     pairs = for_each_direction(scheme, "scheme"), for_each_direction(resolution, "resolution")
     samplings = list(map(limit_sampling, *pairs))
-    return _grid(grid_net(points, samplings, closed, pins, sharp, pass_through, fit), max_points)
+    return _refined(grid_net(points, samplings, closed, pins, sharp, pass_through, fit), max_points)
 
 
 def refine_grid(
@@ -243,15 +244,13 @@ def refine_grid(
     """
     pairs = for_each_direction(scheme, "scheme"), for_each_direction(levels, "levels")
     samplings = list(map(step_sampling, *pairs))
-    return _grid(grid_net(points, samplings, closed, pins, sharp, pass_through, fit), max_points)
+    return _refined(grid_net(points, samplings, closed, pins, sharp, pass_through, fit), max_points)
 
 
-def _grid(net: GridNet, max_points: int) -> Floats:
-    along_u, along_v = net.directions
-    return _refined(net, along_u.sample_count * along_v.sample_count, max_points)
-
-
-def _refined(net: CurveNet | GridNet, count: int, max_points: int) -> Floats:
-    require_size(count, max_points, net.points.shape[-1])
+def _refined(net: CurveNet | GridNet, max_points: int) -> Floats:
+    directions = net.directions if isinstance(net, GridNet) else [net.curves]
+    require_size(
+        math.prod(each.sample_count for each in directions), max_points, net.points.shape[-1]
+    )
     result = net.refined()
     return result[..., 0] if net.is_bare else result

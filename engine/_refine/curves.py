@@ -1,6 +1,5 @@
 """Refinement of many curves at once, each cut into smooth pieces at its corners."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,11 +7,13 @@ import numpy as np
 
 from .._arrays import Bools, Floats, Ints, groups_of_equal, run_of_each, run_starts
 from .piece import Piece, refine_piece
-from .rounding import knot_intervals, refine_uneven_pieces
+from .rounding import refine_uneven_pieces
 from .table import Sampling
 
 # Knot intervals that differ by less than this share are even.
 _EVEN_WITHIN = 1e-12
+# A repeated point makes an edge this long, which narrows both its roundings to a corner.
+_SHORTEST_EDGE = 1e-30
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,8 @@ class Curves:
         # No edge follows an open end. A copy of the one before keeps even curves even.
         edges[lasts] = points[np.where(self.closed, firsts, lasts - 1)] - points[lasts]
         powers = np.repeat(np.broadcast_to(self.spacing, self.lengths.shape), self.lengths)
-        return replace(self, intervals=knot_intervals(edges, powers))
+        distances = np.sqrt(np.einsum("ij,ij->i", edges, edges))
+        return replace(self, intervals=np.maximum(distances, _SHORTEST_EDGE) ** powers)
 
     @cached_property
     def is_even(self) -> bool:
@@ -179,24 +181,20 @@ class Curves:
 
     @cached_property
     def _batches(self) -> list[_Batch]:
-        return list(self._make_batches())
-
-    def _make_batches(self) -> Iterator[_Batch]:
         curve, start, spans, is_loop = self._pieces
         rank = np.arange(len(curve)) - np.searchsorted(curve, curve)
         first_sample = start * self.sampling.per_span + rank * self.sampling.straddles_points
         from_pole = self.poles[0] & (start == 0)
         to_pole = self.poles[1] & (start + spans == self.lengths[curve] - 1)
         point_offsets, sample_offsets = run_starts(self.lengths), run_starts(self.sample_counts)
+        batches = []
         for members in groups_of_equal(8 * spans + 4 * is_loop + 2 * from_pole + to_pole):
             one, on = members[0], curve[members]
             poles = bool(from_pole[one]), bool(to_pole[one])
             piece = Piece(int(spans[one] + (not is_loop[one])), bool(is_loop[one]), poles)
             points = start[members] + np.arange(piece.length)[:, None]
             samples = first_sample[members] + np.arange(piece.sample_count(self.sampling))[:, None]
-            yield _Batch(
-                piece,
-                start[members],
-                sources=point_offsets[on] + points % self.lengths[on],
-                targets=sample_offsets[on] + samples % self.sample_counts[on],
-            )
+            sources = point_offsets[on] + points % self.lengths[on]
+            targets = sample_offsets[on] + samples % self.sample_counts[on]
+            batches.append(_Batch(piece, start[members], sources, targets))
+        return batches

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -22,19 +23,16 @@ def refine_curves(
 ) -> Floats:
     """The samples. Curves that are not yet measured take their knots from `values`."""
     curves = curves.measured_on(values)
-    return curves.refine(control_of_curves(values, curves, pins, fit))
-
-
-def control_of_curves(values: Floats, curves: Curves, pins: Bools | None, fit: float) -> Floats:
-    """The control values that `curves`, once measured, refines into the result."""
     # On uneven knots an interpolating scheme would miss its points.
     if not curves.is_even and interpolates(curves.sampling):
         fit = 1.0
 
     def solve(chosen: Bools | None) -> Floats:
-        return fitted_to_curves(values, curves, chosen)
+        if chosen is None or not chosen.any():
+            return values
+        return _fitted(values, chosen, _at_control_points(curves).refine)
 
-    return partly_fitted(solve, pins, values.shape[:1], fit)
+    return curves.refine(partly_fitted(solve, pins, values.shape[:1], fit))
 
 
 def partly_fitted(
@@ -50,20 +48,11 @@ def partly_fitted(
     return tight if fit == 1 else fit * tight + (1 - fit) * solve(pins)
 
 
-def fitted_to_curves(values: Floats, curves: Curves, pins: Bools | None) -> Floats:
-    if pins is None or not pins.any():
-        return values
-    return _fitted(values, pins, _at_control_points(curves.measured_on(values)).refine)
-
-
 def refine_surface(
     values: Floats, first: Curves, second: Curves, pins: Bools | None, fit: float = 0.0
 ) -> Floats:
     """The tensor product over axes 0 and 1. Only axis 0 may end in poles."""
-
-    def solve(chosen: Bools | None) -> Floats:
-        return fitted_to_surface(values, first, second, chosen)
-
+    solve = partial(fitted_to_surface, values, first, second)
     return _tensor_product(partly_fitted(solve, pins, values.shape[:2], fit), first, second)
 
 

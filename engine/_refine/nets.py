@@ -27,6 +27,8 @@ Choice = ArrayLike | None
 
 @dataclass(frozen=True)
 class CurveNet:
+    """Its `curves` are measured, on the points as they were before any scaling."""
+
     points: Floats
     curves: Curves
     pins: Bools

@@ -33,11 +33,6 @@ _DENSITY = 5040
 INTERPOLATES_WITHIN = 1e-4
 
 
-def rounding_of(sampling: Sampling) -> Callable[[Floats], Floats]:
-    """The function g. It is zero from one span within the scheme's reach."""
-    return _rounding_of(sampling.at_control_points())
-
-
 def interpolates(sampling: Sampling) -> bool:
     """Whether the scheme, on evenly spaced points, goes through them."""
     reach = reach_of(sampling.scheme)
@@ -47,6 +42,7 @@ def interpolates(sampling: Sampling) -> bool:
 
 @lru_cache(maxsize=16)
 def _rounding_of(sampling: Sampling) -> Callable[[Floats], Floats]:
+    """The function g. It is zero from one span within the scheme's reach."""
     if factorise(sampling.scheme).order < 2:
         raise SubdivisionError(
             f"The scheme {sampling.scheme} does not keep straight lines straight, which spacing "
@@ -104,22 +100,15 @@ def _of_steps(sampling: Sampling) -> Callable[[Floats], Floats]:
 
 # A knot interval is the length of its edge to this power. Saved files hold positions in this list.
 SPACINGS = {"uniform": 0.0, "centripetal": 0.5, "chordal": 1.0}
-# A repeated point makes an edge this long, which narrows both its roundings to a corner.
-_SHORTEST_EDGE = 1e-30
 # Samples times pieces at a time, so that the work stays in the processor's cache.
 _BLOCK = 16_384
-
-
-def knot_intervals(edges: Floats, powers: Floats) -> Floats:
-    lengths = np.sqrt(np.einsum("ij,ij->i", edges, edges))
-    return np.asarray(np.maximum(lengths, _SHORTEST_EDGE) ** powers)
 
 
 def refine_uneven_pieces(
     values: Floats, intervals: Floats, sharpness: Floats, piece: Piece, sampling: Sampling
 ) -> Floats:
     """Axis 0 runs along the pieces, and axis 1 across them. An interval follows its point."""
-    rounding, reach = rounding_of(sampling), max(reach_of(sampling.scheme), 2)
+    rounding, reach = _rounding_of(sampling.at_control_points()), max(reach_of(sampling.scheme), 2)
     parameters = piece.parameters(sampling)
     spans = np.floor(parameters).astype(np.int64)
     # The piece is continued beyond its ends, so that every span has all its neighbours.

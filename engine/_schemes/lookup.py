@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
 from .._errors import SubdivisionError
-from .exact import Number, format_number, to_fraction
 from .families import DEFAULT_PRESET, FAMILIES, PRESETS
 from .family import Family
+from .rounding import Number, format_number, to_fraction
 from .scheme import Scheme, checked_arity, trimmed_scheme
 
 SchemeLike = Scheme | str
@@ -60,7 +59,7 @@ def scheme(name: str = DEFAULT_PRESET, /, **parameters: Number) -> Scheme:
                 f"{family.name} has no parameter {key!r}; use {' or '.join(values)}."
             )
     values |= {key: to_fraction(value, f"Parameter {key}") for key, value in parameters.items()}
-    return member(family, values)
+    return _member(family.name, tuple((p.name, values[p.name]) for p in family.parameters))
 
 
 def _family_and_defaults(name: object) -> tuple[Family, dict[str, Fraction]]:
@@ -73,10 +72,6 @@ def _family_and_defaults(name: object) -> tuple[Family, dict[str, Fraction]]:
         f"There is no scheme {name!r:.60}; choose a preset ({', '.join(PRESETS)}) "
         f"or a family ({', '.join(FAMILIES)})."
     )
-
-
-def member(family: Family, values: Mapping[str, Fraction]) -> Scheme:
-    return _member(family.name, tuple((p.name, values[p.name]) for p in family.parameters))
 
 
 @lru_cache(maxsize=256)

@@ -11,8 +11,7 @@ from itertools import islice
 from types import MappingProxyType
 
 from .._errors import SubdivisionError
-from .exact import Number, format_number, to_fraction
-from .rounding import Rounding, unrounded
+from .rounding import Number, Rounding, format_number, to_fraction, unrounded
 
 LARGEST_ARITY = 256
 WIDEST_SUPPORT = 64

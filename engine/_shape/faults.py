@@ -122,7 +122,7 @@ class Faults:
 
     def __init__(
         self,
-        found: Iterable[Spots] = (),
+        found: Iterable[Spots],
         edges: Ints | None = None,
         grid_shape: tuple[int, ...] | None = None,
     ) -> None:
@@ -160,34 +160,34 @@ class Faults:
         return len(self.sizes)
 
     def __iter__(self) -> Iterator[Fault]:
-        return map(self.__getitem__, range(len(self)))
-
-    def __getitem__(self, rank: int) -> Fault:
-        spans = np.unique(self._span_ends[slice(*self._span_bounds[rank : rank + 2])], axis=0)
-        kind = self._kinds[self._sources[rank]]
-        points = self._named(np.unique(spans))
-        return Fault(
-            kind.name,
-            float(self.sizes[rank]),
-            tuple(points.tolist() if points.ndim == 1 else map(tuple, points.tolist())),
-            self.trace[slice(*self._trace_bounds[rank : rank + 2])],
-            _wording=kind.wording,
-            _place=self._place(spans),
-        )
-
-    def _named(self, labels: Ints) -> Ints:
-        if self._grid_shape is None:
-            return labels
-        return np.stack(np.unravel_index(labels, self._grid_shape), axis=-1)
+        for rank in range(len(self)):
+            spans = np.unique(self._span_ends[slice(*self._span_bounds[rank : rank + 2])], axis=0)
+            kind = self._kinds[self._sources[rank]]
+            points = on_grid(np.unique(spans), self._grid_shape)
+            yield Fault(
+                kind.name,
+                float(self.sizes[rank]),
+                tuple(points.tolist() if points.ndim == 1 else map(tuple, points.tolist())),
+                self.trace[slice(*self._trace_bounds[rank : rank + 2])],
+                _wording=kind.wording,
+                _place=self._place(spans),
+            )
 
     def _place(self, spans: Ints) -> str:
         points, proper = np.unique(spans), spans[spans[:, 0] != spans[:, 1]]
         if len(points) == 1:
-            return f"at point {point_name(self._named(points)[0])}"
+            return f"at point {point_name(on_grid(points, self._grid_shape)[0])}"
         tips = np.append(np.setdiff1d(*proper.T), np.setdiff1d(*proper.T[::-1]))
         if len(tips) == 2 and len(proper) == len(points) - 1:
-            return "between points {} and {}".format(*map(point_name, self._named(tips)))
+            return "between points {} and {}".format(
+                *map(point_name, on_grid(tips, self._grid_shape))
+            )
         return f"around {len(points):,} points"
+
+
+def on_grid(labels: Ints, grid_shape: tuple[int, ...] | None) -> Ints:
+    """Flat labels as (u, v) pairs, if there is a grid."""
+    return labels if grid_shape is None else np.stack(np.unravel_index(labels, grid_shape), axis=-1)
 
 
 def point_name(label: Ints) -> str:

@@ -20,8 +20,7 @@ import numpy as np
 
 from .._arrays import Data
 from .._errors import SubdivisionError
-from .._schemes.exact import format_number
-from .._schemes.rounding import Rounding
+from .._schemes.rounding import Rounding, format_number
 from .._schemes.scheme import Scheme, rounding_of
 from .difference_scheme import DifferenceScheme, Verdict
 
@@ -40,6 +39,7 @@ class Smoothness:
 
     def __init__(self, scheme: Scheme) -> None:
         self._scheme, self._rounding = scheme, rounding_of(scheme)
+        self._is_next_rule_in_doubt = bool(self._rounding and self._rounding.is_next_rule_in_doubt)
         self._own = DifferenceScheme(scheme)
 
     def verdict(self, k: int, budget: int = THOROUGH) -> Verdict:
@@ -87,10 +87,6 @@ class Smoothness:
         if k >= order and self._is_next_rule_in_doubt:
             return order == 0 or self._reduced.verdict(order - 1, budget) != "disproved"
         return k > 0 and self._is_nearly_unstable
-
-    @property
-    def _is_next_rule_in_doubt(self) -> bool:
-        return self._rounding is not None and self._rounding.is_next_rule_in_doubt
 
     @cached_property
     def _is_nearly_unstable(self) -> bool:

@@ -47,18 +47,6 @@ def divide_by_box(mask: Sequence[Scalar], arity: int) -> tuple[list[Scalar], lis
     return [arity * value for value in series[:length]], series[length:]
 
 
-def _iterated_mask(mask: Sequence[Scalar], arity: int, steps: int) -> list[Scalar]:
-    """The mask of several steps taken at once: a(z)·a(zⁿ)·a(zⁿ²)·…"""
-    result: list[Scalar] = [1]
-    for _ in range(steps):
-        refined: list[Scalar] = [0] * (arity * (len(result) - 1) + len(mask))
-        for j, value in enumerate(result):
-            for k, coefficient in enumerate(mask):
-                refined[arity * j + k] += value * coefficient
-        result = refined
-    return result
-
-
 def transition_matrices(mask: Sequence[Scalar], arity: int) -> list[list[list[Scalar]]]:
     """One matrix for each digit d: with v(x) = (φ(x), φ(x + 1), …), v((d + x)/n) = T[d]·v(x)."""
     size = max(-(-(len(mask) - 1) // (arity - 1)), 1)
@@ -78,7 +66,15 @@ def contraction_rows(
     """The weights of each new difference after `steps` steps of the scheme `mask`/arity."""
     if steps > math.log(most, arity) + 1e-9:
         raise SubdivisionError(f"{steps} steps are too many; keep arity^steps within {most:,}.")
-    iterated = _iterated_mask([a / arity for a in mask], arity, steps)
+    mask = [a / arity for a in mask]
+    # The mask of several steps taken at once: a(z)·a(zⁿ)·a(zⁿ²)·…
+    iterated: list[Scalar] = [1]
+    for _ in range(steps):
+        refined: list[Scalar] = [0] * (arity * (len(iterated) - 1) + len(mask))
+        for j, value in enumerate(iterated):
+            for k, coefficient in enumerate(mask):
+                refined[arity * j + k] += value * coefficient
+        iterated = refined
     return [iterated[row :: arity**steps] for row in range(arity**steps)]
 
 

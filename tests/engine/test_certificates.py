@@ -9,8 +9,7 @@ import pytest
 import quatsubdiv as qs
 from quatsubdiv._smoothness import difference_scheme
 from quatsubdiv._smoothness.continuity import Smoothness
-from quatsubdiv._smoothness.difference_scheme import ExactMatrices
-from quatsubdiv._smoothness.joint_radius import ProductTree
+from quatsubdiv._smoothness.difference_scheme import ExactMatrices, ProductTree
 
 DIGITS, PLAIN = [(0,), (1,)], np.eye(2)
 

@@ -14,7 +14,8 @@ from ..._refine.nets import CurveNet
 from ..faults import PAUSE, Kind, Spots
 from ..findings import Finding
 from ..guarantees import convex_reason, is_convex_over_even_steps, monotone_reason, ratio_reason
-from ..measures import Scale, distances_to, in_space, measuring, noise_gains, visible_depth
+from ..measures import Scale, in_space, measuring, noise_gains, visible_depth
+from ..nearness import distances_to
 from .crossings import self_crossings
 from .dents import dents, doubling_back
 from .lines import SAMPLES_AT_A_TIME, SampledPolygons, Sequences, batches_of, in_order
@@ -87,11 +88,10 @@ class CurveCheck:
         return distances_to(lines, samples, points, blending.samples_of_points)
 
     def _batches(self) -> Iterator[SampledPolygons]:
-        net = self.net
+        net, curves = self.net, self.net.curves
         if len(net.points) * _FEWEST_A_SPAN <= SAMPLES_AT_A_TIME:
             yield self._shape
             return
-        curves = net.curves.measured_on(net.points)
         whole = Sequences(net.points[:, :0], curves.lengths, curves.closed)
         for lines in batches_of(curves.lengths * _FEWEST_A_SPAN):
             rows = whole.rows_of_lines(lines)
@@ -122,7 +122,7 @@ class CurveCheck:
     @cached_property
     def _is_plain(self) -> bool:
         """Whether the result is the scheme's own limit of open curves, as the proofs assume."""
-        curves = self.net.curves.measured_on(self.net.points)
+        curves = self.net.curves
         is_limit = curves.sampling.levels is None
         return is_limit and curves.is_even and not (self._is_fitted or curves.closed.any())
 
@@ -130,8 +130,7 @@ class CurveCheck:
     def _shape(self) -> SampledPolygons:
         points, noise, origin = self.net.points, self.scale.noise, self.net.points[0]
         wanted = float(np.clip(SAMPLES_AT_A_TIME / len(points), _FEWEST_A_SPAN, self.most_a_span))
-        curves = self.net.curves.measured_on(points)
-        curves = replace(curves, sampling=measuring(curves.sampling, wanted))
+        curves = replace(self.net.curves, sampling=measuring(self.net.curves.sampling, wanted))
         samples = replace(self.net, points=points - origin, curves=curves).refined()
         smallest = self.scale.smallest_fault
         if curves.has_corners or not curves.is_even:

@@ -1,7 +1,5 @@
 """Where a flat curve crosses itself although its polygon does not."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..._arrays import Bools, Floats, Ints
@@ -16,13 +14,6 @@ _MOST_PAIRS_AN_EDGE = 16
 _DRIFT = 2
 
 
-class _Crossings(NamedTuple):
-    """Rows with fractions, sorted by the earlier of the two passes."""
-
-    early: Floats
-    late: Floats
-
-
 def self_crossings(shape: SampledPolygons) -> Spots | None:
     """The size of each is the thickness of the smallest piece that it cuts off."""
     blur = np.maximum(shape.noise, shape.smallest_fault / 8)
@@ -32,7 +23,7 @@ def self_crossings(shape: SampledPolygons) -> Spots | None:
     shape, planes = shape.only(np.flatnonzero(is_planar)), planes[:, :, is_planar]
     curve = _flattened(shape.samples, planes)
     found = _crossings_of(curve)
-    if not len(found.early):
+    if not found.size:
         return None
     sizes, starts, ends = _smallest_pieces(curve, found)
     is_fault = sizes >= shape.least_depth
@@ -48,7 +39,8 @@ def _flattened(lines: Sequences, planes: Floats) -> Sequences:
     return Sequences(flat, lines.lengths, lines.closed)
 
 
-def _crossings_of(lines: Sequences) -> _Crossings:
+def _crossings_of(lines: Sequences) -> Floats:
+    """The early and the late pass of each crossing, as rows with fractions, sorted by the early."""
     one, other = _close_pairs(lines)
     first, second = lines.steps[:, one], lines.steps[:, other]
     gap, turn = lines.columns[:, other] - lines.columns[:, one], cross_2d(first, second)
@@ -56,9 +48,8 @@ def _crossings_of(lines: Sequences) -> _Crossings:
     shares = np.stack([cross_2d(gap, second), cross_2d(gap, first)]) / np.where(is_oblique, turn, 1)
     # An edge owns its start but not its end, so a crossing in a point counts once.
     is_crossing = is_oblique & ((shares >= -1e-9) & (shares < 1 - 1e-9)).all(axis=0)
-    early, late = (np.stack([one, other]) + shares.clip(0))[:, is_crossing]
-    order = np.argsort(early)
-    return _Crossings(early[order], late[order])
+    passes: Floats = (np.stack([one, other]) + shares.clip(0))[:, is_crossing]
+    return passes[:, np.argsort(passes[0])]
 
 
 def _close_pairs(lines: Sequences) -> tuple[Ints, Ints]:
@@ -97,7 +88,7 @@ def _close_pairs(lines: Sequences) -> tuple[Ints, Ints]:
     return one[is_apart], other[is_apart]
 
 
-def _smallest_pieces(curve: Sequences, found: _Crossings) -> tuple[Floats, Floats, Floats]:
+def _smallest_pieces(curve: Sequences, found: Floats) -> tuple[Floats, Floats, Floats]:
     """For each crossing, the thickness of a piece, and the starts and ends of its two sides.
 
     inside          outside          between two crossings
@@ -141,9 +132,9 @@ def _smallest_pieces(curve: Sequences, found: _Crossings) -> tuple[Floats, Float
     )
 
 
-def _near_any(shape: SampledPolygons, found: _Crossings, of_polygon: _Crossings) -> Bools:
+def _near_any(shape: SampledPolygons, found: Floats, of_polygon: Floats) -> Bools:
     count = shape.points.count
-    one, other = (each.astype(np.int64) for each in of_polygon)
+    one, other = of_polygon.astype(np.int64)
     known = np.append(one * count + other, other * count + one)
     drifts = np.arange(-_DRIFT, _DRIFT + 1)
     early, late = (

@@ -18,7 +18,7 @@ import numpy as np
 
 from ..._arrays import Bools, Floats, Ints, place_in_run, run_of_each, run_starts
 from ..faults import DENT, LOOP, RIPPLE, Spots
-from ..measures import cross_2d, cross_3d, dot, norm, unit
+from ..measures import cross_2d, cross_3d, dot, in_space, norm, unit
 from .lines import SampledPolygons, Sequences, edges_around
 
 # A bend smaller than this share of its neighbours' does not account for one in the result.
@@ -49,7 +49,7 @@ def dents(shape: SampledPolygons) -> Iterator[Spots]:
     A dent with another in the same span is a ripple.
     """
     dense = shape.samples
-    leaving = unit(_in_space(dense.steps))
+    leaving = unit(in_space(dense.steps.T))
     turns = cross_3d(dense.arriving(leaving), leaving)
     is_turning = norm(turns) > _STRAIGHT
     axes = unit(turns) * is_turning
@@ -108,7 +108,7 @@ def _is_accounted_for(shape: SampledPolygons, axes: Floats) -> Bools:
     is_corner = shape.sharpness >= 1
     # A corner bends the result in that very point, and nowhere else.
     at_corner = is_corner[spans] & (shape.parameters % 1 < 1e-9)
-    arriving, leaving = (unit(_in_space(each)) for each in edges_around(points, shape.noise))
+    arriving, leaving = (unit(in_space(each.T)) for each in edges_around(points, shape.noise))
     across = cross_3d(arriving, leaving)
     angles = np.arctan2(norm(across), dot(arriving, leaving))
     bends = unit(across) * angles
@@ -155,10 +155,6 @@ def _shares_a_span(shape: SampledPolygons, starts: Ints, lengths: Ints) -> Bools
     first, last = (shape.spans[shape.samples.shifted(starts, by)] for by in (0, lengths - 1))
     runs_at = np.bincount(np.append(first, last[last != first]), minlength=shape.points.count)
     return (runs_at[first] > 1) | (runs_at[last] > 1)
-
-
-def _in_space(vectors: Floats) -> Floats:
-    return vectors if len(vectors) == 3 else np.pad(vectors, ((0, 3 - len(vectors)), (0, 0)))
 
 
 def deepest_pockets(shape: SampledPolygons, starts: Ints, lengths: Ints, planes: Floats) -> Pockets:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..._arrays import Bools, Floats, Ints, ranges_from, run_of_each, run_starts
-from ..faults import DENT, Kind, Spots, reversal
+from ..faults import DENT, Kind, Spots, on_grid, reversal
 from ..findings import Finding, Property
 from .lines import SampledPolygons, Sequences
 from .signs import Quantity
@@ -90,7 +90,7 @@ class Findings:
                 max((float(each.sizes.max()) for each in evidence.spots), default=0.0),
                 evidence.reason,
                 self._subject(axis),
-                _span_ends=self._named(np.concatenate(spans)),
+                _span_ends=on_grid(_distinct(np.concatenate(spans)), self.grid_shape),
             )
             for (name, axis, sign), evidence in self._evidence.items()
             if (spans := evidence.broken_spans or evidence.kept_spans)
@@ -100,12 +100,6 @@ class Findings:
         if axis is not None:
             return self.axis_names[axis]
         return "The surface" if self.grid_shape else "The curve"
-
-    def _named(self, spans: Ints) -> Ints:
-        spans = _distinct(spans)
-        if self.grid_shape is None:
-            return spans
-        return np.stack(np.unravel_index(spans, self.grid_shape), axis=-1)
 
 
 def _distinct(spans: Ints) -> Ints:

@@ -13,7 +13,8 @@ from ..._refine.nets import GridNet
 from ..._refine.options import Options
 from ..._schemes.lookup import scheme
 from ..faults import PAUSE, Spots
-from ..measures import Scale, distances_to, in_space
+from ..measures import Scale, in_space
+from ..nearness import distances_to
 from .grids import GridCheck
 from .sampled import SampledSurface, checked_resolution
 

@@ -1,1 +1,0 @@
-"""Searches for the least change that leaves no fault."""
