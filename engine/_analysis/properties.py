@@ -55,7 +55,8 @@ class Analysis:
 
     Examples
     --------
-    >>> analysis = analyze("through_points")
+    >>> import quatsubdiv as qs
+    >>> analysis = qs.analyze("through_points")
     >>> analysis.verdict(1), analysis.verdict(2)
     ('proved', 'disproved')
     >>> print(*repr(analysis).splitlines()[:3], sep="\\n")
