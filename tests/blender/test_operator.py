@@ -117,7 +117,8 @@ def test_shape_keys_with_their_animation(addon, kind):
     blocks["Driven"].driver_add("value").driver.expression = "frame / 44"
     follower = scene.add(None)
     paint = bpy.data.materials.new("Paint")
-    paint.use_nodes = True
+    if paint.node_tree is None:
+        paint.use_nodes = True
     obj.data.materials.append(paint)
     glow = paint.node_tree.nodes["Principled BSDF"].inputs["Emission Strength"]
     for curve in (follower.driver_add("location", 0), glow.driver_add("default_value")):
