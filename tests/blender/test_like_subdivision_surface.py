@@ -388,3 +388,16 @@ def test_smooth_uvs_keep_the_maps_in_order(addon, count):
         obj.data.uv_layers.new(name=name).active = True
     addon.add_modifier(obj, resolution=2, **BUTTONS)
     assert maps(scene.evaluated(obj).data) == maps(obj.data)
+
+
+@pytest.mark.parametrize("levels", [0, 1, 4])
+def test_corners_on_a_border_are_those_of_subdivision_surface(addon, levels):
+    """The nodes put these in by themselves, after the subdivision."""
+    rng = np.random.default_rng(levels)
+    obj = scene.mesh(*shuffled(bumpy_net(6, 5).reshape(-1, 3), grid_faces(6, 5)[1:], rng))
+    set_values(obj, "crease_vert", "POINT", (rng.random(30) < 0.6) * 1.0)
+    peer = scene.add(obj.data.copy())
+    with_subsurf(peer, max(levels, 1)).quality = 4
+    addon.add_modifier(obj, "b_spline", 2**levels, **BUTTONS)
+    found = scene.evaluated_points(obj)
+    assert_allclose(found, scene.evaluated_points(peer)[: len(found)], atol=2e-5)
