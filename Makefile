@@ -18,6 +18,7 @@ demo gallery: extension
 bench: extension
 	$(VENV)/bin/python benchmarks/engine_speed.py
 	$(BLENDER) benchmarks/modifier_speed.py $(ZIP)
+	$(BLENDER) benchmarks/fit_speed.py $(ZIP)
 	$(BLENDER) benchmarks/refine_speed.py $(ZIP)
 	$(BLENDER) benchmarks/scene_speed.py $(ZIP)
 	$(VENV)/bin/python benchmarks/first_use.py $(ZIP)

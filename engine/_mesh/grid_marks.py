@@ -17,24 +17,26 @@ def has_wanted_ends(grids: Grids, caps: str) -> bool:
     return caps == "ALL" or not (any(grids.shape.caps) and grids.vertices.shape[2] == 4)
 
 
-def crisp_ends(mesh: Topology, grids: Grids) -> tuple[Bools, Bools]:
+def crisp_ends(net: MeshNet, grids: Grids, caps: str) -> tuple[Bools, Bools]:
     """The edges round caps and cones, and the tips of cones.
 
     They count as fully creased, so that a tube keeps its shape when a crease makes it no grid.
+    With All Tubes, which scripts get, a crease on a rim says how crisp that edge is instead.
     """
+    mesh = net.topology
     is_rim, is_tip = np.zeros(len(mesh.edges), bool), np.zeros(mesh.vertex_count, bool)
     is_rim[grids.u_edges[:, [0, -1]][:, list(grids.shape.caps)]] = True
     if grids.is_cone:
         is_rim[grids.u_edges[grids.u_edges >= 0]] = True
         is_tip[grids.vertices[:, [0, -1], 0][:, list(grids.shape.poles)]] = True
-    return is_rim, is_tip
+    return is_rim & ~((net.edge_creases > 0) & (caps == "ALL")), is_tip
 
 
-def has_free_creases(net: MeshNet, grids: Grids) -> Bools:
+def has_free_creases(net: MeshNet, grids: Grids, caps: str) -> Bools:
     """For each island, whether it has a crease that is partial, or no whole loop or pole."""
     mesh = net.topology
     of_edges, of_vertices = map(
-        np.maximum, (net.edge_creases, net.vertex_creases), crisp_ends(mesh, grids)
+        np.maximum, (net.edge_creases, net.vertex_creases), crisp_ends(net, grids, caps)
     )
     at_vertices = np.where(mesh.faces_at_vertex > 1, of_vertices, 0)[grids.vertices]
     is_free = at_vertices > 0

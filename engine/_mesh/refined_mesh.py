@@ -46,10 +46,10 @@ class RefinedMesh:
         for grids in net.grids:
             stays = np.zeros(len(grids.vertices), bool)
             if has_wanted_ends(grids, options.caps):
-                is_creased = has_free_creases(net, grids)
+                is_creased = has_free_creases(net, grids, options.caps)
                 self.ignores_creases |= in_steps and bool(is_creased.any())
                 stays = (~is_creased | in_steps) & (net.keeps_corners and not options.as_cage)
-                is_rim, is_tip = crisp_ends(mesh, grids)
+                is_rim, is_tip = crisp_ends(net, grids, options.caps)
                 self.edge_creases[is_rim], self._is_tip[is_tip] = 1, True
             elif in_steps:
                 raise SubdivisionError(

@@ -52,15 +52,25 @@ def later_uv_maps(mesh: Mesh) -> list[str]:
     return [layer.name for layer in layers[max(chosen, default=0) + 1 :]]
 
 
-def left_behind(obj: Object) -> list[str]:
-    """What a mesh that nodes build anew would lack."""
-    return _lacking(cast(Mesh, obj.data), attributes_of(obj))
+def may_lose_data(obj: Object, modifier: NodesModifier) -> bool:
+    """Custom normals, or what the mesh would lack if it were built anew."""
+    if _loses_normals(obj, modifier) and format_of(modifier) > 1:
+        return True
+    is_kept = get_option(modifier, "caps") == "NONE" and not _odd_resolutions(modifier)
+    if is_kept and format_of(modifier) > 2:
+        return False
+    lacking = _lacking(cast(Mesh, obj.data), attributes_of(obj))
+    return loses_rigging(obj) or (bool(lacking) and format_of(modifier) > 1)
 
 
 def _lacking(mesh: Mesh, listed: Listed) -> list[str]:
     names = [f'"{name}"' for name, (_, data_type) in listed.items() if data_type not in TYPES]
-    others = {"custom normals": mesh.has_custom_normals, "skin radii": mesh.skin_vertices}
-    return names + [name for name, is_there in others.items() if is_there]
+    return names + ["skin radii"] * bool(mesh.skin_vertices)
+
+
+def _loses_normals(obj: Object, modifier: NodesModifier) -> bool:
+    """Blender's subdivision nodes lack the modifier's Use Custom Normals."""
+    return cast(Mesh, obj.data).has_custom_normals and not get_option(modifier, "as_cage")
 
 
 def loses_rigging(obj: Object) -> bool:
@@ -171,6 +181,8 @@ def notes_on_mesh(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
     if found and format_of(modifier) > 2:
         yield Note(_cause_of_rebuilding(obj, modifier), False)
     yield from found
+    if _loses_normals(obj, modifier):
+        yield Note("Custom normals are lost here. Apply in the sidebar keeps them", False)
     # Merge by Distance, which other resolutions need, there leaves skin radii uninitialised.
     later = obj.modifiers[obj.modifiers.find(modifier.name) :]
     has_skin = any(each.type == "SKIN" for each in later)

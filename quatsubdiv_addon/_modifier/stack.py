@@ -17,7 +17,7 @@ from ..engine import Scheme, SubdivisionError
 from ..engine._host import DEFAULT_RESOLUTION, FAMILIES, Family, Options
 from . import bevel_following, bevel_moving, regrouping, simplify, sockets, vertex_order
 from .bevel_limits import obstacle
-from .carrying import left_behind, loses_rigging
+from .carrying import may_lose_data
 from .sync import sync_object
 
 # Blender applies these to a curve's points, before any bevel.
@@ -153,10 +153,7 @@ def _is_refused_by_blender(obj: Object) -> bool:
 def _needs_refine(modifier: NodesModifier) -> bool:
     """Refine gives the same shape where Blender's Apply would refuse, or would lose something."""
     obj = sockets.object_of(modifier)
-    return _is_refused_by_blender(obj) or (
-        obj.type == "MESH"
-        and (loses_rigging(obj) or (bool(left_behind(obj)) and sockets.format_of(modifier) > 1))
-    )
+    return _is_refused_by_blender(obj) or (obj.type == "MESH" and may_lose_data(obj, modifier))
 
 
 def _require_appliable(modifier: NodesModifier) -> None:

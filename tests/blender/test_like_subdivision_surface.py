@@ -194,7 +194,7 @@ def with_bent_normals(obj):
 
 
 @pytest.mark.parametrize("name", ["torus", "monkey"])
-def test_custom_normals_are_those_of_subdivision_surface(addon, name):
+def test_custom_normals_go_as_in_subdivision_surface_and_it_says_so(addon, inner, name):
     obj, peer = (with_bent_normals(scene.primitive(name)) for _ in range(2))
     modifier = addon.add_modifier(obj, "b_spline", 4, **BUTTONS)
     with_subsurf(peer)
@@ -202,7 +202,11 @@ def test_custom_normals_are_those_of_subdivision_surface(addon, name):
     assert ours.has_custom_normals == theirs.has_custom_normals
     found, expected = (scene.values(each.corner_normals, "vector") for each in (ours, theirs))
     assert np.quantile(np.abs(found - expected), 0.99) < 2e-3
-    assert scene.warnings(modifier) == []
+    (note,) = inner("_ui.modifier_notes").notes(obj, modifier)
+    assert note.text.startswith("Custom normals are lost")
+    scene.select(obj)
+    bpy.ops.quatsubdiv.apply_modifier()
+    assert obj.data.has_custom_normals
 
 
 @pytest.mark.parametrize(
@@ -215,7 +219,7 @@ def test_custom_normals_are_those_of_subdivision_surface(addon, name):
         ("cylinder", {"resolution": 3}, None),
     ],
 )
-@pytest.mark.parametrize("loss", ["particles", "custom normals"])
+@pytest.mark.parametrize("loss", ["particles", "Small"])
 def test_the_sidebar_names_the_cause_only_of_a_loss(addon, inner, name, options, cause, loss):
     def notes():
         obj.data.update_tag()
@@ -225,7 +229,10 @@ def test_the_sidebar_names_the_cause_only_of_a_loss(addon, inner, name, options,
     obj = scene.primitive(name)
     modifier = addon.add_modifier(obj, **BUTTONS | options)
     assert notes() == []
-    with_particles(obj, "HAIR") if loss == "particles" else with_bent_normals(obj)
+    if loss == "particles":
+        with_particles(obj, "HAIR")
+    else:
+        obj.data.attributes.new(loss, "INT8", "POINT")
     if cause is None:
         assert notes() == []
         return
@@ -401,3 +408,26 @@ def test_corners_on_a_border_are_those_of_subdivision_surface(addon, levels):
     addon.add_modifier(obj, "b_spline", 2**levels, **BUTTONS)
     found = scene.evaluated_points(obj)
     assert_allclose(found, scene.evaluated_points(peer)[: len(found)], atol=2e-5)
+
+
+def test_with_all_tubes_a_crease_on_a_rim_softens_it_as_in_subdivision_surface(result_of):
+    def creased():
+        obj = scene.primitive("cylinder", vertices=6)
+        heights = scene.points(obj)[scene.values(obj.data.edges, "vertices"), 2]
+        set_values(obj, "crease_edge", "EDGE", 0.3 * (heights[:, 0] == heights[:, 1]))
+        return obj
+
+    peer = creased()
+    peer.modifiers.new("Subdivision", "SUBSURF").levels = 2
+    found = scene.points(result_of(creased(), "b_spline", 4, caps="ALL"))
+    assert KDTree(scene.evaluated_points(peer)).query(found)[0].max() < 1e-4
+
+
+def test_apply_keeps_the_order_and_attributes_of_a_mesh_that_is_not_rebuilt(addon):
+    obj = scene.primitive("monkey")
+    obj.data.attributes.new("Small", "INT8", "POINT")
+    addon.add_modifier(obj, resolution=4, caps="NONE")
+    shown = scene.evaluated_points(obj)
+    bpy.ops.quatsubdiv.apply_modifier()
+    assert_allclose(scene.points(obj), shown, atol=1e-6)
+    assert "Small" in obj.data.attributes

@@ -220,6 +220,9 @@ def test_the_check_weighs_fit_by_its_group(addon, reading, has_modifier, fit):
         settings.fit, settings.fit_group = 1, "Fit"
     assert reading().subject.net.fit_weights.tolist() == [0, 0, 0, 0.25, 0.25] + [0] * 51
     obj.vertex_groups.clear()
+    # Blender 4.5 does not evaluate the mesh again after a script has done that.
+    obj.data.update_tag()
+    obj.update_tag()
     found = reading().feedback
     (message,) = found.alerts or [found.refusal]
     assert "o vertex group 'Fit'" in message

@@ -42,6 +42,13 @@ world.camera = bpy.data.objects.new("Camera", bpy.data.cameras.new("Camera"))
 world.render.engine, world.render.resolution_percentage = "RECORDER", 1
 bpy.ops.render.render()
 """
+FITS_WITHOUT_THE_ADD_ON = """
+import numpy as np
+bpy.ops.wm.open_mainfile(filepath=sys.argv[1])
+for name in ("By Faces", "Fitted"):
+    result = bpy.data.objects[name].evaluated_get(bpy.context.evaluated_depsgraph_get())
+    np.save(name, [vertex.co for vertex in result.data.vertices])
+"""
 
 
 def tube(omega, resolution):
@@ -102,6 +109,17 @@ def test_creases_fit_sharpness_and_a_keyed_bevel_open_whole(path):
     assert rope.data.bevel_depth == 0.125
 
 
+@pytest.mark.parametrize("path", FILES[2:], ids=lambda path: path.name)
+def test_fit_by_faces_and_its_group_open_whole_with_or_without_the_add_on(path, tmp_path):
+    options = {"fit": [0.375] * 4 + [0] * 4, "fit_by": "FACES", "caps": "NONE"}
+    surface, _ = qs.limit_mesh(CUBE_POINTS, CUBE_FACES, "b_spline", 2, **options)
+    scene.run_in_new_blender(FITS_WITHOUT_THE_ADD_ON, tmp_path, path)
+    bpy.ops.wm.open_mainfile(filepath=str(path), load_ui=False)
+    for name in ("By Faces", "Fitted"):
+        assert_same_points(scene.evaluated_points(bpy.data.objects[name]), surface, 1e-4)
+        assert_same_points(np.load(tmp_path / f"{name}.npy"), surface, 1e-4)
+
+
 def test_groups_built_now_are_those_saved_under_this_format(inner):
     """If this fails, raise FORMAT_VERSION and add a file: saved groups are reused as they are."""
 
@@ -121,6 +139,7 @@ def test_groups_built_now_are_those_saved_under_this_format(inner):
     graphs = inner("_graphs.modifier")
     for family in ("four_point_quaternary", "combined_binary"):
         graphs.modifier_group(graphs.FAMILIES[family], "MESH")
+    inner("_graphs.face_fit").fit_group()
     built = outlines(bpy.data.node_groups)
     bpy.ops.wm.open_mainfile(
         filepath=str(FILES[0].with_stem(f"format-{inner('_nodes.groups').FORMAT_VERSION}")),

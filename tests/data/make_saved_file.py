@@ -66,6 +66,16 @@ scene.edit(rope, [2])
 bpy.ops.quatsubdiv.set_sharpness(sharpness=0.5)
 bpy.ops.object.mode_set(mode="OBJECT")
 
+for name in ("By Faces", "Fitted"):
+    part = scene.mesh(CUBE_POINTS, CUBE_FACES, name=name)
+    part.vertex_groups.new(name="Fit").add(range(4), 0.5, "REPLACE")
+    if name == "Fitted":
+        addon.add_fit(part, 0.75, "Fit")
+    else:
+        addon.add_modifier(
+            part, "b_spline", 2, fit=0.75, fit_by="FACES", fit_group="Fit", caps="NONE"
+        )
+
 target = FOLDER / f"format-{FORMAT_VERSION}.blend"
 if target.exists():
     sys.exit(f"{target.name} exists, and stays as it is.")

@@ -113,6 +113,7 @@ def sort_islands(mesh: Geometry, caps: Int, as_cage: Bool) -> Islands:
         in_cone = on("POINT", _is_among(keep(found, is_cone()), island_count))
         is_cap = on("FACE", ~IS_CELL.here & _is_among(found, island_count))
         is_rim, is_tip = is_cap | on("POINT", in_cone & ~IS_POLE.here), in_cone & IS_POLE.here
+        is_rim &= ~(_is_set_to(caps, "ALL") & (attribute(EDGE_CREASE, "FLOAT") > 0.0))
         rimmed = mesh
         for column, value, domain in ((_IS_RIM, is_rim, "EDGE"), (IS_TIP, is_tip, "POINT")):
             own = sample(marked, value, sum_before(IS_CANDIDATE.here, domain=domain), domain)
