@@ -15,9 +15,8 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats
 from .._errors import SubdivisionError
-from .._refine.basis import by_place_in_span, reach_of, step_shift, step_weights, stepped
 from .._refine.nets import curve_net, grid_net
-from .._refine.table import Sampling
+from .._refine.table import Sampling, by_place_in_span, reach_of, step_shift, step_weights, stepped
 from .._refine.validation import DENSEST
 from .._schemes.scheme import Scheme, is_symmetric
 from .._smoothness.continuity import require_convergence

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats
 from .._errors import SubdivisionError
-from .._refine.basis import limit_weights, support_of
+from .._refine.table import limit_weights, support_of
 from .._refine.validation import limit_sampling, require_size, whole_number
 from .._schemes.families import FAMILIES
 from .._schemes.rounding import format_number

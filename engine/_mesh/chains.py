@@ -9,8 +9,7 @@ import numpy as np
 from .._arrays import Bools, Data, Floats, Ints
 from .._refine.blending import Blending
 from .._refine.curves import Curves
-from .._refine.fitting import refine_curves
-from .._refine.nets import CurveNet
+from .._refine.nets import CurveNet, refine_curves
 from .._refine.options import Options
 from .._refine.validation import spacing_power
 from .frames import END, Walker

@@ -14,8 +14,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._arrays import Floats, sums_by_key
-from .normals import face_normals, unit
-from .topology import Topology
+from .topology import Topology, face_normals, unit
 
 FIT_ROUNDS = 4
 # Keeps a vertex from sliding far where its faces are nearly parallel, and so ask for little.

@@ -9,7 +9,7 @@ import numpy as np
 from .._arrays import Bools, Data, Floats, Ints, as_items, groups_of_equal, joined
 from .._refine.blending import Blending
 from .._refine.curves import Curves
-from .._refine.fitting import refine_surface
+from .._refine.nets import refine_surface
 from .._refine.options import Options
 from .grid_recognition import Grids, Shape
 from .net import MeshNet

@@ -1,4 +1,7 @@
-"""A mesh as the engine is given it, and what its islands are."""
+"""A mesh as the engine is given it, and which of its islands are grids.
+
+A grid can have sharp loops and pointed poles. With any other crease it is an ordinary mesh.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,8 +13,7 @@ from .._errors import SubdivisionError
 from .._refine.validation import require_finite
 from .chains import Chains, find_chains, is_chain
 from .frames import roles_of
-from .grid_diagnosis import raise_for_islands
-from .grid_recognition import Grids, find_grids
+from .grid_recognition import Grids, find_grids, raise_for_islands
 from .topology import Topology
 
 
@@ -85,3 +87,59 @@ class MeshNet:
     @property
     def _in_space(self) -> Floats | None:
         return self.positions if self.positions.shape[1] == 3 else None
+
+
+def has_wanted_ends(grids: Grids, caps: str) -> bool:
+    if caps == "NONE":
+        return not any(grids.shape.caps + grids.shape.poles)
+    return caps == "ALL" or not (any(grids.shape.caps) and grids.vertices.shape[2] == 4)
+
+
+def crisp_ends(net: MeshNet, grids: Grids, caps: str) -> tuple[Bools, Bools]:
+    """The edges round caps and cones, and the tips of cones.
+
+    They count as fully creased, so that a tube keeps its shape when a crease makes it no grid.
+    With All Tubes, which scripts get, a crease on a rim says how crisp that edge is instead.
+    """
+    mesh = net.topology
+    is_rim, is_tip = np.zeros(len(mesh.edges), bool), np.zeros(mesh.vertex_count, bool)
+    is_rim[grids.u_edges[:, [0, -1]][:, list(grids.shape.caps)]] = True
+    if grids.is_cone:
+        is_rim[grids.u_edges[grids.u_edges >= 0]] = True
+        is_tip[grids.vertices[:, [0, -1], 0][:, list(grids.shape.poles)]] = True
+    return is_rim & ~((net.edge_creases > 0) & (caps == "ALL")), is_tip
+
+
+def has_free_creases(net: MeshNet, grids: Grids, caps: str) -> Bools:
+    """For each island, whether it has a crease that is partial, or no whole loop or pole."""
+    mesh = net.topology
+    of_edges, of_vertices = map(
+        np.maximum, (net.edge_creases, net.vertex_creases), crisp_ends(net, grids, caps)
+    )
+    at_vertices = np.where(mesh.faces_at_vertex > 1, of_vertices, 0)[grids.vertices]
+    is_free = at_vertices > 0
+    for end in (0, -1):
+        if grids.shape.poles[end]:
+            is_free[:, end] &= at_vertices[:, end] < 1
+    # The spare last entry stands for a pole's missing edges.
+    creases = np.append(np.where(mesh.faces_at_edge == 2, of_edges, 0), 0)
+    found = is_free.any(axis=(1, 2))
+    for loops in (grids.u_edges, grids.v_edges.swapaxes(1, 2)):
+        is_whole = (creases[loops] >= 1).all(axis=2, keepdims=True)
+        found |= ((creases[loops] > 0) & ~is_whole).any(axis=(1, 2))
+    return found
+
+
+def whole_loops(mesh: Topology, selected: Bools, positions: Floats) -> tuple[Bools, Bools]:
+    """The selected edges that make up whole loops of grids, and the rungs between two of those.
+
+    Selecting two neighbouring loops selects the rungs too, though nobody meant them.
+    """
+    islands = mesh.count_by_island(mesh.edge_islands[selected]) > 0
+    # The spare last entry stands for a pole's missing edges.
+    is_selected, is_whole = np.append(selected, False), np.zeros(len(selected) + 1, bool)
+    for grids in find_grids(mesh, islands, positions):
+        for loops in (grids.u_edges, grids.v_edges.swapaxes(1, 2)):
+            is_whole[loops[is_selected[loops].all(axis=2)]] = True
+    whole = is_whole[:-1]
+    return whole, selected & ~whole & mesh.vertices_of_edges(whole)[mesh.edges].all(axis=1)

@@ -10,12 +10,11 @@ from .._refine.options import Options
 from .._smoothness.continuity import converges
 from .chains import ChainPart
 from .face_fit import moves_by_faces
-from .grid_marks import crisp_ends, has_free_creases, has_wanted_ends
 from .grid_part import GridPart, grid_parts
 from .irregular.cage import Stencils
 from .irregular.creases import crease_steps
 from .irregular_part import IrregularPart
-from .net import MeshNet
+from .net import MeshNet, crisp_ends, has_free_creases, has_wanted_ends
 from .part import KeptPart, Part, RefinedTopology
 from .topology import Topology
 from .uvs import places_in_faces, shifts_at, uv_shifts

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import Bools
 from .._refine.curves import Curves
-from .._refine.fitting import refine_surface
+from .._refine.nets import refine_surface
 from .._refine.table import Sampling
 from .._schemes.scheme import Scheme
 from .._smoothness.continuity import QUICK, converges, smoothness_of
@@ -14,8 +14,8 @@ from .chains import ChainPart
 from .grid_part import GridPart
 from .irregular.creases import INFINITE_STEPS
 from .irregular_part import IrregularPart
-from .normals import unit
 from .refined_mesh import RefinedMesh
+from .topology import unit
 
 # Rows further from a pole hardly move it. The angle is a mean, in radians.
 _ROWS_FELT, _FLAT_WITHIN = 10, 0.002

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints, connected_components, place_in_run, sums_by_key
-from .._refine.basis import reach_of
 from .._refine.options import Options
+from .._refine.table import reach_of
 from .irregular.cage import Stencils
 from .irregular.creases import crease_steps
 from .irregular.surface import ease

@@ -9,7 +9,7 @@ import numpy as np
 from .._arrays import Floats, as_items
 from .._errors import SubdivisionError
 from .._mesh.chains import ChainPart
-from .._mesh.grid_diagnosis import NotAGridError
+from .._mesh.grid_recognition import NotAGridError
 from .._mesh.irregular_part import IrregularPart
 from .._mesh.net import MeshNet
 from .._mesh.refined_mesh import RefinedMesh

@@ -11,8 +11,7 @@ from .._errors import SubdivisionError
 from .blending import Blending
 from .curves import Curves
 from .drawn import DrawnSplines, Splines
-from .fitting import refine_curves
-from .nets import CurveNet, repeated_ends
+from .nets import CurveNet, refine_curves, repeated_ends
 from .options import Options
 from .rounding import SPACINGS
 from .table import Sampling

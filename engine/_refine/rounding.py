@@ -23,9 +23,8 @@ import numpy as np
 from .._arrays import Bools, Floats, Ints
 from .._errors import SubdivisionError
 from .._smoothness.symbol import factorise
-from .basis import reach_of
 from .piece import Piece
-from .table import Sampling, weights_at
+from .table import Sampling, reach_of, weights_at
 
 # Samples a span in the table of g. The usual resolutions divide it, and so read it exactly.
 _DENSITY = 5040

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from .._arrays import Floats
-from .._refine.basis import by_place_in_span, impulse_response, stepped, support_of
+from .._refine.table import by_place_in_span, impulse_response, stepped, support_of
 from .._schemes.scheme import Scheme, is_symmetric
 from .._smoothness.symbol import factorise
 

@@ -15,10 +15,9 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats
 from .._errors import SubdivisionError
-from .._refine.basis import reach_of
 from .._refine.curves import Curves
-from .._refine.fitting import refine_curves
-from .._refine.table import Sampling
+from .._refine.nets import refine_curves
+from .._refine.table import Sampling, reach_of
 
 # Two steps of each type, as a share of the number itself.
 SINGLE_PRECISION, _DOUBLE_PRECISION = 2.0**-22, 2.0**-48

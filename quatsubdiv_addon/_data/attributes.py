@@ -6,7 +6,7 @@ from typing import Any, cast
 import numpy as np
 from bpy.types import Attribute
 
-from ..engine._host.arrays import Data
+from ..engine._host import Data
 from . import bulk
 
 # For each type: the property that holds its value, how Blender stores it, and its width.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..engine._host.arrays import Data
+from ..engine._host import Data
 
 
 def read(collection: Any, name: str, dtype: DTypeLike, width: int = 1) -> Data:

@@ -7,7 +7,7 @@ from typing import Any, cast
 import bpy
 import numpy as np
 
-from ..engine._host.arrays import Bools, Data, Floats
+from ..engine._host import Bools, Data, Floats
 from . import bulk
 from .animation import readers
 

@@ -5,8 +5,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..engine._host import Drawing, Splines
-from ..engine._host.arrays import Bools, Data, Ints, joined
+from ..engine._host import Bools, Data, Drawing, Ints, Splines, joined
 from . import bulk
 from .attributes import read_layer
 from .marks import read_point_marks

@@ -7,8 +7,7 @@ from typing import Any, cast
 import bpy
 import numpy as np
 
-from ..engine._host import Patch, control_mesh
-from ..engine._host.arrays import Bools, Data, Floats, Ints, run_starts
+from ..engine._host import Bools, Data, Floats, Ints, Patch, control_mesh, run_starts
 from . import bulk
 from .attributes import Layer
 from .curve_keys import (

@@ -14,7 +14,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..engine._host.arrays import Bools, Data, Floats, Ints, run_of_each
+from ..engine._host import Bools, Data, Floats, Ints, run_of_each
 from . import bulk
 from .marks import SHARPNESS_LEVELS, PointMarks, split_format_1
 

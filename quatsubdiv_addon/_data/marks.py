@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import bpy
 import numpy as np
 
-from ..engine._host.arrays import Bools, Data, Floats, Ints
+from ..engine._host import Bools, Data, Floats, Ints
 from .attributes import Layer, values_of, write_layer
 
 # Point marks are floats, so that a loop cut beside a marked point makes an unmarked one.

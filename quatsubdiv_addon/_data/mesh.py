@@ -10,8 +10,7 @@ import bpy
 import numpy as np
 from bpy.types import Mesh, Object, Scene
 
-from ..engine._host import Topology
-from ..engine._host.arrays import Data, Floats, Ints, groups_of_equal
+from ..engine._host import Data, Floats, Ints, Topology, groups_of_equal
 from . import bulk
 from .attributes import Layer, read_layer, values_of, write_layer
 from .bulk import temporary

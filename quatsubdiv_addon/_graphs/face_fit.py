@@ -55,7 +55,7 @@ from .._nodes.tree import (
     section,
     source,
 )
-from ..engine._host.constants import CAGE_ROUNDS, DAMPING, FIT_ROUNDS, SHORTEST_SQUARED, SLIVER
+from ..engine._host import CAGE_ROUNDS, DAMPING, FIT_ROUNDS, SHORTEST_SQUARED, SLIVER
 from . import inputs
 from .inputs import Input, read_input
 from .irregular.creases import relaxed, vertex_limit, with_creases, with_limit_weights

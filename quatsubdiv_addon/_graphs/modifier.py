@@ -13,8 +13,7 @@ from .._nodes.library import appended_or_built
 from .._nodes.tables import rows, stored
 from .._nodes.tree import Geometry, Int, Node, Value, section, source
 from ..engine import SubdivisionError, scheme
-from ..engine._host import FAMILIES, Family
-from ..engine._host.constants import LARGEST_ARITY, support_of
+from ..engine._host import FAMILIES, LARGEST_ARITY, Family, support_of
 from . import hidden_inputs, inputs
 from .curve.curve_objects import CURVE
 from .curve.strokes import STROKES

@@ -22,7 +22,7 @@ from .._nodes.geometry import (
 from .._nodes.groups import node_group
 from .._nodes.tables import flag, stored
 from .._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, repeat, section, source
-from ..engine._host.constants import SAME_UV, STRAIGHT
+from ..engine._host import SAME_UV, STRAIGHT
 from .grid.attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
 from .grid.frames import TWIN, with_twins
 from .irregular.cage import IS_OWN, fitted_cage, widened, with_zones

@@ -13,8 +13,7 @@ from .._graphs import face_fit
 from .._nodes.groups import KEY_PROPERTY
 from .._objects.access import about, is_shared, require_editable
 from ..engine import SubdivisionError, scheme
-from ..engine._host import MeshNet, Options
-from ..engine._host.arrays import Floats
+from ..engine._host import Floats, MeshNet, Options
 from .regrouping import is_from_library
 from .sockets import after, before, get_input, new_modifier, object_of, own_modifiers, set_inputs
 

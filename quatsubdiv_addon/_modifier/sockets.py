@@ -14,8 +14,7 @@ from .._graphs.hidden_inputs import MATERIALS
 from .._graphs.modifier import FAMILY_PROPERTY, SLIDERS_A_FAMILY
 from .._nodes.groups import FORMAT_VERSION, VERSION_PROPERTY
 from ..engine import Scheme, SubdivisionError
-from ..engine._host import FAMILIES, Family, Options, slider_scheme
-from ..engine._host.constants import LARGEST_ARITY
+from ..engine._host import FAMILIES, LARGEST_ARITY, Family, Options, slider_scheme
 
 # Format 1 did not record its identifiers. It numbered these from 2, and then the sliders.
 _FORMAT_1 = (

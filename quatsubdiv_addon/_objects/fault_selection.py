@@ -11,8 +11,7 @@ from .._data.attributes import Layer, write_layer
 from .._data.mark_table import points_of
 from .._data.mesh import select_vertices
 from ..engine import SubdivisionError
-from ..engine._host import MeshNet, NotAGridError
-from ..engine._host.arrays import Bools, Floats, Ints
+from ..engine._host import Bools, Floats, Ints, MeshNet, NotAGridError
 from .access import about, require_editable
 from .reading import read_net
 

@@ -18,8 +18,7 @@ from .._data.legacy_curves import (
 )
 from .._data.mesh import WEIGHTS, MeshContent, read_mesh, write_mesh
 from ..engine import SubdivisionError
-from ..engine._host import MeshNet, Net, Options, SplineNet, result_size
-from ..engine._host.arrays import Ints
+from ..engine._host import Ints, MeshNet, Net, Options, SplineNet, result_size
 from .access import about, is_editable, is_shared, require_editable
 from .reading import net_of_content, net_of_splines, require_group, unsupported
 from .refinement import refine_mesh, refine_splines

@@ -29,7 +29,7 @@ from .._data.mark_table import (
 )
 from .._data.marks import CORNER, PIN, SHARPNESS, Attributes, PointMarks, write_marks
 from .._data.mesh import current_mesh, read_topology
-from ..engine._host.arrays import Bools, Data, Ints, as_items, run_of_each, run_starts
+from ..engine._host import Bools, Data, Ints, as_items, run_of_each, run_starts
 
 _NAMES = (PIN, CORNER, SHARPNESS)
 # Each change to a mesh in Edit Mode costs a copy of it, which beyond this would slow a drag.

@@ -24,8 +24,7 @@ from .._data.marks import (
 )
 from .._data.mesh import read_positions, read_topology
 from ..engine import SubdivisionError
-from ..engine._host import edge_angles, whole_loops
-from ..engine._host.arrays import Bools, Floats, joined
+from ..engine._host import Bools, Floats, edge_angles, joined, whole_loops
 from .mark_upkeep import forget_cleanings
 from .reading import stretch_of
 

@@ -15,8 +15,17 @@ from .._data.legacy_curves import SplineContent, read_control_mesh, read_splines
 from .._data.marks import CORNER, EDGE_CREASE, MARKED_ABOVE, PIN, SHARP, SHARPNESS, VERTEX_CREASE
 from .._data.mesh import MeshContent, current_mesh, mesh_after, read_positions, read_topology
 from ..engine import SubdivisionError
-from ..engine._host import Drawing, MeshNet, Net, SplineNet, Splines, Subject, Topology
-from ..engine._host.arrays import Data, Floats
+from ..engine._host import (
+    Data,
+    Drawing,
+    Floats,
+    MeshNet,
+    Net,
+    SplineNet,
+    Splines,
+    Subject,
+    Topology,
+)
 
 
 def net_of_content(content: MeshContent, selected_only: bool = False) -> MeshNet:

@@ -9,8 +9,20 @@ from .._data.curve_keys import RADIUS
 from .._data.legacy_curves import SplineContent
 from .._data.marks import EDGE_CREASE, SHARP, VERTEX_CREASE, PointMarks
 from .._data.mesh import SKIN_ROOTS, MeshContent
-from ..engine._host import MeshNet, Options, RefinedMesh, RefinedTopology, SplineNet, require_finite
-from ..engine._host.arrays import Data, Floats, Ints, place_in_run, run_of_each, run_starts
+from ..engine._host import (
+    Data,
+    Floats,
+    Ints,
+    MeshNet,
+    Options,
+    RefinedMesh,
+    RefinedTopology,
+    SplineNet,
+    place_in_run,
+    require_finite,
+    run_of_each,
+    run_starts,
+)
 
 # The state of these edge flags follows the vertices, so that new edges inside a face have it too.
 _FOLLOWS_VERTICES = {".select_edge": (".select_vert", np.all), ".hide_edge": (".hide_vert", np.any)}

@@ -23,8 +23,7 @@ from .._data.legacy_curves import new_poly_curve
 from .._modifier.stack import add_to_stack
 from .._ui import settings, widgets
 from ..engine import SubdivisionError, scheme
-from ..engine._host import Options, PointFile, read_point_file, require_enough_points
-from ..engine._host.arrays import Floats
+from ..engine._host import Floats, Options, PointFile, read_point_file, require_enough_points
 from .common import Action
 
 

@@ -12,8 +12,7 @@ from .._objects import access, fault_selection, marking, reading
 from .._objects.jobs import Progress
 from .._ui import live, received, settings, widgets
 from ..engine import SubdivisionError
-from ..engine._host import Allowed, Options, cure_faults, new_marks
-from ..engine._host.arrays import Bools, Floats, Ints
+from ..engine._host import Allowed, Bools, Floats, Ints, Options, cure_faults, new_marks
 from .common import Action, OnMeshes, active_and_chosen, chosen_objects, progress_cursor
 
 

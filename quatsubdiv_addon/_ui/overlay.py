@@ -9,8 +9,7 @@ import numpy as np
 from bpy.types import Area, Context, Object, Preferences, Region, RegionView3D, SpaceView3D
 from gpu_extras.batch import batch_for_shader
 
-from ..engine._host import Comb, MeshNet, Net
-from ..engine._host.arrays import Floats
+from ..engine._host import Comb, Floats, MeshNet, Net
 from . import live, settings
 from .received import modifier_of
 

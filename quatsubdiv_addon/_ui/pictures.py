@@ -13,8 +13,7 @@ import bpy.utils.previews
 import numpy as np
 
 from ..engine import Scheme, analyze
-from ..engine._host import FAMILIES, continuity_class, converges, exponent_map_rows
-from ..engine._host.arrays import Floats
+from ..engine._host import FAMILIES, Floats, continuity_class, converges, exponent_map_rows
 from . import live
 
 SIZE = 192

@@ -11,6 +11,7 @@ from ..engine import Scheme, SubdivisionError, scheme
 from ..engine._host import (
     DEFAULT_PRESET,
     FAMILIES,
+    LARGEST_ARITY,
     OPTIONS,
     PRESETS,
     Family,
@@ -20,7 +21,6 @@ from ..engine._host import (
     is_symmetric,
     slider_scheme,
 )
-from ..engine._host.constants import LARGEST_ARITY
 
 KEEP_SHAPE_HELP = (
     "Cure the faults. Curves get sharper beside each one and still go through their points. "

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from shapes import assert_same_points, bumpy_net, capped_tube, grid_faces, moebius_faces, shuffled
 
 import quatsubdiv as qs
-from quatsubdiv._mesh.grid_diagnosis import NotAGridError
+from quatsubdiv._mesh.grid_recognition import NotAGridError
 from quatsubdiv._mesh.net import MeshNet
 from quatsubdiv._mesh.refined_mesh import RefinedMesh
 from quatsubdiv._mesh.topology import Topology

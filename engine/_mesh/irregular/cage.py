@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._arrays import Bools, Floats
-from ..._refine.fitting import partly_fitted, solve_linear
+from ..._refine.nets import partly_fitted, solve_linear
 from ..._schemes.scheme import Scheme
 from ..topology import Topology
 from .creases import CreaseSteps, VertexLimit

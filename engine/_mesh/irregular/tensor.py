@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._arrays import Bools, Floats, Ints
-from ..._refine.basis import limit_weights, reach_of
+from ..._refine.table import limit_weights, reach_of
 from ..._schemes.scheme import Scheme
 from ..topology import Topology
 

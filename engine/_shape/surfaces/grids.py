@@ -8,8 +8,7 @@ import numpy as np
 
 from ..._arrays import Bools, Data, Floats, Ints
 from ..._refine.curves import Curves
-from ..._refine.fitting import fitted_to_surface, partly_fitted
-from ..._refine.nets import GridNet
+from ..._refine.nets import GridNet, fitted_to_surface, partly_fitted
 from ..._refine.table import table_of
 from ..curves.check import only_averages, overshoots, summit_heights
 from ..curves.lines import SAMPLES_AT_A_TIME, SampledPolygons, Sequences, batches_of, in_order

@@ -20,8 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Bools, Floats, Ints, ranges_from
-from ..._mesh.normals import face_normals
-from ..._mesh.topology import Topology
+from ..._mesh.topology import Topology, face_normals
 from ..._refine.curves import Curves
 from ..._refine.nets import GridNet
 from ..._refine.table import Sampling

@@ -17,7 +17,7 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import rows, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, section
-from ...engine._host.constants import SPACINGS
+from ...engine._host import SPACINGS
 from ..kind import Given
 from ..refine.fitting import IS_PINNED, Fitted, fitted, is_pinned, partly_fitted
 from ..refine.piece import (

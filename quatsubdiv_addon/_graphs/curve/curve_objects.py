@@ -15,7 +15,7 @@ from ..._nodes.geometry import delete, join, size, store
 from ..._nodes.groups import add_socket, find_group, new_group, node_group
 from ..._nodes.tables import TALLY, stored, tally, without_columns
 from ..._nodes.tree import Geometry, Int, Node, String, call, section, source
-from ...engine._host.arrays import Ints
+from ...engine._host import Ints
 from .. import hidden_inputs, inputs
 from ..grid.transfer import with_materials
 from ..inputs import read_input

@@ -42,7 +42,7 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Node, String, Vector, call, repeat, section
-from ...engine._host.constants import (
+from ...engine._host import (
     FAR_HANDLE_SHARE,
     FINENESS,
     KINK_COSINE,

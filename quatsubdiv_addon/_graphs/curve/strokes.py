@@ -40,7 +40,7 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import TALLY, Column, stored, tally, without_columns
 from ..._nodes.tree import Bool, Float, Geometry, Int, Node, call, section
-from ...engine._host.constants import REPEAT_TOLERANCE, fewest_points
+from ...engine._host import REPEAT_TOLERANCE, fewest_points
 from .. import inputs
 from ..kind import Given, Kind
 from ..refine.basis import FIRST, IS_LOPSIDED, PHI, REACH, RESOLUTION

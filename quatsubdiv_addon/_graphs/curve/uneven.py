@@ -28,7 +28,7 @@ from ..._nodes.geometry import sample, size, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, repeat, section
-from ...engine._host.constants import INTERPOLATES_WITHIN
+from ...engine._host import INTERPOLATES_WITHIN
 from ..refine.basis import FIRST, PHI, REACH, RESOLUTION
 from ..refine.piece import IS_CLOSED, IS_CORNER, LENGTH, PLACE, VALUE
 

@@ -8,7 +8,7 @@ from ..._nodes.geometry import anywhere, sample, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import flag, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, repeat, section
-from ...engine._host.constants import ROUNDS
+from ...engine._host import ROUNDS
 from ..refine.basis import FIRST, PHI, REACH, RESOLUTION, STEP
 from ..refine.fitting import IS_PINNED, fitted, is_pinned, partly_fitted
 from ..refine.piece import VALUE

@@ -27,7 +27,7 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, stored
 from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, repeat, section
-from ...engine._host.constants import INFINITE_STEPS
+from ...engine._host import INFINITE_STEPS
 
 # From 0 to 1, with borders and whatever is no surface at 1.
 OF_EDGE, OF_VERTEX = Column("edge crease", "FLOAT"), Column("vertex crease", "FLOAT")

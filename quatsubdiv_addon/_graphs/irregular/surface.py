@@ -22,7 +22,7 @@ from ..._nodes.geometry import (
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, rows, stored, without_columns
 from ..._nodes.tree import Bool, Float, Geometry, Int, Node, call, repeat, section
-from ...engine._host.constants import CAGE_ROUNDS, LEAST_CREASE_STEPS, ROUNDS
+from ...engine._host import CAGE_ROUNDS, LEAST_CREASE_STEPS, ROUNDS
 from ..refine.basis import RESOLUTION
 from ..refine.fitting import is_pinned
 from .cage import IS_OWN, fitted_cage, with_zones
