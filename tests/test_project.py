@@ -16,7 +16,7 @@ import pytest
 import quatsubdiv as qs
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = {
     "engine": "_errors _arrays _schemes _smoothness _refine _mesh _analysis _shape "
     "_models _points _host __init__ __main__",
