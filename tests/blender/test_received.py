@@ -309,3 +309,13 @@ def test_refine_cures_a_pinned_box():
     bpy.ops.quatsubdiv.refine(keep_shape=True, tolerance=0.002)
     assert KDTree(scene.points(obj)).query(LOOPED_CUBE[0][is_top])[0].max() < 1e-5
     assert np.abs(scene.points(obj)).max() < 1.01
+
+
+@pytest.mark.parametrize("button", ["add_modifier", "add_fit"])
+def test_the_hollows_of_suzannes_own_face_are_no_dents(reading, button):
+    """Subdivision Surface has them too, beside her nose and eyes."""
+    scene.primitive("monkey")
+    options = {"caps": "NONE"} if button == "add_modifier" else {}
+    getattr(bpy.ops.quatsubdiv, button)(**options)
+    found = reading().feedback
+    assert (found.unchecked, found.refusal, found.faults) == ("", None, ())

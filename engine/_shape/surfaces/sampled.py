@@ -276,6 +276,10 @@ def _deepest_hollows(side: _Side, own: Ints, around: Ints, least: float) -> tupl
         # The tangent plane is a plate too, once it is lifted clear.
         depth = np.minimum(depth, heights(offsets, side.normals[:, seeds]).max(axis=1))
         is_fault = depth >= np.maximum(least, _DEEPENING * usual_depth)
+        if (is_slight := is_fault & (depth < 2 * least)).any() and side.rests is not None:
+            # Within a deeper hollow of the reference, this only says that its floor has shifted.
+            usual = seen_from_seeds(side.reference, around)[is_slight]
+            is_fault[is_slight] = _plate_above(usual, up[:, is_slight])[0] < depth[is_slight]
         sizes[rows] = np.maximum(sizes[rows], depth * is_fault)
         below = heights(offsets, plate).max(axis=1, keepdims=True)
         below = below - heights(seen_from_seeds(side.points, own), plate)
