@@ -24,25 +24,32 @@ from ._mesh.irregular.catmull_clark import LEAST_CREASE_STEPS
 from ._mesh.irregular.creases import INFINITE_STEPS
 from ._mesh.net import MeshNet, whole_loops
 from ._mesh.nurbs_net import Patch, control_mesh
-from ._mesh.part import RefinedTopology
 from ._mesh.refined_mesh import RefinedMesh
-from ._mesh.topology import SLIVER, Topology, edge_angles
+from ._mesh.topology import SLIVER, Derived, Topology, edge_angles
 from ._mesh.uvs import SAME_UV, STRAIGHT
-from ._models.feedback import IGNORED_CREASES, Feedback, combined_feedback, feedback_for, refusal
+from ._models.feedback import (
+    IGNORED_CREASES,
+    Feedback,
+    Net,
+    Stepwise,
+    Subject,
+    combined_feedback,
+    feedback_for,
+    finished,
+    refusal,
+    result_size,
+)
 from ._models.shape_keeping import Allowed, cure_faults, new_marks
-from ._models.subject import Net, Stepwise, Subject, finished, result_size
 from ._points.reader import PointFile, read_point_file
-from ._refine.curvature import Comb
 from ._refine.drawn import (
     FAR_HANDLE_SHARE,
     FINENESS,
     KINK_COSINE,
     MOST_EDGES,
+    NURBS_EDGES,
     STRAIGHT_WITHIN,
-    Drawing,
-    Splines,
+    SplineNet,
 )
-from ._refine.nurbs import NURBS_EDGES
 from ._refine.options import (
     DEFAULT_MAX_VERTICES,
     DEFAULT_RESOLUTION,
@@ -52,7 +59,7 @@ from ._refine.options import (
     Scope,
     slider_scheme,
 )
-from ._refine.polygon import SplineNet
+from ._refine.polygon import Polygon
 from ._refine.rounding import INTERPOLATES_WITHIN, SPACINGS
 from ._refine.table import support_of
 from ._refine.validation import (
@@ -63,7 +70,7 @@ from ._refine.validation import (
     whole_number,
 )
 from ._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
-from ._schemes.family import Family, Parameter, Row, pick
 from ._schemes.lookup import SchemeLike, as_scheme
-from ._schemes.scheme import LARGEST_ARITY, is_symmetric
+from ._schemes.scheme import LARGEST_ARITY, Family, Parameter, Row, is_symmetric, pick
+from ._shape.curves.comb import Comb
 from ._smoothness.continuity import continuity_class, converges

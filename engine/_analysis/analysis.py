@@ -12,10 +12,9 @@ import numpy as np
 from .._arrays import Floats
 from .._errors import SubdivisionError
 from .._schemes.families import FAMILIES
-from .._schemes.family import Family
 from .._schemes.lookup import SchemeLike, as_scheme, scheme
 from .._schemes.rounding import Number
-from .._schemes.scheme import Scheme
+from .._schemes.scheme import Family, Scheme
 from .._smoothness.continuity import QUICK, Smoothness, continuity_class, smoothness_of
 from .properties import Analysis
 

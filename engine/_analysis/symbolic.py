@@ -11,9 +11,8 @@ from sympy import QQ
 
 from .._errors import SubdivisionError
 from .._refine.validation import whole_number
-from .._schemes.family import Family, Scalar
 from .._schemes.rounding import format_number
-from .._schemes.scheme import checked_arity
+from .._schemes.scheme import Family, Scalar, checked_arity
 from .._smoothness.symbol import contraction_rows, divide_by_box, fixed_row, subdivision_matrix
 
 # Roots are put in order by this many of their leading bits.

@@ -6,7 +6,7 @@ import itertools
 import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,18 +40,11 @@ class FaceList(Sequence[list[int]]):
     def __len__(self) -> int:
         return len(self._bounds) - 1
 
-    @overload
-    def __getitem__(self, index: int) -> list[int]: ...
-
-    @overload
-    def __getitem__(self, index: slice) -> list[list[int]]: ...
-
-    def __getitem__(self, index: int | slice) -> list[int] | list[list[int]]:
+    def __getitem__(self, index: int | slice) -> Any:
         if isinstance(index, slice):
             return [self[k] for k in range(len(self))[index]]
         face = range(len(self))[index]
-        vertices: list[int] = self._vertices[self._bounds[face] : self._bounds[face + 1]].tolist()
-        return vertices
+        return self._vertices[self._bounds[face] : self._bounds[face + 1]].tolist()
 
     def __iter__(self) -> Iterator[list[int]]:
         vertices = self._vertices.tolist()
@@ -62,11 +55,6 @@ class FaceList(Sequence[list[int]]):
 
     def __repr__(self) -> str:
         return f"<{len(self):,} polygons>"
-
-
-def listed_faces(sizes: Ints, vertices: Ints) -> Ints | FaceList:
-    is_uniform = (sizes == sizes[0]).all()
-    return vertices.reshape(len(sizes), -1) if is_uniform else FaceList(sizes, vertices)
 
 
 def checked_topology(faces: Any, vertex_count: int) -> Topology:
@@ -185,7 +173,7 @@ def limit_mesh(
     vertices : array_like, shape (n, d)
         Positions, with any number of coordinates. Vertices that no face uses are kept.
     faces : sequence of sequences of int
-        FaceList of any size. The mesh may be open, and need not be manifold.
+        Faces of any size. The mesh may be open, and need not be manifold.
     scheme : Scheme or str, optional
         A scheme, or the name of a preset or family.
     resolution : int, optional
@@ -243,4 +231,7 @@ def limit_mesh(
     refined = checked_mesh(points, faces, options, creases, pins, fit)
     require_size(refined.vertex_count, max_points, points.shape[1])
     result = refined.refine(points)
-    return result[:, 0] if is_bare else result, listed_faces(*refined.faces())
+    sizes, corners = refined.faces()
+    is_uniform = (sizes == sizes[0]).all()
+    listed = corners.reshape(len(sizes), -1) if is_uniform else FaceList(sizes, corners)
+    return result[:, 0] if is_bare else result, listed

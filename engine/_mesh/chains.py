@@ -1,30 +1,25 @@
 """Edge chains and loops, found and refined. Each runs the way its first edge points."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Bools, Data, Floats, Ints
-from .._refine.blending import Blending
-from .._refine.curves import Curves
-from .._refine.nets import CurveNet, refine_curves
+from .._arrays import Bools, Data, Floats, Ints, Polylines
+from .._refine.curves import Blending, Curves
+from .._refine.nets import CurveNet
 from .._refine.options import Options
-from .._refine.validation import spacing_power
+from .._refine.rounding import SPACINGS
 from .frames import END, Walker
-from .part import Part, RefinedTopology
-from .topology import Topology
+from .topology import Derived, Topology
 
 
-@dataclass(frozen=True)
-class Chains:
-    """Vertices end to end, and for each the edge to the next one (−1 at an open end)."""
+@dataclass(frozen=True, eq=False)
+class Chains(Polylines):
+    """Their vertices end to end, and for each the mesh's edge to the next (−1 at an open end)."""
 
     vertices: Ints
-    edges: Ints
-    lengths: Ints
-    closed: Bools
+    leaving: Ints
 
 
 def is_chain(mesh: Topology) -> Bools:
@@ -47,10 +42,10 @@ def find_chains(mesh: Topology, islands: Bools) -> Chains:
     seeds = 2 * np.unique(mesh.edge_islands[edges], return_index=True)[1]
     back = walker.walk(seeds ^ 1)
     walks = walker.walk(np.where(back.closed, seeds, back.last_states ^ 1))
-    open_ends = np.cumsum(walks.lengths)[~walks.closed]
+    open_ends = walks.lasts[~walks.closed] + 1
     return Chains(
         vertices=np.insert(tails[walks.states], open_ends, heads[walks.last_states[~walks.closed]]),
-        edges=np.insert(edges[walks.states >> 1], open_ends, -1),
+        leaving=np.insert(edges[walks.states >> 1], open_ends, -1),
         lengths=walks.lengths + ~walks.closed,
         closed=walks.closed,
     )
@@ -59,36 +54,26 @@ def find_chains(mesh: Topology, islands: Bools) -> Chains:
 class ChainPart:
     def __init__(self, chains: Chains, pins: Bools, sharpness: Floats, options: Options) -> None:
         self.chains, self.pins, self.fit = chains, pins[chains.vertices], options.effective_fit
-        own = sharpness[chains.vertices]
-        is_partial = (own > 0) & (own < 1)
-        self.curves = Curves(
-            options.along_u,
-            chains.lengths,
-            chains.closed,
-            own >= 1,
-            spacing=spacing_power(options.spacing),
-            sharpness=own if is_partial.any() else None,
-        )
+        self._power, own = SPACINGS[options.spacing], sharpness[chains.vertices]
+        self.curves = Curves(chains.lengths, chains.closed, options.along_u, own)
 
     @property
     def vertex_count(self) -> int:
-        return self.curves.sample_count
+        return self.curves.samples.count
 
     def net(self, positions: Floats) -> CurveNet:
         points = positions[self.chains.vertices]
-        return CurveNet(points, self.curves.measured_on(points), self.pins, fit=self.fit)
+        return CurveNet(points, self.curves.spaced(points, self._power), self.pins, self.fit)
 
-    def build(self) -> RefinedTopology:
-        blending, nothing = self._blending, np.empty(0, np.int64)
-        edges = np.stack([blending.segment_starts, blending.segment_ends], axis=1)
-        topology = Topology(self.vertex_count, edges, nothing, nothing, nothing)
-        return RefinedTopology(topology, self.chains.edges[blending.segment_spans], nothing)
+    def build(self) -> Derived:
+        edges = self.chains.leaving[self._blending.segment_spans]
+        return Derived(Topology.of_lines(self.curves.samples), edges, edges[:0])
 
     def vertex_images(self) -> tuple[Ints, Ints]:
         return self.chains.vertices, self._blending.samples_of_points
 
     def refine(self, positions: Floats) -> Floats:
-        return refine_curves(positions[self.chains.vertices], self.curves, self.pins, self.fit)
+        return self.net(positions).refined()
 
     def blend_vertices(self, values: Data, nearest: bool) -> Data:
         return self._blending.at_samples(values[self.chains.vertices], nearest)
@@ -99,11 +84,3 @@ class ChainPart:
     @cached_property
     def _blending(self) -> Blending:
         return Blending(self.curves)
-
-
-def chain_net(parts: Sequence[Part], positions: Floats) -> CurveNet | None:
-    """The chains among the parts of a mesh, as curves."""
-    for part in parts:
-        if isinstance(part, ChainPart):
-            return part.net(positions)
-    return None

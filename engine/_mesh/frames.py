@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Bools, Floats, Ints, run_starts
+from .._arrays import Bools, Floats, Ints, Polylines, run_starts
 from .topology import Topology
 
 END = -1
@@ -16,17 +16,15 @@ END = -1
 _STATES_A_ROUND = 4000
 
 
-@dataclass(frozen=True)
-class Walks:
+@dataclass(frozen=True, eq=False)
+class Walks(Polylines):
     """The states of all walks end to end. A closed walk stops before repeating its start."""
 
     states: Ints
-    lengths: Ints
-    closed: Bools
 
     @property
     def last_states(self) -> Ints:
-        return self.states[np.cumsum(self.lengths) - 1]
+        return self.states[self.lasts]
 
 
 class Walker:
@@ -59,7 +57,7 @@ class Walker:
         walk, place, state = map(np.concatenate, zip(*finished, strict=True))
         states = np.empty_like(state)
         states[run_starts(lengths)[walk] + place] = state
-        return Walks(states, lengths, self._strides[0][states[np.cumsum(lengths) - 1]] == starts)
+        return Walks(lengths, self._strides[0][states[np.cumsum(lengths) - 1]] == starts, states)
 
     def _stride(self, doublings: int) -> NDArray[np.int32]:
         while len(self._strides) <= doublings:

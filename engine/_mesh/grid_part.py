@@ -7,14 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from .._arrays import Bools, Data, Floats, Ints, as_items, groups_of_equal, joined
-from .._refine.blending import Blending
-from .._refine.curves import Curves
-from .._refine.nets import refine_surface
+from .._refine.curves import Blending, Curves
+from .._refine.nets import GridNet
 from .._refine.options import Options
 from .grid_recognition import Grids, Shape
 from .net import MeshNet
-from .part import RefinedTopology
-from .topology import Topology
+from .topology import Derived, Topology
 
 
 @dataclass(frozen=True)
@@ -109,12 +107,11 @@ class GridPart:
         sharp_rows, sharp_columns = (lines[0] for lines in _creases(grids, net))
         is_round = np.array(shape.poles) & ~_tips(grids, net)[0] & (not grids.is_cone)
         poles = bool(is_round[0]), bool(is_round[1])
-        row_count, ring = vertices.shape
         self.pins, self.fit = net.pins[vertices], options.point_fit
         self.along_v = Curves.single(
-            options.along_v, row_count, shape.closed[0], sharp_rows | grids.is_cone, poles
+            options.along_v, sharp_rows | grids.is_cone, shape.closed[0], poles
         )
-        self.along_u = Curves.single(options.along_u, ring, shape.closed[1], sharp_columns)
+        self.along_u = Curves.single(options.along_u, sharp_columns, shape.closed[1])
         self._count = len(grids.vertices)
         self._capped_ends = [end for end in (0, -1) if shape.caps[end]]
 
@@ -122,13 +119,14 @@ class GridPart:
     def vertex_count(self) -> int:
         return self._count * self._lattice.vertex_count
 
-    def build(self) -> RefinedTopology:
+    def build(self) -> Derived:
         lattice, grids = self._lattice, self.grids
         edges = lattice.edges()
         vertices = [self._wound(self._repeated(lattice.quad_vertices(), lattice.vertex_count))]
         corner_edges = [self._wound(self._repeated(lattice.quad_edges(), len(edges)), edges=True)]
         faces = [self._for_each_new_cell(grids.faces).ravel()]
-        sizes = [np.full(len(faces[0]), 4) - self._is_triangle.ravel()]
+        has_poles = any(grids.shape.poles)
+        sizes = [self._has_corner.sum(axis=3).ravel() if has_poles else np.full(len(faces[0]), 4)]
         for end in self._capped_ends:
             order, is_reversed = self._cap_order(end)
             ring = self._repeated(lattice.vertices[end], lattice.vertex_count)
@@ -144,7 +142,7 @@ class GridPart:
             joined(vertices),
             joined(corner_edges),
         )
-        return RefinedTopology(topology, self._edge_sources(), joined(faces))
+        return Derived(topology, self._edge_sources(), joined(faces))
 
     def vertex_images(self) -> tuple[Ints, Ints]:
         images = self._lattice.vertices[self._v.samples_of_points][:, self._u.samples_of_points]
@@ -154,9 +152,8 @@ class GridPart:
 
     def refine(self, positions: Floats) -> Floats:
         net = positions[np.moveaxis(self.grids.vertices, 0, -1)]
-        surface = refine_surface(
-            net.reshape(*net.shape[:2], -1), self.along_v, self.along_u, self.pins, self.fit
-        )
+        points = net.reshape(*net.shape[:2], -1)
+        surface = GridNet(points, (self.along_v, self.along_u), self.pins, self.fit).refined()
         return self._by_vertex(surface.reshape(*surface.shape[:2], *net.shape[2:]))
 
     def blend_vertices(self, values: Data, nearest: bool) -> Data:
@@ -184,7 +181,7 @@ class GridPart:
         return joined(blocks)
 
     def sharp_edges(self) -> Ints:
-        grids, rows, columns = self.grids, self.along_v.corners, self.along_u.corners
+        grids, rows, columns = self.grids, self.along_v.is_corner, self.along_u.is_corner
         edges = np.append(grids.u_edges[:, rows], grids.v_edges[:, :, columns])
         return np.asarray(edges[edges >= 0])
 
@@ -202,8 +199,7 @@ class GridPart:
     def _wound(self, quads: Data, edges: bool = False) -> Data:
         """From axes island, V, U, corner to one row a corner, wound as the old faces were."""
         is_flipped = self._is_flipped
-        if is_flipped is not None:
-            quads[is_flipped] = quads[is_flipped][:, [3, 2, 1, 0] if edges else [0, 3, 2, 1]]
+        quads[is_flipped] = quads[is_flipped][:, [3, 2, 1, 0] if edges else [0, 3, 2, 1]]
         if not any(self.grids.shape.poles):
             return quads.reshape(-1, *quads.shape[4:])
         return quads[self._has_corner]
@@ -228,25 +224,19 @@ class GridPart:
         return np.concatenate([block.reshape(count, -1) for block in blocks], axis=1).ravel()
 
     @cached_property
-    def _is_flipped(self) -> Bools | None:
-        is_flipped = self.grids.is_flipped
-        return self._for_each_new_cell(is_flipped) if is_flipped.any() else None
+    def _is_flipped(self) -> Bools:
+        return self._for_each_new_cell(self.grids.is_flipped)
 
     @cached_property
     def _has_corner(self) -> Bools:
         """A cell at a pole loses the corner whose edge has shrunk to nothing."""
         has_edge = np.repeat(self._lattice.quad_edges()[None] >= 0, self._count, axis=0)
-        if self._is_flipped is not None:
-            has_edge[self._is_flipped] = has_edge[self._is_flipped][:, ::-1]
+        has_edge[self._is_flipped] = has_edge[self._is_flipped][:, ::-1]
         return has_edge
 
     @cached_property
-    def _is_triangle(self) -> Bools:
-        return ~self._has_corner.all(axis=3) if any(self.grids.shape.poles) else np.zeros(1, bool)
-
-    @cached_property
     def _lattice(self) -> Lattice:
-        return Lattice(self.along_v.sample_count, self.along_u.sample_count, self.grids.shape)
+        return Lattice(self.along_v.samples.count, self.along_u.samples.count, self.grids.shape)
 
     @cached_property
     def _u(self) -> Blending:

@@ -18,7 +18,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from .._arrays import Bools, Floats, Ints, groups_of_equal, run_of_each, run_starts
+from .._arrays import Bools, Floats, Ints, groups_of_equal
 from .._errors import SubdivisionError
 from .frames import (
     Frames,
@@ -99,16 +99,14 @@ def _rectangles_of_cells(
 
     column = walker.walk(swap_axes(origins))
     widths = cell_counts // column.lengths
-    island_of_row = run_of_each(column.lengths)
-    rows = walker.walk(swap_axes(column.states), longest=widths[island_of_row] + 1)
-    first_rows = run_starts(column.lengths)
-    closed_u = rows.closed[first_rows]
-    is_odd = (rows.lengths != widths[island_of_row]) | (rows.closed != closed_u[island_of_row])
-    is_rectangle = np.bincount(island_of_row, is_odd, len(origins)) == 0
+    rows = walker.walk(swap_axes(column.states), longest=widths[column.line] + 1)
+    closed_u = rows.closed[column.firsts]
+    is_odd = (rows.lengths != widths[column.line]) | (rows.closed != closed_u[column.line])
+    is_rectangle = np.bincount(column.line, is_odd, len(origins)) == 0
     is_rectangle &= widths * column.lengths == cell_counts
 
     sizes = widths * (cell_counts.max(initial=0) + 1) + column.lengths
-    first_states = run_starts(rows.lengths)[first_rows]
+    first_states = rows.firsts[column.firsts]
     for members in groups_of_equal(
         np.where(is_rectangle, 4 * sizes + 2 * closed_u + column.closed, -1)
     ):

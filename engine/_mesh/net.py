@@ -41,10 +41,6 @@ class MeshNet:
         vertices, edges = np.zeros(len(positions)), np.zeros(len(topology.edges))
         return MeshNet(positions, topology, vertices > 0, vertices, edges, vertices, edges > 0)
 
-    @property
-    def corners(self) -> Bools:
-        return self.sharpness >= 1
-
     @cached_property
     def is_refined(self) -> Bools:
         """For each island."""

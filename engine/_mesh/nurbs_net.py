@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints, joined
+from .._arrays import Floats, Ints, Polylines, joined
 from .._refine.validation import repeats_first_point, require_enough_points
 from .grid_part import Lattice
 from .grid_recognition import Shape
@@ -61,7 +61,8 @@ def _net_of(patch: Patch, first: int, positions: Floats) -> tuple[Ints, Lattice]
     closed = (patch.closed[0] and len(net) > 2, patch.closed[1])
     require_enough_points(net.shape[1], closed[1], "surface direction")
     for is_closed in closed:
-        if is_closed and repeats_first_point(positions[net], np.array([len(net)]))[0]:
+        line = Polylines(np.array([len(net)]), np.array([is_closed]))
+        if repeats_first_point(positions[net], line)[0]:
             net = net[:-1]
         net = net.T
     if closed == (True, False):

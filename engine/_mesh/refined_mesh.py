@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Data, Floats, Ints, joined, run_starts
+from .._arrays import Bools, Data, Floats, Ints, joined, run_starts
 from .._errors import SubdivisionError
 from .._refine.options import Options
 from .._smoothness.continuity import converges
@@ -13,11 +13,43 @@ from .face_fit import moves_by_faces
 from .grid_part import GridPart, grid_parts
 from .irregular.cage import Stencils
 from .irregular.creases import crease_steps
-from .irregular_part import IrregularPart
+from .irregular.surface import IrregularPart
 from .net import MeshNet, crisp_ends, has_free_creases, has_wanted_ends
-from .part import KeptPart, Part, RefinedTopology
-from .topology import Topology
+from .topology import Derived, Topology
 from .uvs import places_in_faces, shifts_at, uv_shifts
+
+
+class KeptPart:
+    """The islands that stay as they are. The other kinds of part have the same methods.
+
+    Values come in for the whole old mesh, one row an element, and go out for this part.
+    """
+
+    def __init__(self, mesh: Topology, islands: Bools) -> None:
+        self._piece = mesh.only(islands)
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self._piece.vertices)
+
+    def build(self) -> Derived:
+        return self._piece
+
+    def vertex_images(self) -> tuple[Ints, Ints]:
+        """Old vertices, and the new ones that stand for them."""
+        return self._piece.vertices, np.arange(self.vertex_count)
+
+    def refine(self, positions: Floats) -> Floats:
+        return positions[self._piece.vertices]
+
+    def blend_vertices(self, values: Data, nearest: bool) -> Data:
+        return values[self._piece.vertices]
+
+    def blend_corners(self, values: Data, nearest: bool) -> Data:
+        return values[self._piece.corners]
+
+
+Part = KeptPart | ChainPart | GridPart | IrregularPart
 
 
 class RefinedMesh:
@@ -69,11 +101,11 @@ class RefinedMesh:
     def vertex_count(self) -> int:
         return sum(part.vertex_count for part in self.parts)
 
-    def build(self) -> RefinedTopology:
+    def build(self) -> Derived:
         built = [part.build() for part in self.parts]
         if len(built) == 1:
             return built[0]
-        meshes = [each.topology for each in built]
+        meshes = [each.mesh for each in built]
         edge_offsets = run_starts(np.array([len(mesh.edges) for mesh in meshes]))
         topology = Topology(
             self.vertex_count,
@@ -82,10 +114,8 @@ class RefinedMesh:
             _shifted([mesh.corner_vertices for mesh in meshes], self._vertex_offsets),
             _shifted([mesh.corner_edges for mesh in meshes], edge_offsets),
         )
-        edge_sources = joined([each.edge_sources for each in built])
-        return RefinedTopology(
-            topology, edge_sources, joined([each.face_sources for each in built])
-        )
+        edges, faces = zip(*((each.edges, each.faces) for each in built), strict=True)
+        return Derived(topology, joined(edges), joined(faces))
 
     def faces(self) -> tuple[Ints, Ints]:
         """The sizes of the faces and their vertices end to end, without the cost of edges."""
@@ -159,7 +189,7 @@ class RefinedMesh:
 def _faces_of(part: Part) -> tuple[Ints, Ints]:
     if isinstance(part, IrregularPart):
         return part.faces()
-    mesh = part.build().topology
+    mesh = part.build().mesh
     return mesh.face_sizes, mesh.corner_vertices
 
 

@@ -6,20 +6,19 @@ import numpy as np
 
 from .._arrays import Bools
 from .._refine.curves import Curves
-from .._refine.nets import refine_surface
+from .._refine.nets import GridNet
 from .._refine.table import Sampling
 from .._schemes.scheme import Scheme
-from .._smoothness.continuity import QUICK, converges, smoothness_of
+from .._smoothness.continuity import QUICK, continuity_class, converges, smoothness_of
 from .chains import ChainPart
 from .grid_part import GridPart
 from .irregular.creases import INFINITE_STEPS
-from .irregular_part import IrregularPart
+from .irregular.surface import IrregularPart
 from .refined_mesh import RefinedMesh
 from .topology import unit
 
 # Rows further from a pole hardly move it. The angle is a mean, in radians.
 _ROWS_FELT, _FLAT_WITHIN = 10, 0.002
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def mesh_smoothness_line(refined: RefinedMesh, scheme: Scheme) -> str | None:
@@ -64,11 +63,11 @@ def mesh_smoothness_line(refined: RefinedMesh, scheme: Scheme) -> str | None:
     k = smoothness_of(scheme).continuity(QUICK)
     if not other:
         has_chains = any(isinstance(part, ChainPart) for part in refined.parts)
-        clauses = [_class(k)] if own or has_chains else []
+        clauses = [continuity_class(k)] if own or has_chains else []
     elif own and k > 2:
-        clauses = [f"{_class(k)} on {_share(own, other)} of faces", "C² elsewhere"]
+        clauses = [f"{continuity_class(k)} on {_share(own, other)} of faces", "C² elsewhere"]
     else:
-        clauses = [_class(min(k, 2) if own or has_blend else 2)]
+        clauses = [continuity_class(min(k, 2) if own or has_blend else 2)]
     lowest = k if own or has_blend else 2
     if poles and lowest > 1:
         clauses.append(f"C¹ at {poles:,} pole{'s' * (poles > 1)}")
@@ -88,18 +87,16 @@ def _is_cone_point(refined: RefinedMesh, part: GridPart) -> Bools:
         rows, is_sharp, pins = cage[near], part.along_v.is_corner[near], part.pins[near]
         ends = True, all(part.along_v.poles) and len(rows) == len(cage)
         outwards = Sampling(rule if way > 0 else rule.reversed(), 64)
-        along = Curves.single(outwards, len(rows), False, is_sharp, ends)
+        along = Curves.single(outwards, is_sharp, False, ends)
         around = replace(part.along_u, sampling=Sampling(part.along_u.sampling.scheme, 2))
-        rings = refine_surface(rows.reshape(*rows.shape[:2], -1), along, around, pins, part.fit)
+        rings = GridNet(
+            rows.reshape(*rows.shape[:2], -1), (along, around), pins, part.fit
+        ).refined()
         # The slope at the pole, less what curvature adds.
         ways = unit((4 * rings[1] - rings[2] - 3 * rings[0]).reshape(-1, *rows.shape[2:]))
         thinnest = np.linalg.eigvalsh(np.einsum("kia,kib->iab", ways, ways))[:, 0]
         found.append(thinnest > len(ways) * _FLAT_WITHIN**2)
     return np.concatenate(found)
-
-
-def _class(k: int) -> str:
-    return "C" + str(k).translate(_SUPERSCRIPTS)
 
 
 def _share(own: int, other: int) -> str:

@@ -5,7 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Bools, Data, Floats, Ints, connected_components, run_of_each, run_starts
+from .._arrays import (
+    Bools,
+    Data,
+    Floats,
+    Ints,
+    Polylines,
+    connected_components,
+    run_of_each,
+    run_starts,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +32,7 @@ class Topology:
         sizes: Ints, vertices: Ints, loose_edges: Ints, vertex_count: int = 0
     ) -> "Topology":
         """From bare faces: their sizes, and their vertices end to end."""
-        sides = np.stack([vertices, vertices[_next_corners(sizes)]], axis=1)
-        pairs = np.concatenate([sides, loose_edges])
+        pairs = np.concatenate([vertices[Polylines(sizes, sizes > 0).edges], loose_edges])
         count = max(int(pairs.max(initial=-1)) + 1, vertex_count)
         keys = pairs.min(axis=1) * count + pairs.max(axis=1)
         _, first, edge_of_pair = np.unique(keys, return_index=True, return_inverse=True)
@@ -32,6 +40,11 @@ class Topology:
         order = np.argsort(first)
         corner_edges = np.argsort(order)[edge_of_pair[: len(vertices)]]
         return Topology(count, pairs[first[order]], sizes, vertices, corner_edges)
+
+    @staticmethod
+    def of_lines(lines: Polylines) -> "Topology":
+        nothing = np.empty(0, np.int64)
+        return Topology(lines.count, lines.edges, nothing, nothing, nothing)
 
     @cached_property
     def face_starts(self) -> Ints:
@@ -43,13 +56,11 @@ class Topology:
 
     @cached_property
     def next_corners(self) -> Ints:
-        return _next_corners(self.face_sizes)
+        return Polylines(self.face_sizes, self.face_sizes > 0).following
 
     @cached_property
     def previous_corners(self) -> Ints:
-        previous = np.empty_like(self.next_corners)
-        previous[self.next_corners] = np.arange(len(previous))
-        return previous
+        return Polylines(self.face_sizes, self.face_sizes > 0).preceding
 
     @cached_property
     def is_seamless(self) -> Bools:
@@ -137,7 +148,7 @@ class Topology:
             new_vertex[self.corner_vertices[has_corner]],
             new_edge[self.corner_edges[has_corner]],
         )
-        return Submesh(mesh, *map(np.flatnonzero, (has_vertex, has_edge, has_face, has_corner)))
+        return Submesh(mesh, *map(np.flatnonzero, (has_edge, has_face, has_vertex, has_corner)))
 
     def vertices_of_faces(self, is_chosen: Bools) -> Bools:
         vertices = self.corner_vertices[is_chosen[self.corner_faces]]
@@ -145,20 +156,20 @@ class Topology:
 
 
 @dataclass(frozen=True)
-class Submesh:
-    """Part of a mesh as a mesh of its own, and its elements' numbers in the whole."""
+class Derived:
+    """A mesh made from another, and the old element behind each edge (−1 if none) and face."""
 
     mesh: Topology
-    vertices: Ints
     edges: Ints
     faces: Ints
+
+
+@dataclass(frozen=True)
+class Submesh(Derived):
+    """Part of a mesh as a mesh of its own."""
+
+    vertices: Ints
     corners: Ints
-
-
-def _next_corners(face_sizes: Ints) -> Ints:
-    following = np.arange(1, face_sizes.sum() + 1)
-    following[np.cumsum(face_sizes) - 1] = run_starts(face_sizes)
-    return following
 
 
 # A face's normal fades out as its area falls below this share of its mean edge squared.

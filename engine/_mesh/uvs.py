@@ -10,7 +10,7 @@ from .._refine.options import Options
 from .._refine.table import reach_of
 from .irregular.cage import Stencils
 from .irregular.creases import crease_steps
-from .irregular.surface import ease
+from .irregular.patches import ease
 from .irregular.tensor import widened
 from .net import MeshNet
 from .topology import Topology

@@ -1,25 +1,149 @@
-"""What to tell a modeller about a net and some options, before or after refining."""
+"""A net as it will be refined, and what to tell a modeller about it, before or after."""
 
-from collections.abc import Iterator, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
+from typing import TypeVar
 
 import numpy as np
 
-from .._arrays import Floats, as_items
+from .._arrays import Bools, Floats, Ints, as_items
 from .._errors import SubdivisionError
 from .._mesh.chains import ChainPart
 from .._mesh.grid_recognition import NotAGridError
-from .._mesh.irregular_part import IrregularPart
+from .._mesh.irregular.surface import IrregularPart
 from .._mesh.net import MeshNet
 from .._mesh.refined_mesh import RefinedMesh
 from .._mesh.smoothness import mesh_smoothness_line
+from .._refine.drawn import SplineNet
+from .._refine.nets import CurveNet
 from .._refine.options import Options
+from .._refine.polygon import Polygon
 from .._schemes.scheme import is_symmetric
-from .._shape.faults import Fault
+from .._shape.cures import least_sharpness
+from .._shape.curves.check import CurveCheck
+from .._shape.curves.comb import Comb, curvature_comb
+from .._shape.faults import Fault, Faults
+from .._shape.measures import SINGLE_PRECISION, Scale, nearest_points
 from .._shape.surfaces.check import NO_SURFACE_FAULT, MeshCheck
 from .._smoothness.continuity import converges
-from .subject import Stepwise, Subject, result_size
+
+Net = MeshNet | SplineNet
+T = TypeVar("T")
+# Work that pauses now and then, so that a large model can be checked between frames.
+Stepwise = Generator[None, None, T]
+# Enough for what can be seen, and quick enough to follow a drag.
+_SAMPLES_A_SPAN = 64
+
+
+def finished(work: Stepwise[T]) -> T:
+    try:
+        while True:
+            next(work)
+    except StopIteration as end:
+        result: T = end.value
+        return result
+
+
+def result_size(net: Net, options: Options) -> int:
+    """The number of its vertices or points."""
+    if isinstance(net, MeshNet):
+        return RefinedMesh(net, options).vertex_count
+    return int(Polygon(net, options).result_lengths.sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """Points come in 32 bits. Sizes and traces are those after `stretch`, the object's scale.
+
+    Where other modifiers made the net, `origins` are the places in the object's own mesh that its
+    points came from, and that mesh's points.
+    """
+
+    net: Net
+    stretch: Floats
+    origins: tuple[Floats, Floats] | None = None
+
+    @property
+    def has_faces(self) -> bool:
+        net = self.net
+        return isinstance(net, MeshNet) and bool(net.is_refined[net.topology.face_islands].any())
+
+    def owners(self, points: Ints) -> Ints:
+        """The object's own points that stand for these of the net."""
+        if self.origins is None:
+            return points
+        return nearest_points(self.origins[0][points], self.origins[1])
+
+    def checks(self, options: Options, only_faces: bool = False) -> list[CurveCheck | MeshCheck]:
+        """That of its curves or edge chains if it has any, and then that of its faces."""
+        net, stretch = self.net, self.stretch
+        curves = None if only_faces else self._curves(options)
+        points = curves[0].points if curves and isinstance(net, SplineNet) else net.positions
+        found: list[CurveCheck | MeshCheck] = []
+        if not (curves or self.has_faces):
+            return found
+        scale = Scale.of(points * stretch, SINGLE_PRECISION, options.tolerance)
+        if curves:
+            own, labels = curves
+            own = replace(own, points=own.points * stretch)
+            found.append(CurveCheck(own, scale, labels, _SAMPLES_A_SPAN))
+        if isinstance(net, MeshNet) and self.has_faces:
+            found.append(MeshCheck(net, options, scale, stretch))
+        return found
+
+    def faults(self, checks: Iterable[CurveCheck | MeshCheck]) -> Stepwise[Faults]:
+        """Named by the object's own points, so that a fault and its mirror image are one."""
+        found, labels = [], np.full(len(self.net.positions), -1)
+        for check in checks:
+            for spots in check.spots():
+                new = np.unique(spots.span_ends[labels[spots.span_ends] < 0])
+                if len(new):
+                    labels[new] = self.owners(new)
+                found.append(replace(spots, span_ends=labels[spots.span_ends]))
+                yield
+        if not (isinstance(self.net, MeshNet) and self.has_faces):
+            return Faults(found)
+        edges = labels[self.net.topology.edges]
+        return Faults(found, edges[(edges >= 0).all(axis=1)])
+
+    def sharpened(self, options: Options, on_trial: Callable[[], None]) -> Subject | None:
+        """With the sharpness that cures its curves' faults, if any does."""
+        net, check = self.net, self.checks(options)[0]
+        if not isinstance(check, CurveCheck) or check.labels is None:
+            return None
+        is_free = Polygon(net, options).is_own if isinstance(net, SplineNet) else None
+        found, is_cured = least_sharpness(check, is_free, on_trial=on_trial)
+        raised, is_raised = net.sharpness.copy(), found > check.net.curves.sharpness
+        np.maximum.at(raised, check.labels[is_raised], found[is_raised])
+        return replace(self, net=replace(net, sharpness=raised)) if is_cured else None
+
+    def with_corners(self, pins: Bools) -> Subject:
+        """These pins of a mesh become corners, which the surface reaches without being pulled."""
+        net = self.net
+        assert isinstance(net, MeshNet)
+        sharpness, creases = (
+            np.maximum(each, pins) for each in (net.sharpness, net.vertex_creases)
+        )
+        net = replace(net, pins=net.pins & ~pins, sharpness=sharpness, vertex_creases=creases)
+        return replace(self, net=net)
+
+    def comb(self, options: Options) -> Comb | None:
+        """The curvature of its curves or edge chains, if it has any."""
+        curves = self._curves(options)
+        return curvature_comb(curves[0], self.stretch) if curves else None
+
+    def _curves(self, options: Options) -> tuple[CurveNet, Ints] | None:
+        """With the net's point behind each of theirs."""
+        net = self.net
+        if isinstance(net, SplineNet):
+            polygon = Polygon(net, options)
+            return (polygon.net, polygon.owners) if len(polygon.owners) else None
+        chains = ChainPart(net.chains, net.pins, net.sharpness, options)
+        return (chains.net(net.positions), net.chains.vertices) if net.chains.count else None
+
 
 LISTED_FAULTS = 3
 # The worst faults come first, and more red than this would slow the viewport.
@@ -57,14 +181,6 @@ class Feedback:
     trace: Floats = field(default_factory=lambda: np.empty((0, 2, 3)))
     refusal: str | None = None
     is_no_grid: bool = False
-
-    @property
-    def is_guaranteed(self) -> bool:
-        return self.all_clear == _PROVED and not self.alerts
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(map(str, self.faults))
 
 
 def feedback_for(

@@ -24,7 +24,7 @@ from .._schemes.lookup import scheme
 from .._schemes.scheme import Scheme, is_symmetric
 from .._shape.cures import nearest_scheme
 from .._shape.measures import visible_depth
-from .subject import Subject, result_size
+from .feedback import Subject, result_size
 
 # A search for sharpness makes about a hundred checks, and one for sliders may make hundreds.
 _MOST_CURVE_POINTS, _MOST_SEARCHED_POINTS = 100_000, 100_000

@@ -250,7 +250,7 @@ def refine_grid(
 def _refined(net: CurveNet | GridNet, max_points: int) -> Floats:
     directions = net.directions if isinstance(net, GridNet) else [net.curves]
     require_size(
-        math.prod(each.sample_count for each in directions), max_points, net.points.shape[-1]
+        math.prod(each.samples.count for each in directions), max_points, net.points.shape[-1]
     )
     result = net.refined()
     return result[..., 0] if net.is_bare else result

@@ -57,7 +57,7 @@ def refine_interproximate(
     """
     given_count = len(checked_points(points, axes=1)[0])
     net = curve_net(points, step_sampling(_FAMILY.name, levels), closed)
-    require_size(net.curves.sample_count, max_points, net.points.shape[1])
+    require_size(net.curves.samples.count, max_points, net.points.shape[1])
     values, settings = net.points, _checked_settings(parameters, given_count)[: len(net.points)]
     with np.errstate(over="ignore", invalid="ignore"):
         for _ in range(levels):

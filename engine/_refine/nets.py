@@ -7,12 +7,13 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Bools, Data, Floats, Ints, as_items, run_starts
+from .._arrays import Bools, Data, Floats, Polylines, as_items
 from .._errors import SubdivisionError
 from .curves import Curves
-from .rounding import interpolates
+from .rounding import SPACINGS, interpolates
 from .table import Sampling
 from .validation import (
+    checked_choice,
     checked_fit,
     checked_flag,
     checked_points,
@@ -21,7 +22,6 @@ from .validation import (
     for_each_direction,
     repeats_first_point,
     require_enough_points,
-    spacing_power,
 )
 
 _TOLERANCE = 1e-13
@@ -31,56 +31,63 @@ _MOST_ITERATIONS = 600
 _LARGEST_GAIN = 1e4
 
 
-def refine_curves(
-    values: Floats, curves: Curves, pins: Bools | None = None, fit: float = 0.0
-) -> Floats:
-    """The samples. Curves that are not yet measured take their knots from `values`."""
-    curves = curves.measured_on(values)
-    # On uneven knots an interpolating scheme would miss its points.
-    if not curves.is_even and interpolates(curves.sampling):
-        fit = 1.0
-
-    def solve(chosen: Bools | None) -> Floats:
-        if chosen is None or not chosen.any():
-            return values
-        return _fitted(values, chosen, _at_control_points(curves).refine)
-
-    return curves.refine(partly_fitted(solve, pins, values.shape[:1], fit))
+Choice = ArrayLike | None
 
 
-def partly_fitted(
-    solve: Callable[[Bools | None], Floats], pins: Bools | None, shape: tuple[int, ...], fit: float
-) -> Floats:
+@dataclass(frozen=True)
+class CurveNet:
+    """The knots of its `curves` are those of the points as they were before any scaling."""
+
+    points: Floats
+    curves: Curves
+    pins: Bools
+    fit: float = 0.0
+    is_bare: bool = False
+
+    def refined(self) -> Floats:
+        # On uneven knots an interpolating scheme would miss its points.
+        fit = 1.0 if not self.curves.is_even and interpolates(self.curves.sampling) else self.fit
+        solve = partial(pinned, _at_control_points(self.curves).refine, self.points)
+        return self.curves.refine(partly_fitted(solve, self.pins, fit))
+
+
+@dataclass(frozen=True)
+class GridNet:
+    """The `directions` are those of axes 0 and 1. Only the first may end in poles."""
+
+    points: Floats
+    directions: tuple[Curves, Curves]
+    pins: Bools
+    fit: float = 0.0
+    is_bare: bool = False
+
+    def refined(self) -> Floats:
+        return _tensor_product(*self.directions, self.fitted())
+
+    def fitted(self) -> Floats:
+        return partly_fitted(self._through, self.pins, self.fit)
+
+    def _through(self, pins: Bools) -> Floats:
+        first, second = map(_at_control_points, self.directions)
+        if not pins.all():
+            return pinned(partial(_tensor_product, first, second), self.points, pins)
+        # One direction at a time is far better conditioned than both at once.
+        values = pinned(first.refine, self.points, pins).swapaxes(0, 1)
+        return pinned(second.refine, values, pins.T).swapaxes(0, 1)
+
+
+def partly_fitted(solve: Callable[[Bools], Floats], pins: Bools, fit: float) -> Floats:
     """The share `fit` of the way from the solution for the pins to that for all points.
 
     Both go through the pins, so every mixture does.
     """
-    if fit == 0 or (pins is not None and pins.all()):
+    if fit == 0 or pins.all():
         return solve(pins)
-    tight = solve(np.ones(shape, bool))
+    tight = solve(np.ones_like(pins))
     return tight if fit == 1 else fit * tight + (1 - fit) * solve(pins)
 
 
-def refine_surface(
-    values: Floats, first: Curves, second: Curves, pins: Bools | None, fit: float = 0.0
-) -> Floats:
-    """The tensor product over axes 0 and 1. Only axis 0 may end in poles."""
-    solve = partial(fitted_to_surface, values, first, second)
-    return _tensor_product(partly_fitted(solve, pins, values.shape[:2], fit), first, second)
-
-
-def fitted_to_surface(values: Floats, first: Curves, second: Curves, pins: Bools | None) -> Floats:
-    if pins is None or not pins.any():
-        return values
-    first, second = _at_control_points(first), _at_control_points(second)
-    if not pins.all():
-        return _fitted(values, pins, lambda trial: _tensor_product(trial, first, second))
-    # One direction at a time is far better conditioned than both at once.
-    values = _fitted(values, pins, first.refine).swapaxes(0, 1)
-    return _fitted(values, pins.T, second.refine).swapaxes(0, 1)
-
-
-def _tensor_product(values: Floats, first: Curves, second: Curves) -> Floats:
+def _tensor_product(first: Curves, second: Curves, values: Floats) -> Floats:
     if any(first.poles):
         # Ring centres are means of control points, so this direction must come first.
         return _transposed(second.refine(_transposed(first.refine(values))))
@@ -96,26 +103,34 @@ def _at_control_points(curves: Curves) -> Curves:
     return replace(curves, sampling=curves.sampling.at_control_points())
 
 
-def _fitted(values: Floats, pins: Bools, sample: Callable[[Floats], Floats]) -> Floats:
-    """Only the pinned points move, so a pin's effect is as local as the scheme."""
+def pinned(
+    sample: Callable[[Floats], Floats], values: Floats, pins: Bools, targets: Floats | None = None
+) -> Floats:
+    """The values whose `sample` meets the targets at the pins, or else these values themselves.
+
+    Only the pinned points move, so a pin's effect is as local as the scheme.
+    """
 
     def response(moves: Floats) -> Floats:
         moved = np.zeros_like(values)
         moved[pins] = moves
         return sample(moved)[pins]
 
+    if not pins.any():
+        return values
     # Centred, so that rounding far from the origin does not pass for a gap.
-    centred = values - values.reshape(-1, values.shape[-1])[0]
-    gaps = (centred - sample(centred))[pins]
+    origin = values.reshape(-1, values.shape[-1])[0]
+    centred = values - origin
+    gaps = ((centred if targets is None else targets - origin) - sample(centred))[pins]
     size = float(np.abs(gaps).max())
-    if size <= 1e-14 * np.abs(centred).max():
+    if size <= 1e-13 * np.abs(centred).max():
         return values
     fitted = values.copy()
-    fitted[pins] += size * solve_linear(response, gaps / size)
+    fitted[pins] += size * _solved(response, gaps / size)
     return fitted
 
 
-def solve_linear(response: Callable[[Floats], Floats], target: Floats) -> Floats:
+def _solved(response: Callable[[Floats], Floats], target: Floats) -> Floats:
     """Generalised conjugate residuals.
 
     The iteration count depends on the scheme and not on the number of points: linear time.
@@ -149,35 +164,6 @@ def solve_linear(response: Callable[[Floats], Floats], target: Floats) -> Floats
     return solution
 
 
-Choice = ArrayLike | None
-
-
-@dataclass(frozen=True)
-class CurveNet:
-    """Its `curves` are measured, on the points as they were before any scaling."""
-
-    points: Floats
-    curves: Curves
-    pins: Bools
-    is_bare: bool = False
-    fit: float = 0.0
-
-    def refined(self) -> Floats:
-        return refine_curves(self.points, self.curves, self.pins, self.fit)
-
-
-@dataclass(frozen=True)
-class GridNet:
-    points: Floats
-    directions: tuple[Curves, Curves]
-    pins: Bools
-    is_bare: bool
-    fit: float = 0.0
-
-    def refined(self) -> Floats:
-        return refine_surface(self.points, *self.directions, self.pins, self.fit)
-
-
 def curve_net(
     points: ArrayLike,
     sampling: Sampling,
@@ -190,17 +176,12 @@ def curve_net(
     sharpness: ArrayLike | None = None,
 ) -> CurveNet:
     array, is_bare = checked_points(points, axes=1)
-    pinned = chosen_points(pins, array.shape[:1], "pins") | bool(pass_through)
-    sharp = checked_shares(sharpness, len(array), "sharpness")
-    array, pinned, curves = _direction(
-        array, pinned, sampling, closed, corners, "curve", "corners", sharp
-    )
-    curves = replace(
-        curves,
-        spacing=spacing_power(spacing),
-        sharpness=sharp[: len(array)] if sharp.any() else None,
-    )
-    return CurveNet(array, curves.measured_on(array), pinned, is_bare, checked_fit(fit))
+    is_pinned = chosen_points(pins, array.shape[:1], "pins") | bool(pass_through)
+    shares = checked_shares(sharpness, len(array), "sharpness")
+    shares[chosen_points(corners, array.shape[:1], "corners")] = 1
+    array, is_pinned, curves = _direction(array, is_pinned, shares, sampling, closed, "curve")
+    curves = curves.spaced(array, SPACINGS[checked_choice(spacing, "spacing", SPACINGS)])
+    return CurveNet(array, curves, is_pinned, checked_fit(fit), is_bare)
 
 
 def grid_net(
@@ -213,43 +194,25 @@ def grid_net(
     fit: float = 0.0,
 ) -> GridNet:
     array, is_bare = checked_points(points, axes=2)
-    pinned = chosen_points(pins, array.shape[:2], "pins") | bool(pass_through)
+    is_pinned = chosen_points(pins, array.shape[:2], "pins") | bool(pass_through)
     directions = []
     loops, lines = for_each_direction(closed, "closed"), for_each_direction(sharp, "sharp")
-    for sampling, is_closed, corners in zip(samplings, loops, lines, strict=True):
-        array, pinned, curves = _direction(
-            array, pinned, sampling, is_closed, corners, "grid direction", "sharp"
+    for sampling, is_closed, creases in zip(samplings, loops, lines, strict=True):
+        is_sharp = chosen_points(creases, array.shape[:1], "sharp")
+        array, is_pinned, curves = _direction(
+            array, is_pinned, is_sharp, sampling, is_closed, "grid direction"
         )
         directions.append(curves)
-        array, pinned = array.swapaxes(0, 1), pinned.T
-    return GridNet(array, (directions[0], directions[1]), pinned, is_bare, checked_fit(fit))
+        array, is_pinned = array.swapaxes(0, 1), is_pinned.T
+    return GridNet(array, (directions[0], directions[1]), is_pinned, checked_fit(fit), is_bare)
 
 
 def _direction(
-    array: Floats,
-    pinned: Bools,
-    sampling: Sampling,
-    closed: bool,
-    corners: Choice,
-    what: str,
-    corners_name: str,
-    *marks: Data,
+    array: Floats, pins: Bools, sharpness: Data, sampling: Sampling, closed: bool, what: str
 ) -> tuple[Floats, Bools, Curves]:
     closed = checked_flag(closed, "closed")
     require_enough_points(len(array), closed, what)
-    is_corner = chosen_points(corners, array.shape[:1], corners_name)
     # In one-dimensional data, equal values at both ends are a coincidence.
-    may_repeat = np.array([closed and array.shape[-1] > 1])
-    is_kept = ~repeated_ends(array, np.array([len(array)]), may_repeat, pinned, is_corner, *marks)
-    kept = slice(int(is_kept.sum()))
-    return array[kept], pinned[kept], Curves.single(sampling, kept.stop, closed, is_corner[kept])
-
-
-def repeated_ends(points: Floats, lengths: Ints, closed: Bools, *marks: Data) -> Bools:
-    """The last points that only repeat a closed curve's first, which takes over their marks."""
-    repeats = closed & repeats_first_point(points, lengths)
-    firsts = run_starts(lengths)[repeats]
-    lasts = firsts + lengths[repeats] - 1
-    for values in marks:
-        values[firsts] = np.maximum(values[firsts], values[lasts])
-    return np.bincount(lasts, minlength=len(points)) > 0
+    line = Polylines(np.array([len(array)]), np.array([closed and array.shape[-1] > 1]))
+    kept = slice(len(array) - repeats_first_point(array, line, pins, sharpness)[0])
+    return array[kept], pins[kept], Curves.single(sampling, sharpness[kept], closed)

@@ -9,9 +9,8 @@ from enum import Enum, auto
 from typing import Any
 
 from .._errors import SubdivisionError
-from .._schemes.family import Family
 from .._schemes.lookup import scheme
-from .._schemes.scheme import Scheme
+from .._schemes.scheme import Family, Scheme
 from .._smoothness.continuity import require_convergence
 from .table import Sampling
 from .validation import checked_choice, checked_fit, limit_sampling, require_size, step_sampling

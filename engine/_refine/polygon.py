@@ -1,21 +1,18 @@
 """The polygon that is refined in place of a modeller's splines."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Bools, Data, Floats, Ints, place_in_run, run_of_each, run_starts
+from .._arrays import Bools, Data, Floats, Ints, Polylines, place_in_run, run_of_each
 from .._errors import SubdivisionError
-from .blending import Blending
-from .curves import Curves
-from .drawn import DrawnSplines, Splines
-from .nets import CurveNet, refine_curves, repeated_ends
+from .curves import Blending, Curves
+from .drawn import SplineNet
+from .nets import CurveNet
 from .options import Options
 from .rounding import SPACINGS
-from .table import Sampling
-from .validation import checked_fit, fewest_points, require_finite, spacing_power
+from .validation import fewest_points, repeats_first_point, require_finite
 
 
 class Polygon:
@@ -24,54 +21,44 @@ class Polygon:
         the user's points    ●───────────────●───────────●
         the polygon          ●───○───○───○───●───────────●      (a bent span, and a straight one)
 
-    Splines with too few points are left out, and so are those without a `chosen` point. `poses`
-    are the same splines in other shapes, for which the polygon must be fine enough too.
+    Splines with too few points are left out, and so are those without a chosen point. The polygon
+    is fine enough for every shape key too.
     """
 
-    def __init__(
-        self,
-        splines: Splines,
-        sampling: Sampling,
-        fit: float = 0.0,
-        spacing: str = "uniform",
-        chosen: Bools | None = None,
-        poses: Sequence[Splines] = (),
-    ) -> None:
-        self.splines, self._poses = splines, poses
-        edges, is_drawn, kinks = _layout(splines, poses)
-        firsts = run_starts(splines.lengths)
-        lengths = np.add.reduceat(edges, firsts)
+    def __init__(self, splines: SplineNet, options: Options) -> None:
+        if not splines.count:
+            raise SubdivisionError("The curve has no points; draw at least two.")
+        self._shapes = [splines, *splines.keys]
+        for shape in self._shapes:
+            require_finite(shape.positions)
+            if options.use_handles:
+                require_finite(np.c_[shape.handles.reshape(shape.count, -1), shape.weights])
+        if not options.use_handles:
+            self._shapes = [shape.as_polygons() for shape in self._shapes]
+        self.splines = splines = self._shapes[0]
+        edges: Data = np.max([shape.edges_needed() for shape in self._shapes], axis=0)
+        lengths = np.add.reduceat(edges, splines.firsts)
         self.is_refined: Bools = lengths >= fewest_points(splines.closed)
-        if chosen is not None:
-            self.is_refined &= np.logical_or.reduceat(chosen, firsts)
-        edges = edges * self.is_refined[splines.spline]
-        lengths, closed = lengths[self.is_refined], splines.closed[self.is_refined]
+        if splines.chosen is not None:
+            self.is_refined &= splines.any_in_line(splines.chosen)
+        edges = edges * self.is_refined[splines.line]
+        lines = Polylines(lengths[self.is_refined], splines.closed[self.is_refined])
 
         # Each point of the polygon lies a share of the way from one user's point to the next.
         before = run_of_each(edges)
         shares = place_in_run(edges) / edges[before]
-        points = _at(splines, before, shares)
-        marks = splines.pins, kinks, splines.sharpness
-        pins, corners, sharpness = (each[before] * (shares == 0) for each in marks)
-        is_kept = ~repeated_ends(points, lengths, closed, pins, corners, sharpness)
-        self._before, self._shares = before[is_kept], shares[is_kept]
-        self._curves = Curves(
-            sampling,
-            lengths - ~is_kept[lengths.cumsum() - 1],
-            closed,
-            corners[is_kept],
-            # The points between the user's own are ours, and as uneven as the drawing needs.
-            spacing=np.where(is_drawn, SPACINGS["chordal"], spacing_power(spacing))[
-                self.is_refined
-            ],
-            sharpness=sharpness[is_kept] if sharpness.any() else None,
-        )
-        self._points, self._pins, self._fit = points[is_kept], pins[is_kept], checked_fit(fit)
-
-    @cached_property
-    def net(self) -> CurveNet:
-        curves = self._curves.measured_on(self._points)
-        return CurveNet(self._points, curves, self._pins, fit=self._fit)
+        points = splines.at(before, shares)
+        marks = splines.pins, np.maximum(splines.sharpness, splines.kinks())
+        pins, sharpness = (each[before] * (shares == 0) for each in marks)
+        repeats = repeats_first_point(points, lines, pins, sharpness)
+        kept = np.delete(np.arange(lines.count), lines.lasts[repeats])
+        self._before, self._shares = before[kept], shares[kept]
+        # The points between the user's own are ours, and as uneven as the drawing needs.
+        powers = np.where(splines.is_drawn, SPACINGS["chordal"], SPACINGS[options.spacing])
+        self._powers = powers[self.is_refined]
+        curves = Curves(lines.lengths - repeats, lines.closed, options.along_u, sharpness[kept])
+        self._curves = curves.spaced(points[kept], self._powers)
+        self.net = CurveNet(points[kept], self._curves, pins[kept], options.effective_fit)
 
     @property
     def is_own(self) -> Bools:
@@ -87,7 +74,7 @@ class Polygon:
     def result_lengths(self) -> Ints:
         """The number of points of each spline afterwards, refined or not."""
         lengths = self.splines.lengths.copy()
-        lengths[self.is_refined] = self._curves.sample_counts
+        lengths[self.is_refined] = self._curves.samples.lengths
         return lengths
 
     def refined(self, carried: Floats, pose: int = 0) -> Floats:
@@ -95,9 +82,10 @@ class Polygon:
 
         Pose 0 is the splines' own shape, and the others follow it.
         """
-        points = _at(self._poses[pose - 1], self._before, self._shares) if pose else self._points
+        points = self._shapes[pose].at(self._before, self._shares)
         values = np.hstack([points, self._between(carried)])
-        return refine_curves(values, self._curves.measured_on(points), self._pins, self._fit)
+        curves = self._curves.spaced(points, self._powers)
+        return replace(self.net, points=values, curves=curves).refined()
 
     def blended(self, values: Data) -> Data:
         """From a value at each of the user's points to one at each sample, linearly."""
@@ -108,9 +96,9 @@ class Polygon:
         """For each of the user's points, the place on its spline that stands for it afterwards."""
         splines = self.splines
         # A repeated last point has no sample of its own, and goes to the first.
-        places = place_in_run(splines.lengths) * ~self.is_refined[splines.spline]
+        places = place_in_run(splines.lengths) * ~self.is_refined[splines.line]
         samples = self._blending.samples_of_points[self.is_own]
-        places[self._before[self.is_own]] = place_in_run(self._curves.sample_counts)[samples]
+        places[self._before[self.is_own]] = place_in_run(self._curves.samples.lengths)[samples]
         return places
 
     @cached_property
@@ -123,58 +111,3 @@ class Polygon:
             return start
         step = values[self.splines.following[self._before]] - start
         return np.asarray(start + (step.T * self._shares).T)
-
-
-def _layout(splines: Splines, poses: Sequence[Splines]) -> tuple[Ints, Bools, Bools]:
-    """The edges after each point, which splines are followed as drawn, and which points kink."""
-    shapes = [splines, *poses]
-    for shape in shapes:
-        require_finite(shape.positions)
-        if shape.drawing is not None:
-            drawn = shape.drawing.handles.reshape(len(shape.positions), -1), shape.drawing.weights
-            require_finite(np.column_stack(drawn))
-    if splines.drawing is None:
-        count = len(splines.positions)
-        return np.ones(count, np.int64), np.zeros_like(splines.closed), np.zeros(count, bool)
-    first, *others = (DrawnSplines(shape, shape.drawing) for shape in shapes if shape.drawing)
-    edges: Data = np.max([each.edges_needed() for each in (first, *others)], axis=0)
-    return edges, first.is_drawn, first.kinks()
-
-
-def _at(splines: Splines, points: Ints, shares: Floats) -> Floats:
-    if splines.drawing is None:
-        return splines.positions[points]
-    return DrawnSplines(splines, splines.drawing).at(points, shares)
-
-
-@dataclass(frozen=True, eq=False)
-class SplineNet:
-    """`chosen` picks points, and with them their splines; None is all. `keys` are shape keys."""
-
-    splines: Splines
-    chosen: Bools | None = None
-    keys: Sequence[Splines] = ()
-
-    @property
-    def positions(self) -> Floats:
-        return self.splines.positions
-
-    @property
-    def pins(self) -> Bools:
-        return self.splines.pins
-
-    @property
-    def sharpness(self) -> Floats:
-        return self.splines.sharpness
-
-    @property
-    def corners(self) -> Bools:
-        return self.splines.sharpness >= 1
-
-    def polygon(self, options: Options) -> Polygon:
-        if not len(self.positions):
-            raise SubdivisionError("The curve has no points; draw at least two.")
-        shapes = [self.splines, *self.keys]
-        own, *keys = shapes if options.use_handles else (replace(s, drawing=None) for s in shapes)
-        fit = options.effective_fit
-        return Polygon(own, options.along_u, fit, options.spacing, self.chosen, keys)

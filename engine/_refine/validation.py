@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Bools, Floats, Ints, run_starts
+from .._arrays import Bools, Data, Floats, Ints, Polylines
 from .._errors import SubdivisionError
 from .._schemes.lookup import as_scheme
-from .rounding import SPACINGS
 from .table import Sampling
 
 DEFAULT_MAX_POINTS = 50_000_000
@@ -92,10 +91,6 @@ def checked_choice(value: object, name: str, choices: Collection[str]) -> str:
             f"{name} is {value!r:.40}; give one of {', '.join(map(repr, choices))}."
         )
     return value
-
-
-def spacing_power(spacing: object) -> float:
-    return SPACINGS[checked_choice(spacing, "spacing", SPACINGS)]
 
 
 def checked_shares(shares: ArrayLike | None, count: int, name: str) -> Floats:
@@ -185,18 +180,21 @@ def chosen_points(choice: ArrayLike | None, shape: tuple[int, ...], name: str) -
     return mask
 
 
-def repeats_first_point(points: Floats, lengths: Ints) -> Bools:
-    """Which curves end in a lone copy of their first point, as loops are often written down.
+def repeats_first_point(points: Floats, lines: Polylines, *marks: Data) -> Bools:
+    """Which loops end in a lone copy of their first point, which then takes over its marks.
 
-    A run of equal points is deliberate, and stays.
+    Loops are often written down so. A run of equal points is deliberate, and stays.
     """
     rows = points.reshape(len(points), math.prod(points.shape[1:]))
-    first = run_starts(lengths)
-    last = first + lengths - 1
+    first, last = lines.firsts, lines.lasts
 
     def gap(one: Ints, other: Ints) -> Floats:
         difference = rows.take(one, axis=0, mode="clip") - rows.take(other, axis=0, mode="clip")
         return np.sqrt(np.square(difference).sum(axis=1))
 
     shorter_edge = np.minimum(gap(first, first + 1), gap(last, last - 1))
-    return (lengths > 3) & (gap(first, last) < REPEAT_TOLERANCE * shorter_edge)
+    is_near = gap(first, last) < REPEAT_TOLERANCE * shorter_edge
+    repeats: Bools = lines.closed & (lines.lengths > 3) & is_near
+    for values in marks:
+        values[first[repeats]] = np.maximum(values[first[repeats]], values[last[repeats]])
+    return repeats

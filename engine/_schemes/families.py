@@ -6,7 +6,7 @@ Each family is a function `row(p, **parameters)`, which `Family` explains.
 from dataclasses import dataclass
 from fractions import Fraction
 
-from .family import Family, Parameter, Row, Scalar, pick
+from .scheme import Family, Parameter, Row, Scalar, pick
 
 _TARIQ = (
     "H. M. Tariq, R. Hameed and G. Mustafa, A Study on the Class of Non-Symmetric 3-Point "

@@ -9,9 +9,8 @@ from typing import Any
 
 from .._errors import SubdivisionError
 from .families import DEFAULT_PRESET, FAMILIES, PRESETS
-from .family import Family
 from .rounding import Number, format_number, to_fraction
-from .scheme import Scheme, checked_arity, trimmed_scheme
+from .scheme import Family, Scheme, checked_arity, trimmed_scheme
 
 SchemeLike = Scheme | str
 

@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Bools, Floats
 from .._errors import SubdivisionError
 from .._refine.nets import curve_net
-from .._refine.validation import checked_points
+from .._refine.validation import checked_points, checked_shares
 from .._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
 from .._schemes.lookup import SchemeLike, as_scheme, scheme
 from .._schemes.scheme import Scheme
@@ -169,8 +169,10 @@ def keep_shape_locally(
         raise SubdivisionError(
             "No sharpness cures every fault of these points; raise the tolerance, or lower `fit`."
         )
-    # A last point that repeats the first has been counted once.
-    return np.resize(found, len(checked_points(points, axes=1)[0]))
+    given = checked_shares(sharpness, len(checked_points(points, axes=1)[0]), "sharpness")
+    # A last point that repeats the first has been counted once. Corners keep what they were given.
+    rows = np.arange(len(given)) % len(found)
+    return np.where(net.curves.is_corner[rows], given, found[rows])
 
 
 def nearest_scheme(
@@ -248,8 +250,7 @@ def least_sharpness(
 ) -> tuple[Floats, bool]:
     """The sharpness, changed only where `is_free`, and whether it cures all faults."""
     net, curves = check.net, check.net.curves
-    lines = Sequences(net.points, curves.lengths, curves.closed)
-    given = np.zeros(lines.count) if curves.sharpness is None else curves.sharpness
+    lines, given = Sequences.of(curves, net.points), curves.sharpness
 
     def sharpness_of(widths: Floats) -> Floats:
         return np.where(widths < 1 - given, 1 - widths, given)

@@ -7,8 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from .._errors import SubdivisionError
-from .._schemes.family import Scalar
-from .._schemes.scheme import Scheme
+from .._schemes.scheme import Scalar, Scheme
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..engine._host import Bools, Data, Drawing, Ints, Splines, joined
+from ..engine._host import Bools, Data, Ints, SplineNet, joined
 from . import bulk
 from .attributes import read_layer
 from .marks import read_point_marks
@@ -40,7 +40,7 @@ def read_lengths(drawing: Strokes) -> Ints:
     return np.diff(bulk.read(offsets, "value", np.int32)[:, 0]).astype(np.int64)
 
 
-def read_strokes(drawings: list[Strokes]) -> Splines:
+def read_strokes(drawings: list[Strokes]) -> SplineNet:
     """All drawings end to end."""
 
     def read(name: str, domain: Any, default: tuple[float, ...] = (0,)) -> Data:
@@ -54,24 +54,19 @@ def read_strokes(drawings: list[Strokes]) -> Splines:
         return values[:, 0] if len(default) == 1 else values
 
     types, knots = read("curve_type", "CURVE"), read("knots_mode", "CURVE").astype(np.int64)
-    drawing = None
-    if (types >= BEZIER).any():
-        drawing = Drawing(
-            types == BEZIER,
-            read("nurbs_order", "CURVE", (DEFAULT_ORDER,)).astype(np.int64) * (types == NURBS),
-            knots & ENDPOINT_BIT > 0,
-            knots & BEZIER_KNOTS_BIT > 0,
-            np.stack([read(f"handle_{side}", "POINT", (0, 0, 0)) for side in ("left", "right")], 1),
-            read("nurbs_weight", "POINT", (1,)),
-        )
     marks = [read_point_marks(each.attributes, point_count(each)) for each in drawings]
-    return Splines(
-        read("position", "POINT", (0, 0, 0)),
+    return SplineNet(
         joined([np.empty(0, np.int64), *map(read_lengths, drawings)]),
         read("cyclic", "CURVE") > 0,
+        read("position", "POINT", (0, 0, 0)),
         joined([np.empty(0, bool), *(each.pins for each in marks)]),
         joined([np.empty(0), *(each.sharpness for each in marks)]),
-        drawing,
+        types == BEZIER,
+        read("nurbs_order", "CURVE", (DEFAULT_ORDER,)).astype(np.int64) * (types == NURBS),
+        knots & ENDPOINT_BIT > 0,
+        knots & BEZIER_KNOTS_BIT > 0,
+        np.stack([read(f"handle_{side}", "POINT", (0, 0, 0)) for side in ("left", "right")], 1),
+        read("nurbs_weight", "POINT", (1,)),
     )
 
 

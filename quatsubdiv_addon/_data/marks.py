@@ -1,6 +1,6 @@
 """How pins, corners and sharp loops are stored. Saved files depend on every value here."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import bpy
 import numpy as np
@@ -31,8 +31,7 @@ Attributes = (
 )
 
 
-@dataclass(frozen=True)
-class PointMarks:
+class PointMarks(NamedTuple):
     """For each point of a curve. A corner has the sharpness 1."""
 
     pins: Bools

@@ -108,7 +108,7 @@ def as_subsurf_sees(net: MeshNet, modifier: NodesModifier) -> MeshNet:
         sharpness=0 * net.sharpness,
         sharp_loops=np.zeros_like(net.sharp_loops),
         edge_creases=net.edge_creases * uses_creases,
-        vertex_creases=net.vertex_creases * ~net.corners * uses_creases,
+        vertex_creases=net.vertex_creases * (net.sharpness < 1) * uses_creases,
         keeps_corners=bool(get_input(modifier, face_fit.KEEP_CORNERS.name)),
     )
 

@@ -15,17 +15,7 @@ from .._data.legacy_curves import SplineContent, read_control_mesh, read_splines
 from .._data.marks import CORNER, EDGE_CREASE, MARKED_ABOVE, PIN, SHARP, SHARPNESS, VERTEX_CREASE
 from .._data.mesh import MeshContent, current_mesh, mesh_after, read_positions, read_topology
 from ..engine import SubdivisionError
-from ..engine._host import (
-    Data,
-    Drawing,
-    Floats,
-    MeshNet,
-    Net,
-    SplineNet,
-    Splines,
-    Subject,
-    Topology,
-)
+from ..engine._host import Data, Floats, MeshNet, Net, SplineNet, Subject, Topology
 
 
 def net_of_content(content: MeshContent, selected_only: bool = False) -> MeshNet:
@@ -71,20 +61,13 @@ def net_of_splines(content: SplineContent, selected_only: bool = False) -> Splin
         content.settings[name][:, 0] for name in ("order_u", "use_endpoint_u", "use_bezier_u")
     )
     handles, weights = content.handles_and_weights()
-    order = order.astype(np.int64) * (types == "NURBS")
-    drawing = Drawing(types == "BEZIER", order, endpoint, bezier, handles, weights)
+    kinds = types == "BEZIER", order.astype(np.int64) * (types == "NURBS"), endpoint, bezier
+    lines, chosen = (content.lengths, content.closed), content.selected if selected_only else None
     own, *keys = (
-        Splines(
-            shape[:, POSITION],
-            content.lengths,
-            content.closed,
-            marks.pins,
-            marks.sharpness,
-            None if (types == "POLY").all() else replace(drawing, handles=each.astype(float)),
-        )
+        SplineNet(*lines, shape[:, POSITION], *marks, *kinds, each.astype(float), weights, chosen)
         for shape, each in zip(content.shapes, [handles, *content.key_handles], strict=True)
     )
-    return SplineNet(own, content.selected if selected_only else None, keys)
+    return replace(own, keys=keys)
 
 
 NET_TYPES = ("MESH", "CURVE", "SURFACE", *drawings.STROKE_TYPES)
@@ -100,7 +83,7 @@ def read_net(obj: Object) -> Net:
     if obj.type == "SURFACE":
         return net_of_content(read_control_mesh(cast(Curve, obj.data)))
     if obj.type in drawings.STROKE_TYPES:
-        return SplineNet(drawings.read_strokes(drawings.drawings_of(obj)))
+        return drawings.read_strokes(drawings.drawings_of(obj))
     raise unsupported(obj)
 
 

@@ -11,12 +11,13 @@ from .._data.marks import EDGE_CREASE, SHARP, VERTEX_CREASE, PointMarks
 from .._data.mesh import SKIN_ROOTS, MeshContent
 from ..engine._host import (
     Data,
+    Derived,
     Floats,
     Ints,
     MeshNet,
     Options,
+    Polygon,
     RefinedMesh,
-    RefinedTopology,
     SplineNet,
     place_in_run,
     require_finite,
@@ -48,7 +49,7 @@ def refine_mesh(content: MeshContent, net: MeshNet, options: Options) -> tuple[M
     }
     for name, (vertex_name, combine) in _FOLLOWS_VERTICES.items():
         if name in layers and vertex_name in layers:
-            flags, edges = layers[vertex_name].values, built.topology.edges
+            flags, edges = layers[vertex_name].values, built.mesh.edges
             is_uniform = flags.all() or not flags.any()
             values = (
                 np.full((len(edges), 1), flags[0]) if is_uniform else combine(flags[edges], axis=1)
@@ -61,16 +62,16 @@ def refine_mesh(content: MeshContent, net: MeshNet, options: Options) -> tuple[M
     for key in content.shape_keys:
         require_finite(key)
     shape_keys = [refined.refine(key) for key in content.shape_keys]
-    result = MeshContent(built.topology, refined.refine(content.positions), layers, shape_keys)
+    result = MeshContent(built.mesh, refined.refine(content.positions), layers, shape_keys)
     return result, refined.vertex_images
 
 
-def _carried(layer: Layer, refined: RefinedMesh, built: RefinedTopology) -> Data:
-    values, mesh = layer.values, built.topology
+def _carried(layer: Layer, refined: RefinedMesh, built: Derived) -> Data:
+    values, mesh = layer.values, built.mesh
     if layer.domain == "EDGE":
         # New edges inside a face look up the spare last row.
         blank = np.full_like(values[:1], b"" if layer.data_type == "STRING" else 0)
-        return np.concatenate([values, blank]).take(built.edge_sources, axis=0)
+        return np.concatenate([values, blank]).take(built.edges, axis=0)
     counts = {
         "POINT": mesh.vertex_count,
         "FACE": len(mesh.face_sizes),
@@ -79,7 +80,7 @@ def _carried(layer: Layer, refined: RefinedMesh, built: RefinedTopology) -> Data
     if (values == values[:1]).all():
         return np.repeat(values[:1], counts[layer.domain], axis=0)
     if layer.domain == "FACE":
-        return values.take(built.face_sources, axis=0)
+        return values.take(built.faces, axis=0)
     blend = refined.blend_vertices if layer.domain == "POINT" else refined.blend_corners
     return blend(values, nearest=not layer.can_blend)
 
@@ -121,7 +122,7 @@ def refine_splines(
     content: SplineContent, net: SplineNet, options: Options
 ) -> tuple[SplineContent, Ints]:
     """The new content, and a map of Blender's vertex numbers, which count handles too."""
-    polygon = net.polygon(options)
+    polygon = Polygon(net, options)
     is_refined, lengths = polygon.is_refined, polygon.result_lengths
     if not is_refined.any():
         return content, _vertex_images(content, content, place_in_run(content.lengths))

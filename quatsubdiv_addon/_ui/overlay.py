@@ -50,7 +50,7 @@ def draw() -> None:
         # Outlines, so that Blender's own dots show through and one point can have both.
         for points, outline, colour in (
             (net.positions[net.pins], _DIAMOND, _PIN),
-            (net.positions[net.corners], _SQUARE, _CORNER),
+            (net.positions[net.sharpness >= 1], _SQUARE, _CORNER),
         ):
             _lines(context, _facing_view(context, _in_world(obj, points), outline), colour, 2)
 
@@ -124,7 +124,7 @@ def comb_lines(context: Context) -> Iterator[tuple[Floats, tuple[float, ...], fl
 
 def sharpness_gauges(net: Net) -> Iterator[tuple[Floats, Floats]]:
     """Partly sharp points, with the outline to draw around them: that share of a circle."""
-    steps = np.ceil(net.sharpness * (net.sharpness < 1) * ~net.corners * _GAUGE_STEPS - 1e-3)
+    steps = np.ceil(net.sharpness * (net.sharpness < 1) * _GAUGE_STEPS - 1e-3)
     for count in np.unique(steps[steps > 0]):
         angles = np.repeat(np.arange(count + 1), 2)[1:-1] * 2 * np.pi / _GAUGE_STEPS
         outline = _GAUGE_RADIUS * np.column_stack([np.sin(angles), np.cos(angles)])

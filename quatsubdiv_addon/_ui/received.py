@@ -182,8 +182,7 @@ def _is_posed(obj: Object) -> bool:
 
 def _as_in_format_1(subject: Subject) -> Subject:
     """Such a modifier knows neither sharpness nor Blender's creases, and refines only grids."""
-    subject = subject.with_sharpness(np.floor(subject.net.sharpness))
-    net = subject.net
+    net = replace(subject.net, sharpness=np.floor(subject.net.sharpness))
     if isinstance(net, MeshNet):
         net = replace(net, edge_creases=0 * net.edge_creases, vertex_creases=net.sharpness)
         if net.is_irregular.any():

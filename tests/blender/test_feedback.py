@@ -224,12 +224,16 @@ def test_a_fault_and_its_mirror_image_are_one_message(addon, feedback):
     assert found.trace[..., 0].min() < 0 < found.trace[..., 0].max()
 
 
+def is_guaranteed(found):
+    return "guaranteed" in found.all_clear and not found.alerts
+
+
 @pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
 @pytest.mark.parametrize("before", ["Cloth", "turned off"])
 def test_no_guarantee_on_points_that_the_modifier_did_not_get(addon, feedback, before, mode):
     obj = scene.grid(TERRACE[:4])
     modifier = addon.add_modifier(obj, resolution=2)
-    assert feedback().is_guaranteed
+    assert is_guaranteed(feedback())
     if before == "Cloth":
         obj.modifiers.new(before, "CLOTH")
         obj.modifiers.move(obj.modifiers.find(before), 0)
@@ -240,9 +244,9 @@ def test_no_guarantee_on_points_that_the_modifier_did_not_get(addon, feedback, b
     found = feedback()
     if (before, mode) == ("Cloth", "EDIT"):
         # Blender leaves it out there.
-        assert (found.is_guaranteed, found.vertex_count) == (True, count)
+        assert (is_guaranteed(found), found.vertex_count) == (True, count)
         return
-    assert (found.is_guaranteed, found.vertex_count) == (False, count)
+    assert (is_guaranteed(found), found.vertex_count) == (False, count)
     assert before in found.unchecked
     with pytest.raises(RuntimeError, match=before):
         bpy.ops.quatsubdiv.keep_shape()

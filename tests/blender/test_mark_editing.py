@@ -76,7 +76,7 @@ def marks_of(inner):
     def read(obj):
         bpy.context.view_layer.update()
         net = inner("_objects.reading").read_net(obj)
-        values = np.column_stack([net.pins, np.maximum(net.sharpness, net.corners)])
+        values = np.column_stack([net.pins, net.sharpness])
         rows = np.flatnonzero(values.any(axis=1))
         found = {tuple(net.positions[k].round(4)): tuple(values[k]) for k in rows}
         assert len(found) == len(rows)

@@ -62,7 +62,7 @@ def test_the_new_family_works_in_the_modifier_and_in_refine(extension_zip, tmp_p
 def test_a_wider_family_is_refused_by_the_modifier_but_refines(addon, inner, monkeypatch):
     families, pick = (
         inner("engine._schemes.families").FAMILIES,
-        inner("engine._schemes.family").pick,
+        inner("engine._schemes.scheme").pick,
     )
     rows = [(0, 0, 0, 1, 0, 0, 0, 0), published.dubuc_deslauriers(8)[::2]]
     eight_point = replace(

@@ -5,24 +5,28 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.interpolate import BSpline
 
-from quatsubdiv._refine.curvature import curvature_comb
-from quatsubdiv._refine.drawn import Drawing, Splines
+import quatsubdiv as qs
+from quatsubdiv._refine.drawn import SplineNet
 from quatsubdiv._refine.nets import curve_net
+from quatsubdiv._refine.options import Options
 from quatsubdiv._refine.polygon import Polygon
 from quatsubdiv._refine.validation import limit_sampling
+from quatsubdiv._shape.curves.comb import curvature_comb
 
-SAMPLING = limit_sampling("smooth", 8)
 
-
-def spline(points, handles=None, order=0, endpoint=False, bezier=False, weights=None):
+def polygon_of(points, handles=None, order=0, endpoint=False, bezier=False, weights=None):
     count = len(points)
-    drawing = Drawing(
+    spline = SplineNet(
+        np.array([count]),
+        np.array([False]),
+        np.array(points, float),
+        np.zeros(count, bool),
+        np.zeros(count),
         *(np.array([each]) for each in (handles is not None, order, endpoint, bezier)),
         np.zeros((count, 2, 2)) if handles is None else np.array(handles, float),
         np.ones(count) if weights is None else weights,
     )
-    shape = np.array(points, float), np.array([count]), np.array([False])
-    return Splines(*shape, np.zeros(count, bool), np.zeros(count), drawing)
+    return Polygon(spline, Options(qs.scheme("smooth"), 64, use_handles=True))
 
 
 @pytest.mark.parametrize(
@@ -36,7 +40,7 @@ def spline(points, handles=None, order=0, endpoint=False, bezier=False, weights=
 def test_the_polygon_of_a_nurbs_lies_on_scipys(endpoint, bezier, knots):
     random = np.random.default_rng(0)
     points, weights = random.normal(size=(7, 2)), random.uniform(0.5, 2, 7)
-    polygon = Polygon(spline(points, None, 4, endpoint, bezier, weights), SAMPLING)
+    polygon = polygon_of(points, None, 4, endpoint, bezier, weights)
     within = np.clip(knots, knots[3], knots[7])
     pulls = [within[k + 1 : k + 4].mean() for k in range(7)]
     lifted = BSpline(knots, np.column_stack([points, np.ones(7)]) * weights[:, None], 3)
@@ -48,7 +52,7 @@ def test_the_polygon_of_a_nurbs_lies_on_scipys(endpoint, bezier, knots):
 def test_a_straight_side_bends_only_where_it_eases_into_an_arc():
     points = [(-3, 0), (0, 0), (1, 1)]
     handles = [[(-4, 0), (-2, 0)], [(-1, 0), (0.55, 0)], [(1, 0.45), (1, 2)]]
-    x, y = Polygon(spline(points, handles), limit_sampling("smooth", 64)).net.refined().T
+    x, y = polygon_of(points, handles).net.refined().T
     assert np.abs(y[x < -0.6]).max() < 1e-12
     assert np.abs(y[x < 0]).max() < 0.01
 

@@ -71,7 +71,7 @@ def test_several_islands_chains_and_a_loose_vertex():
 @pytest.mark.parametrize(("ring", "rows"), [(3, 2), (4, 3), (7, 4)])
 def test_tubes_keep_their_holes_and_their_winding(ends, ring, rows):
     points, faces = shuffled(*capped_tube(ring, rows, ends), np.random.default_rng(ring))
-    topology = refined(faces).build().topology
+    topology = refined(faces).build().mesh
     sides = directed_sides(topology)
     assert max(Counter(sides).values()) == 1
     assert len(set(sides) - {side[::-1] for side in sides}) == 3 * ring * ends.count("open")
@@ -107,7 +107,7 @@ def test_textures_do_not_slide(any_scheme, density):
     mesh = refined(faces, scheme=any_scheme, **density)
     positions = mesh.refine(points)
     uvs = mesh.blend_corners(points[np.ravel(faces)])
-    assert_allclose(uvs, positions[mesh.build().topology.corner_vertices], atol=1e-12)
+    assert_allclose(uvs, positions[mesh.build().mesh.corner_vertices], atol=1e-12)
     assert_allclose(mesh.blend_vertices(points), positions, atol=1e-12)
 
 
@@ -148,4 +148,4 @@ def test_large_grids_are_walked_in_the_right_order(size, closed):
     )
     mesh = refined(faces, levels=0)
     assert_same_points(mesh.refine(points), net)
-    assert len(mesh.build().topology.face_sizes) == len(faces)
+    assert len(mesh.build().mesh.face_sizes) == len(faces)

@@ -13,8 +13,8 @@ from shapes import PRESETS, grid_faces, shuffled
 
 import quatsubdiv as qs
 from quatsubdiv._mesh.api import checked_mesh
+from quatsubdiv._models.feedback import Subject
 from quatsubdiv._models.shape_keeping import Allowed, cure_faults
-from quatsubdiv._models.subject import Subject
 from quatsubdiv._refine.options import Options
 
 LOOPED_CUBE = box([(-1, -0.95, 0.95, 1)] * 3)
@@ -181,8 +181,8 @@ def test_keep_shape_cures_every_random_part():
         cage, options = random_case(rng)
         found = cure(cage, **options)
         net, new = found.subjects[0].net, found.options
-        corners = dict.fromkeys(np.flatnonzero(net.corners).tolist(), 1)
-        assert (net.pins | net.corners).tolist() == options["pins"].tolist()
+        corners = dict.fromkeys(np.flatnonzero(net.sharpness == 1).tolist(), 1)
+        assert (net.pins | (net.sharpness == 1)).tolist() == options["pins"].tolist()
         folds, depth = measured(
             cage, new.scheme, fit=new.fit, fit_by=new.fit_by, pins=net.pins, creases=corners
         )

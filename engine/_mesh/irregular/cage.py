@@ -1,12 +1,12 @@
 """Where the surface should land at each vertex, and the cages that put it there."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..._arrays import Bools, Floats
-from ..._refine.nets import partly_fitted, solve_linear
+from ..._refine.nets import partly_fitted, pinned
 from ..._schemes.scheme import Scheme
 from ..topology import Topology
 from .creases import CreaseSteps, VertexLimit
@@ -47,12 +47,8 @@ class Stencils:
         return TensorProduct(self.mesh, self.scheme, is_irregular)
 
     def fitted(self, points: Floats) -> Fitted:
-        own = self.unpinned_targets(points)
-
-        def solve(pins: Bools | None) -> Floats:
-            return self._pinned(points, own, self.pins if pins is None else pins)
-
-        return Fitted(*partly_fitted(solve, self.pins, self.pins.shape, self.fit))
+        solve = partial(self._pinned, points, self.unpinned_targets(points))
+        return Fitted(*partly_fitted(solve, self.pins, self.fit))
 
     def relaxed(self, fitted: Fitted, rounds: int = ROUNDS) -> Floats:
         """A cage whose Catmull–Clark surface comes close to the targets."""
@@ -77,23 +73,8 @@ class Stencils:
             targets = own + self.limit(moves)
         control = start = points + moves
         if self.tensor.is_own.any():
-            control = self._through(start, points, pins & self.tensor.is_defined)
+            control = pinned(self.tensor.at_vertices, start, pins & self.tensor.is_defined, points)
             targets = np.where(
                 self.tensor.is_own[:, None], self.tensor.at_vertices(control), targets
             )
         return np.stack([control, start, np.where(pins[:, None], points, targets)])
-
-    def _through(self, control: Floats, points: Floats, pins: Bools) -> Floats:
-        def response(moves: Floats) -> Floats:
-            moved = np.zeros_like(control)
-            moved[pins] = moves
-            return self.tensor.at_vertices(moved)[pins]
-
-        if not pins.any():
-            return control
-        gaps = (points - self.tensor.at_vertices(control))[pins]
-        size = float(np.abs(gaps).max())
-        solved = control.copy()
-        if size > 1e-13 * np.abs(points).max():
-            solved[pins] += size * solve_linear(response, gaps / size)
-        return solved

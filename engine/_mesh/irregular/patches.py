@@ -1,4 +1,4 @@
-"""A mesh as one square patch for each corner, and the numbering of the patches' samples.
+"""A mesh as one square patch for each corner: their samples' numbers, and values across them.
 
 Arrays of patches have the axes U, V, corner. Lines are the patches' sides, nodes their corners:
 
@@ -14,7 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._arrays import Data, Ints
+from ..._arrays import Data, Floats, Ints
 from ..topology import Topology
 
 _ALL = slice(None)
@@ -23,6 +23,11 @@ _Rows = tuple[tuple[int | slice, int | slice], ...]
 SIDES: _Rows = ((_ALL, 0), (0, _ALL), (-1, _ALL), (_ALL, -1))
 BESIDE_SIDES: _Rows = ((_ALL, 1), (1, _ALL), (-2, _ALL), (_ALL, -2))
 NODES = ((0, 0), (-1, 0), (0, -1), (-1, -1))
+
+
+def quad_corners(on_patches: Data) -> Data:
+    around = on_patches[:-1, :-1], on_patches[1:, :-1], on_patches[1:, 1:], on_patches[:-1, 1:]
+    return np.stack(around, axis=3)
 
 
 class Patches:
@@ -101,9 +106,7 @@ class Patches:
 
     def quads(self, size: int) -> Ints:
         """Each quad's four samples, wound as its face is. Quads are in the order U, V, corner."""
-        numbers = self.samples(size)
-        around = numbers[:-1, :-1], numbers[1:, :-1], numbers[1:, 1:], numbers[:-1, 1:]
-        return np.stack(around, axis=-1).reshape(-1, 4)
+        return quad_corners(self.samples(size)).reshape(-1, 4)
 
     def topology(self, size: int) -> tuple[Topology, Ints]:
         """The quads with their edges, and for each edge the old one that it is part of, or −1."""
@@ -130,3 +133,37 @@ class Patches:
         return Topology(
             self.sample_count(size), edges, sizes, quads.ravel(), sides.ravel()
         ), sources
+
+
+def ease(t: Floats) -> Floats:
+    """From 0 to 1, with slope and curvature zero at both ends."""
+    return t**3 * (10 + t * (6 * t - 15))
+
+
+def spread(
+    mesh: Topology, at_corners: Data, size: int, corners: Ints | slice, is_eased: bool = True
+) -> Data:
+    """Values across these corners' patches. Unless eased, they are bilinear.
+
+    Eased, they are flat across each edge, so that neighbouring faces agree.
+    """
+    own = at_corners[corners]
+    onward = at_corners[mesh.next_corners[corners]] - own
+    back = at_corners[mesh.previous_corners[corners]] - own
+    centre = mesh.face_means(at_corners)[mesh.corner_faces[corners]].astype(own.dtype) - own
+    t = np.linspace(0, 1, size + 1)
+    half, whole = (ease(t / 2), ease(t)) if is_eased else (t / 2, t)
+    one = np.ones_like(half)
+    # A quad is eased from side to side. Any other face is eased from its edges to its centre.
+    is_quad = (mesh.face_sizes == 4)[mesh.corner_faces[corners], None]
+    terms = (
+        (one, one, own),
+        (half, one, onward),
+        (one, half, back),
+        (half, half, is_quad * (4 * centre - 2 * (onward + back))),
+        (half, whole, ~is_quad * -onward),
+        (whole, half, ~is_quad * -back),
+        (whole, whole, ~is_quad * centre),
+    )
+    weights = np.stack([np.outer(u, v) for u, v, _ in terms], axis=-1).astype(own.dtype)
+    return np.tensordot(weights, np.stack([values for _, _, values in terms]), axes=1)

@@ -1,57 +1,21 @@
-"""The surface of a cage: Catmull–Clark, moved onto its targets, and blended into the scheme."""
+"""Islands that are neither grids nor chains.
+
+Their surface is Catmull–Clark's, moved onto its targets, and blended into the scheme.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
 from ..._arrays import Bools, Data, Floats, Ints
-from ..topology import Topology
-from .cage import Fitted, Stencils
+from ..._refine.options import Options
+from ..net import MeshNet
+from ..topology import Derived
+from ..uvs import is_joined, uv_layout
+from .cage import CAGE_ROUNDS, Fitted, Stencils
 from .catmull_clark import limit_of_loose_edges, limit_patches
-from .patches import Patches
-
-
-def ease(t: Floats) -> Floats:
-    """From 0 to 1, with slope and curvature zero at both ends."""
-    return t**3 * (10 + t * (6 * t - 15))
-
-
-def linear_patches(mesh: Topology, at_corners: Data, size: int) -> Data:
-    """Bilinear between a corner, the middles of its two edges and the centre of its face."""
-    onward, back, centre = _offsets(mesh, at_corners)
-    t = np.linspace(0, 1, size + 1, dtype=at_corners.dtype)
-    u, v = t[:, None, None, None], t[:, None, None]
-    result: Data = u * (onward / 2 + v * (centre - onward / 2 - back / 2))
-    result += at_corners + v * back / 2
-    return result
-
-
-def eased_patches(mesh: Topology, at_vertices: Floats, size: int, corners: Ints) -> Floats:
-    """Eased along each edge, and flat across it, so that neighbouring faces agree."""
-    every = at_vertices.take(mesh.corner_vertices, axis=0)
-    at_corners, onward, back, centre = (
-        each.take(corners, axis=0) for each in (every, *_offsets(mesh, every))
-    )
-    half, whole = (ease(np.linspace(0, end, size + 1)) for end in (0.5, 1))
-    one = np.ones_like(half)
-    # A quad is eased from side to side. Any other face is eased from its edges to its centre.
-    is_quad = (mesh.face_sizes == 4)[mesh.corner_faces[corners], None]
-    terms = (
-        (one, one, at_corners),
-        (half, one, onward),
-        (one, half, back),
-        (half, half, is_quad * (4 * centre - 2 * (onward + back))),
-        (half, whole, ~is_quad * -onward),
-        (whole, half, ~is_quad * -back),
-        (whole, whole, ~is_quad * centre),
-    )
-    weights = np.stack([np.outer(u, v) for u, v, _ in terms], axis=-1)
-    return np.tensordot(weights, np.stack([values for _, _, values in terms]), axes=1)
-
-
-def _offsets(mesh: Topology, at_corners: Data) -> tuple[Data, Data, Data]:
-    """From each corner to the next, to the one before, and to the mean of its face."""
-    means = mesh.face_means(at_corners)[mesh.corner_faces].astype(at_corners.dtype)
-    onward, back = at_corners[mesh.next_corners], at_corners[mesh.previous_corners]
-    return onward - at_corners, back - at_corners, means - at_corners
+from .creases import crease_steps
+from .patches import Patches, ease, quad_corners, spread
 
 
 def rounded_resolution(resolution: int) -> int:
@@ -75,7 +39,7 @@ def surface_of(stencils: Stencils, patches: Patches, points: Floats, resolution:
         own = stencils.tensor.on_patches(
             fitted.control, np.append(blended, far), np.arange(size + 1) / resolution
         )
-        shares = eased_patches(mesh, np.where(is_own[:, None], 1.0, 0.0), size, blended)
+        shares = spread(mesh, is_own[mesh.corner_vertices, None].astype(float), size, blended)
         among = is_blended[is_near]
         near_poles[:, :, among] += shares * (own[:, :, : len(blended)] - near_poles[:, :, among])
         surface = np.empty((size + 1, size + 1, len(is_near), points.shape[1]))
@@ -105,7 +69,100 @@ def _near_poles(
         - guessed
         + np.where(stencils.pins, 1, stencils.fit)[:, None] * (guessed - reached)
     )
-    surface += eased_patches(mesh, gaps, size, corners)
+    surface += spread(mesh, gaps[mesh.corner_vertices], size, corners)
     eased = ease(np.linspace(0, 1, resolution + 1))[:, None, None]
     wires += (1 - eased) * gaps[loose[0]] + eased * gaps[loose[1]]
     return surface, wires, reached + gaps
+
+
+class IrregularPart:
+    """`mesh` holds these islands alone, and `vertices` their vertices' numbers in the whole.
+
+    The result lists the old vertices first. At resolution 1, and as a cage, it has no others.
+    """
+
+    def __init__(
+        self, net: MeshNet, islands: Bools, options: Options, of_edges: Floats, of_vertices: Floats
+    ) -> None:
+        self._piece = piece = net.topology.only(islands)
+        self.mesh, self.vertices = piece.mesh, piece.vertices
+        self.resolution = 1 if options.as_cage else rounded_resolution(options.along_u.per_span)
+        self._as_cage, self._size = options.as_cage, self.resolution // 2
+        self._patches = Patches(self.mesh)
+        self._creases = of_edges[piece.edges], of_vertices[self.vertices]
+        steps = crease_steps(self.mesh, *self._creases, net.keeps_corners)
+        pins = net.pins[self.vertices]
+        self.stencils = Stencils(self.mesh, steps, options.along_u.scheme, pins, options.point_fit)
+
+    @property
+    def vertex_count(self) -> int:
+        return self._patches.sample_count(self._size) if self._size else len(self.vertices)
+
+    @property
+    def ignores_corners(self) -> bool:
+        """Catmull–Clark's loose edges take no creases."""
+        is_on_wire = (self.mesh.faces_at_vertex == 0) & (self.mesh.edges_at_vertex == 2)
+        return bool(self._creases[1][is_on_wire].any())
+
+    def build(self) -> Derived:
+        if not self._size:
+            return self._piece
+        topology, sources = self._patches.topology(self._size)
+        faces = np.tile(self._piece.faces[self.mesh.corner_faces], self._size**2)
+        return Derived(topology, np.append(self._piece.edges, -1)[sources], faces)
+
+    def faces(self) -> tuple[Ints, Ints]:
+        if not self._size:
+            return self.mesh.face_sizes, self.mesh.corner_vertices
+        quads = self._patches.quads(self._size)
+        return np.full(len(quads), 4), quads.ravel()
+
+    def vertex_images(self) -> tuple[Ints, Ints]:
+        return self.vertices, np.arange(len(self.vertices))
+
+    def refine(self, positions: Floats) -> Floats:
+        points = positions[self.vertices]
+        if self._as_cage:
+            return (
+                self.stencils.relaxed(self.stencils.fitted(points - points[:1]), CAGE_ROUNDS)
+                + points[:1]
+            )
+        surface = surface_of(self.stencils, self._patches, points, max(self.resolution, 2))
+        return surface[: self.vertex_count]
+
+    def blend_vertices(self, values: Data, nearest: bool) -> Data:
+        mesh, own = self.mesh, values[self.vertices]
+        if not self._size:
+            return own
+        first, last = own[mesh.edges[mesh.faces_at_edge == 0].T]
+        t = np.linspace(0, 1, self.resolution + 1)[:, None, None]
+        wires = np.where(t < 0.5, first, last) if nearest else first + t * (last - first)
+        return self._patches.by_sample(self._spread(own[mesh.corner_vertices], nearest), wires, own)
+
+    def blend_corners(self, values: Data, nearest: bool) -> Data:
+        own = values[self._piece.corners]
+        if not self._size:
+            return own
+        return quad_corners(self._spread(own, nearest)).reshape(-1, own.shape[1])
+
+    def smooth_uvs(self, uvs: Floats) -> Floats:
+        """The same surface, made of the UV layout, with corners where its outline bends."""
+        own, stencils = uvs[self._piece.corners], self.stencils
+        if self._as_cage or not len(own):
+            return own
+        layout = uv_layout(self.mesh, own, is_joined(self.mesh, own))
+        of_vertices = np.where(layout.turns, 1.0, self._creases[1][layout.vertices])
+        steps = crease_steps(layout.mesh, self._creases[0][layout.edges], of_vertices)
+        flat = replace(
+            stencils, mesh=layout.mesh, creases=steps, pins=stencils.pins[layout.vertices]
+        )
+        patches = Patches(layout.mesh)
+        samples = surface_of(flat, patches, layout.points, max(self.resolution, 2))
+        return samples[
+            patches.quads(self._size).ravel() if self._size else flat.mesh.corner_vertices
+        ]
+
+    def _spread(self, at_corners: Data, nearest: bool) -> Data:
+        if nearest:
+            return np.broadcast_to(at_corners, (self._size + 1, self._size + 1, *at_corners.shape))
+        return spread(self.mesh, at_corners, self._size, slice(None), is_eased=False)

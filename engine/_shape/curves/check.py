@@ -2,20 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from ..._arrays import Bools, Floats, Ints, run_starts
+from ..._arrays import Bools, Floats, Ints, Polylines, run_starts
 from ..._mesh.topology import Topology
-from ..._refine.blending import Blending
-from ..._refine.curves import Curves
+from ..._refine.curves import Blending, Curves
 from ..._refine.nets import CurveNet
 from ..faults import PAUSE, Kind, Spots
 from ..findings import Finding
 from ..guarantees import convex_reason, is_convex_over_even_steps, monotone_reason, ratio_reason
-from ..measures import Scale, in_space, measuring, noise_gains, visible_depth
-from ..nearness import distances_to
+from ..measures import Scale, distances_to, in_space, measuring, noise_gains, visible_depth
 from .crossings import self_crossings
 from .dents import dents, doubling_back
 from .lines import SAMPLES_AT_A_TIME, SampledPolygons, Sequences, batches_of, in_order
@@ -43,7 +41,7 @@ class CurveCheck:
     most_a_span: int = 256
 
     def findings(self) -> list[Finding]:
-        shape, findings = self._shape, self._no_findings()
+        shape, findings = self._shape, self._no_findings(self._shape)
         quantities = [Slope(shape, axis) for axis in range(self._dimension)]
         for quantity in (*quantities, *self._turning_quantities()):
             findings.add(quantity, *quantity.signs(shape.points))
@@ -62,11 +60,11 @@ class CurveCheck:
                 yield doubling_back(batch)
                 yield self_crossings(batch) or PAUSE
             if len(lines := np.flatnonzero(self._is_graph(batch))):
-                graphs, findings = batch.only(lines), self._no_findings()
+                graphs = batch.only(lines)
+                findings = self._no_findings(graphs)
                 for axis in range(self._dimension):
-                    quantity = Slope(graphs, axis)
-                    findings.add(quantity, *quantity.signs(graphs.points))
-                    yield from findings.dips(axis)
+                    slope = Slope(graphs, axis)
+                    yield from findings.add(slope, *slope.signs(graphs.points))
                 yield from (spots for _, _, spots in self._overshoots(graphs, findings))
 
     def is_guaranteed(self) -> bool:
@@ -79,30 +77,19 @@ class CurveCheck:
         """From each point to the nearest place on its curve."""
         curves = self.net.curves
         curves = replace(curves, sampling=measuring(curves.sampling, self.most_a_span))
-        blending, no_faces = Blending(curves), [np.empty(0, np.int64)] * 3
-        edges = np.column_stack([blending.segment_starts, blending.segment_ends])
         samples, points = map(
             in_space, (replace(self.net, curves=curves).refined(), self.net.points)
         )
-        lines = Topology(curves.sample_count, edges, *no_faces)
-        return distances_to(lines, samples, points, blending.samples_of_points)
+        lines = Topology.of_lines(curves.samples)
+        return distances_to(lines, samples, points, Blending(curves).samples_of_points)
 
     def _batches(self) -> Iterator[SampledPolygons]:
         net, curves = self.net, self.net.curves
         if len(net.points) * _FEWEST_A_SPAN <= SAMPLES_AT_A_TIME:
             yield self._shape
             return
-        whole = Sequences(net.points[:, :0], curves.lengths, curves.closed)
         for lines in batches_of(curves.lengths * _FEWEST_A_SPAN):
-            rows = whole.rows_of_lines(lines)
-            some = Curves(
-                curves.sampling,
-                curves.lengths[lines],
-                curves.closed[lines],
-                curves.is_corner[rows],
-                sharpness=None if curves.sharpness is None else curves.sharpness[rows],
-                intervals=None if curves.intervals is None else curves.intervals[rows],
-            )
+            rows, some = curves.rows_of_lines(lines), curves.only(lines)
             part = replace(net, points=net.points[rows], curves=some, pins=net.pins[rows])
             labels = rows if self.labels is None else self.labels[rows]
             yield replace(self, net=part, labels=labels)._shape
@@ -141,19 +128,20 @@ class CurveCheck:
             samples = np.column_stack([samples, curves.parameters])
             noise, origin = np.append(noise, 0), np.append(origin, 0)
         return SampledPolygons(
-            Sequences(points, curves.lengths, curves.closed),
+            Sequences.of(curves, points),
             *in_order(samples, curves),
             origin,
             np.arange(len(points)) if self.labels is None else self.labels,
-            np.maximum(curves.is_corner, 0.0 if curves.sharpness is None else curves.sharpness),
+            curves.sharpness,
             noise,
             smallest,
             noise_gains(curves.sampling, self._is_fitted),
         )
 
-    def _no_findings(self) -> Findings:
+    def _no_findings(self, shape: SampledPolygons) -> Findings:
         names = ["The value"] if self._dimension == 1 else axis_names(self._dimension)
-        return Findings(self._guarantee, names)
+        prove = partial(proof, self.net.curves, shape.points) if self._is_plain else None
+        return Findings(names, prove)
 
     def _is_one_way(self, shape: SampledPolygons) -> Bools:
         points = shape.points
@@ -197,24 +185,27 @@ class CurveCheck:
         quantity = polygon_turning(shape)
         return [quantity] if quantity else []
 
-    def _guarantee(self, quantity: Quantity, sign: int) -> str | None:
-        """Signs are taken exactly here: a step that is lost in the noise may go the wrong way."""
-        curves, points = self.net.curves, quantity.shape.points
-        if not self._is_plain or quantity.axis is None:
+
+def proof(curves: Curves, points: Sequences, quantity: Quantity, sign: int) -> str | None:
+    """Why the scheme's own limit of these open lines keeps that sign, if it can be proved.
+
+    Signs are taken exactly here: a step that is lost in the noise may go the wrong way.
+    """
+    if quantity.axis is None:
+        return None
+    scheme, rises = curves.sampling.scheme, sign * points.steps[quantity.axis]
+    if quantity.across is None:
+        if rises.min() < 0:
             return None
-        scheme, rises = curves.sampling.scheme, sign * points.steps[quantity.axis]
-        if quantity.across is None:
-            if rises.min() < 0:
-                return None
-            reason = monotone_reason(scheme, curves.has_corners)
-            if reason or curves.has_corners or len(points.lengths) > 1:
-                return reason
-            return ratio_reason(scheme, rises[:-1])
-        runs, rises = (_inner_pairs(points, s) for s in (points.steps[quantity.across], rises))
-        noise = quantity.shape.noise[quantity.across]
-        if curves.has_corners or not is_convex_over_even_steps(runs, rises, noise):
-            return None
-        return convex_reason(scheme, int(points.lengths.min()) - 1)
+        reason = monotone_reason(scheme, curves.has_corners)
+        if reason or curves.has_corners or len(points.lengths) > 1:
+            return reason
+        return ratio_reason(scheme, rises[:-1])
+    runs, rises = (_inner_pairs(points, s) for s in (points.steps[quantity.across], rises))
+    noise = quantity.shape.noise[quantity.across]
+    if curves.has_corners or not is_convex_over_even_steps(runs, rises, noise):
+        return None
+    return convex_reason(scheme, int(points.lengths.min()) - 1)
 
 
 def _inner_pairs(points: Sequences, steps: Floats) -> Floats:
@@ -229,7 +220,7 @@ def only_averages(curves: Curves) -> bool:
     return min(curves.sampling.scheme.mask) >= 0
 
 
-def summits(values: Floats, lines: Sequences, noise: float) -> Ints:
+def summits(values: Floats, lines: Polylines, noise: float) -> Ints:
     """For each point, the highest that can be reached along its line without going down."""
     rises = values[lines.following] - values
     stops_ahead, stops_behind = rises < -2 * noise, lines.arriving(rises) > 2 * noise
@@ -244,11 +235,7 @@ def summit_heights(heights: Floats, noise: float) -> Floats:
     flat, targets = heights.ravel(), []
     numbers = np.arange(heights.size).reshape(heights.shape)
     for order in (numbers, numbers.T):
-        lines = Sequences(
-            np.empty((heights.size, 0)),
-            np.full(len(order), order.size // len(order)),
-            np.zeros(len(order), bool),
-        )
+        lines = Polylines(np.full(len(order), len(order.T)), np.zeros(len(order), bool))
         target = np.empty(heights.size, np.int64)
         target[order.ravel()] = order.ravel()[summits(flat[order.ravel()], lines, noise)]
         targets.append(target)

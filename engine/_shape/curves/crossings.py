@@ -36,7 +36,7 @@ def self_crossings(shape: SampledPolygons) -> Spots | None:
 
 def _flattened(lines: Sequences, planes: Floats) -> Sequences:
     flat = np.einsum("pdk,dk->kp", np.repeat(planes, lines.lengths, axis=2), lines.columns)
-    return Sequences(flat, lines.lengths, lines.closed)
+    return Sequences.of(lines, flat)
 
 
 def _crossings_of(lines: Sequences) -> Floats:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..._arrays import Bools, Floats, Ints, ranges_from, run_of_each, run_starts
-from ..faults import DENT, Kind, Spots, on_grid, reversal
+from ..faults import Kind, Spots, on_grid, reversal
 from ..findings import Finding, Property
 from .lines import SampledPolygons, Sequences
 from .signs import Quantity
@@ -34,37 +34,39 @@ class Findings:
     `prove` gives the reason for a guarantee. On a grid of `grid_shape`, labels are flat.
     """
 
-    prove: Callable[[Quantity, int], str | None]
     axis_names: list[str]
+    prove: Callable[[Quantity, int], str | None] | None = None
     direction: str | None = None
     grid_shape: tuple[int, ...] | None = None
     _evidence: dict[tuple[Property, int | None, int], _Evidence] = field(default_factory=dict)
 
-    def add(self, quantity: Quantity, positive: Bools, negative: Bools) -> None:
-        """The flags say which signs the control points have."""
-        shape, signal = quantity.shape, None
+    def add(self, quantity: Quantity, positive: Bools, negative: Bools) -> list[Spots]:
+        """The flags say which signs the control points have. Returns where one is lost."""
+        shape, signal, found = quantity.shape, None, []
         stretches: tuple[Bools, Bools] | None = None
         for sign, has, opposes in ((1, positive, negative), (-1, negative, positive)):
             key = quantity.property_of(sign), quantity.axis, sign
             if key not in self._evidence:
-                self._evidence[key] = _Evidence(self.prove(quantity, sign))
+                self._evidence[key] = _Evidence(self.prove(quantity, sign) if self.prove else None)
             evidence = self._evidence[key]
             evidence.is_whole &= not opposes.any()
             if not (has & ~opposes).any():
                 continue
             if evidence.reason is None:
                 signal = quantity.signal() if signal is None else signal
-                kind = reversal(self._subject(key[1]), sign) if key[0] == "monotone" else DENT
+                kind = reversal(self._subject(quantity.axis), sign)
                 if lost := _lost_sign(quantity, signal, sign, has, opposes, kind):
+                    found.append(lost[0])
                     evidence.spots.append(lost[0])
                     evidence.broken_spans.append(shape.ends_of(lost[1]))
             # Once a property is broken, only where it is broken is told.
             if not evidence.spots:
                 stretches = stretches or _stretches_of(shape.points, positive, negative)
                 halves = quantity.by_half_span(stretches[sign < 0])
-                is_span = shape.points.following != np.arange(shape.points.count)
-                kept = np.flatnonzero((halves[::2] | halves[1::2]) & is_span)
+                spans = shape.points.edges[:, 0]
+                kept = spans[(halves[::2] | halves[1::2])[spans]]
                 evidence.kept_spans.append(_distinct(shape.ends_of(kept)))
+        return found
 
     def dips(self, axis: int) -> list[Spots]:
         """Where this coordinate has lost its direction so far."""

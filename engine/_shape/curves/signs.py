@@ -148,9 +148,8 @@ def moving_axes(points: Sequences, noise: Floats) -> list[int]:
 
 def direction_along(points: Sequences, axis: int, noise: Floats) -> int:
     """+1 or −1 if every line runs strictly that way along the axis, and otherwise 0."""
-    spans = points.count - np.count_nonzero(~points.closed)
     for sign in (1, -1):
-        if np.count_nonzero(sign * points.steps[axis] > 2 * noise[axis]) == spans:
+        if np.count_nonzero(sign * points.steps[axis] > 2 * noise[axis]) == points.span_count:
             return sign
     return 0
 

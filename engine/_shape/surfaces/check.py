@@ -13,8 +13,7 @@ from ..._refine.nets import GridNet
 from ..._refine.options import Options
 from ..._schemes.lookup import scheme
 from ..faults import PAUSE, Spots
-from ..measures import Scale, in_space
-from ..nearness import distances_to
+from ..measures import Scale, distances_to, in_space
 from .grids import GridCheck
 from .sampled import SampledSurface, checked_resolution
 
@@ -86,8 +85,8 @@ class MeshCheck:
         self._surface = SampledSurface(
             net.topology,
             cage,
-            fine.topology,
-            fine.face_sources,
+            fine.mesh,
+            fine.faces,
             surfaces[0],
             surfaces[1],
             self.scale,
@@ -101,6 +100,6 @@ class MeshCheck:
             if isinstance(part, GridPart) and not any(part.grids.shape.closed):
                 for vertices in part.grids.vertices:
                     points, directions = own[vertices] * self._stretch, (part.along_v, part.along_u)
-                    net = GridNet(points, directions, part.pins, False, part.fit)
+                    net = GridNet(points, directions, part.pins, part.fit)
                     cage = None if moved is own else moved[vertices] * self._stretch
                     yield GridCheck(net, self.scale, vertices, cage)

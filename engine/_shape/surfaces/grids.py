@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from ..._arrays import Bools, Data, Floats, Ints
 from ..._refine.curves import Curves
-from ..._refine.nets import GridNet, fitted_to_surface, partly_fitted
+from ..._refine.nets import GridNet
 from ..._refine.table import table_of
-from ..curves.check import only_averages, overshoots, summit_heights
+from ..curves.check import only_averages, overshoots, proof, summit_heights
 from ..curves.lines import SAMPLES_AT_A_TIME, SampledPolygons, Sequences, batches_of, in_order
 from ..curves.properties import Findings, axis_names
 from ..curves.signs import (
@@ -23,12 +23,7 @@ from ..curves.signs import (
 )
 from ..faults import FOLD, PAUSE, Faults, Spots
 from ..findings import Finding
-from ..guarantees import (
-    convex_reason,
-    has_non_negative_weights,
-    is_convex_over_even_steps,
-    monotone_reason,
-)
+from ..guarantees import has_non_negative_weights
 from ..measures import Scale, measuring, noise_gains, norm, unit, visible_depth
 from .sampled import SampledSurface, quads_of
 
@@ -53,11 +48,10 @@ class GridLines:
         )
         self._axis, self._scale, self._origin = axis, scale, net.points[0, 0]
         self._cage, self._is_fitted = cage, cage is not None
-        self._rows, self._labels = self.by_row(net.points), self.by_row(labels)
+        self._rows, self._labels = self._by_row(net.points), self._by_row(labels)
         self._length = self._rows.shape[1]
         self.control = self._as_lines(self._rows)
         self._signs: dict[tuple[int, int | None], tuple[Bools, Bools]] = {}
-        self._guarantees: dict[tuple[int | None, int | None, int], str | None] = {}
 
     @cached_property
     def moving_axes(self) -> list[int]:
@@ -72,7 +66,7 @@ class GridLines:
         ]
         return sorted(axes, key=lambda axis: -abs(steps[axis].sum()))
 
-    def by_row(self, values: Data) -> Data:
+    def _by_row(self, values: Data) -> Data:
         return values if self._axis else values.swapaxes(0, 1)
 
     def bands(self) -> Iterator[tuple[Ints, SampledPolygons]]:
@@ -81,16 +75,13 @@ class GridLines:
         polygons = across.refine(self._rows - self._origin)
         cages = polygons
         if self._cage is not None:
-            cages = across.refine(self.by_row(self._cage) - self._origin)
+            cages = across.refine(self._by_row(self._cage) - self._origin)
         nearest = np.rint(across.parameters).astype(np.int64) % len(self._rows)
         # The other direction's weights may be negative, which about doubles the noise.
         slope_gain, bend_gain = (2 * each for each in noise_gains(along.sampling, self._is_fitted))
         smallest = max(scale.smallest_fault, visible_depth(scale.noise) * along.has_corners)
-        for band in batches_of(np.full(len(polygons), along.sample_count)):
-            count, corners = len(band), np.tile(along.is_corner, len(band))
-            curves = Curves(
-                along.sampling, along.lengths.repeat(count), along.closed.repeat(count), corners
-            )
+        for band in batches_of(np.full(len(polygons), along.samples.count)):
+            curves = self._repeated(len(band))
             samples = along.refine(np.ascontiguousarray(cages[band].swapaxes(0, 1)))
             # Straight into the order that the checks read, which spares a copy.
             columns = samples.T.reshape(samples.shape[2], -1)
@@ -101,7 +92,7 @@ class GridLines:
                     *in_order(columns.T, curves),
                     self._origin,
                     self._labels[nearest[band]].ravel(),
-                    corners.astype(np.float64),
+                    curves.sharpness,
                     scale.noise,
                     smallest,
                     (slope_gain, bend_gain),
@@ -115,48 +106,43 @@ class GridLines:
         key = quantity.axis, quantity.across
         if key not in self._signs:
             self._signs[key] = quantity.signs(self.control)
-        rows, has_weight = (each[band] for each in self._nearby_rows)
+        rows, has_weight = (each[band] for each in self._near_by_rows)
         positive, negative = (
             (flags.reshape(-1, self._length)[rows] & has_weight[..., None]).any(axis=1).ravel()
             for flags in self._signs[key]
         )
         return positive, negative
 
-    def rows_beside(self, band: Ints) -> tuple[Ints, Ints]:
-        """The two rows that each line of an open grid lies between."""
-        places = self._across.parameters[band]
-        return np.floor(places + 1e-9).astype(np.int64), np.ceil(places - 1e-9).astype(np.int64)
-
     def guarantee(self, quantity: Quantity, sign: int) -> str | None:
-        """It reads all rows, and each band asks for it."""
-        key = quantity.axis, quantity.across, sign
-        if key not in self._guarantees:
-            self._guarantees[key] = self._proof(quantity, sign)
-        return self._guarantees[key]
-
-    def _proof(self, quantity: Quantity, sign: int) -> str | None:
+        """That of the rows, if every line between them is a mean of them."""
         along, across = self._along, self._across
-        is_plain = (
-            not self._is_fitted
-            and not along.closed[0]
-            and all(c.sampling.levels is None and not c.has_corners for c in (along, across))
-        )
-        if not is_plain or quantity.axis is None:
+        is_plain = all(c.sampling.levels is None and not c.has_corners for c in (along, across))
+        if self._is_fitted or along.closed[0] or not is_plain:
             return None
-        spans, closed = int(across.lengths[0]) - 1, bool(across.closed[0])
-        if not has_non_negative_weights(across.sampling.scheme, spans, closed):
-            return None
-        # Exactly: a step that is lost in the noise may go the wrong way.
-        rises, scheme = sign * np.diff(self._rows[..., quantity.axis]), along.sampling.scheme
-        if quantity.across is None:
-            return monotone_reason(scheme, has_corners=False) if rises.min() >= 0 else None
-        runs, noise = np.diff(self._rows[..., quantity.across]), self._scale.noise
-        if not is_convex_over_even_steps(runs, rises, noise[quantity.across]):
-            return None
-        return convex_reason(scheme, self._length - 1)
+        is_mean = has_non_negative_weights(across.sampling.scheme, across.count - 1, *across.closed)
+        return proof(along, self.control, quantity, sign) if is_mean else None
+
+    def overshoots(
+        self, band: Ints, shape: SampledPolygons, name: str
+    ) -> Iterator[tuple[int, Spots]]:
+        """Of a height field, for each sign. A line counts from the higher of the rows beside it."""
+        places = self._across.parameters[band]
+        one, other = np.floor(places + 1e-9).astype(int), np.ceil(places - 1e-9).astype(int)
+        for sign, both in self._ceilings.items():
+            is_higher = both[0][one] >= both[0][other]
+            heights, tops = (np.where(is_higher, each[one], each[other]).ravel() for each in both)
+            yield sign, overshoots(shape, 2, sign, heights, tops, name)
 
     @cached_property
-    def _nearby_rows(self) -> tuple[Ints, Bools]:
+    def _ceilings(self) -> dict[int, tuple[Floats, Floats]]:
+        """For each sign, sign·height and that of its summit, row by row."""
+        heights, noise = self._rows[..., 2], self._scale.noise[2]
+        if only_averages(self._along) and only_averages(self._across) and not self._is_fitted:
+            return {s: (s * heights, np.full_like(heights, (s * heights).max())) for s in (1, -1)}
+        return {sign: (sign * heights, summit_heights(sign * heights, noise)) for sign in (1, -1)}
+
+    @cached_property
+    def _near_by_rows(self) -> tuple[Ints, Bools]:
         """For each line, the rows in its window, and which of them have a positive weight."""
         across, closed = self._across, bool(self._across.closed[0])
         table, per_span = table_of(across.sampling, closed), across.sampling.per_span
@@ -168,10 +154,10 @@ class GridLines:
         return rows, table.weights[place] > 1e-9
 
     def _as_lines(self, rows: Floats) -> Sequences:
-        lengths, closed = self._along.lengths, self._along.closed
-        return Sequences(
-            rows.reshape(-1, rows.shape[2]), lengths.repeat(len(rows)), closed.repeat(len(rows))
-        )
+        return Sequences.of(self._repeated(len(rows)), rows.reshape(-1, rows.shape[2]))
+
+    def _repeated(self, count: int) -> Curves:
+        return self._along.only(np.zeros(count, np.int64))
 
 
 class GridCheck:
@@ -197,7 +183,7 @@ class GridCheck:
     def findings(self) -> list[Finding]:
         directions = self._directions()
         gathered = [
-            Findings(lines.guarantee, self._names, name, self._shape)
+            Findings(self._names, lines.guarantee, name, self._shape)
             for lines, name in zip(directions, "UV", strict=True)
         ]
         is_field = not any(lines.control.closed.any() for lines in directions) and (
@@ -205,13 +191,13 @@ class GridCheck:
         )
         peaks: list[tuple[int, Spots]] = []
         for lines, findings in zip(directions, gathered, strict=True):
-            ceilings = self._ceilings(lines) if is_field and lines is directions[0] else {}
             for band, shape in lines.bands():
                 for quantity in self._quantities(lines, shape):
                     findings.add(quantity, *lines.signs(quantity, band))
-                peaks += self._overshoots(lines, band, shape, ceilings)
+                if is_field and lines is directions[0]:
+                    peaks += lines.overshoots(band, shape, self._names[2])
         dips = [spots for each in gathered for spots in each.dips(self._height)]
-        whole = Findings(lambda *_: None, self._names, None, self._shape)
+        whole = Findings(self._names, grid_shape=self._shape)
         for sign, spots in peaks:
             whole.add_broken("bounded", self._height, sign, spots.beyond(dips))
         return [finding for each in (*gathered, whole) for finding in each.listed()]
@@ -229,13 +215,12 @@ class GridCheck:
         if not self.is_height_field() or not np.ptp(self._net.points[..., 2]):
             return
         for axis, lines in enumerate(self._directions()):
-            ceilings = {} if axis else self._ceilings(lines)
+            findings = Findings(self._names, lines.guarantee)
             for band, shape in lines.bands():
-                findings = Findings(lines.guarantee, self._names)
-                quantity = Slope(shape, self._height)
-                findings.add(quantity, *lines.signs(quantity, band))
-                yield from findings.dips(self._height) or [PAUSE]
-                yield from (spots for _, spots in self._overshoots(lines, band, shape, ceilings))
+                slope = Slope(shape, self._height)
+                yield from findings.add(slope, *lines.signs(slope, band)) or [PAUSE]
+                if axis == 0:
+                    yield from (spots for _, spots in lines.overshoots(band, shape, self._names[2]))
 
     def is_guaranteed(self) -> bool:
         """Whether this is a height field, all of whose properties are proved."""
@@ -261,9 +246,7 @@ class GridCheck:
     def _directions(self) -> list[GridLines]:
         net, cage = self._net, None
         if self._is_fitted:
-            points = net.points if self._moved is None else self._moved
-            solve = partial(fitted_to_surface, points, *net.directions)
-            cage = partly_fitted(solve, net.pins, self._shape, net.fit)
+            cage = (net if self._moved is None else replace(net, points=self._moved)).fitted()
         return [GridLines(net, cage, axis, self._scale, self._labels) for axis in (0, 1)]
 
     def _quantities(self, lines: GridLines, shape: SampledPolygons) -> Iterator[Quantity]:
@@ -274,23 +257,3 @@ class GridCheck:
             yield graph_turning(shape, lines.runs_along[0], self._height)
         elif not self._is_bare and (quantity := polygon_turning(shape)):
             yield quantity
-
-    def _ceilings(self, lines: GridLines) -> dict[int, tuple[Floats, Floats]]:
-        """For each sign, sign·height and that of its summit, row by row."""
-        heights, noise = lines.by_row(self._net.points[..., 2]), self._scale.noise[2]
-        if all(map(only_averages, self._net.directions)) and not self._is_fitted:
-            return {s: (s * heights, np.full_like(heights, (s * heights).max())) for s in (1, -1)}
-        return {sign: (sign * heights, summit_heights(sign * heights, noise)) for sign in (1, -1)}
-
-    def _overshoots(
-        self,
-        lines: GridLines,
-        band: Ints,
-        shape: SampledPolygons,
-        ceilings: dict[int, tuple[Floats, Floats]],
-    ) -> Iterator[tuple[int, Spots]]:
-        for sign, both in ceilings.items():
-            one, other = lines.rows_beside(band)
-            is_higher = both[0][one] >= both[0][other]
-            heights, tops = (np.where(is_higher, each[one], each[other]).ravel() for each in both)
-            yield sign, overshoots(shape, 2, sign, heights, tops, self._names[2])

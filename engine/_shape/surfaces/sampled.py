@@ -26,8 +26,7 @@ from ..._refine.nets import GridNet
 from ..._refine.table import Sampling
 from ..._schemes.lookup import scheme
 from ..faults import BULGE, DENT, FOLD, PAUSE, Kind, Spots
-from ..measures import Scale, cross_3d, dot, in_space, measuring, norm, unit, visible_depth
-from ..nearness import Lists
+from ..measures import Lists, Scale, cross_3d, dot, in_space, measuring, norm, unit, visible_depth
 
 _MOST_SAMPLES = 300_000
 _FACES_AT_A_TIME = 48
@@ -58,7 +57,7 @@ def _on_b_spline(rows: Floats, curves: Curves) -> Floats:
 
 
 def _spans_of_cells(curves: Curves) -> Ints:
-    starts = curves.parameters[: curves.sample_count - ~curves.closed[0]]
+    starts = curves.parameters[: curves.samples.count - ~curves.closed[0]]
     middles = np.floor(starts + 0.5 / curves.sampling.per_span).astype(np.int64)
     return middles.clip(0, curves.lengths[0] - 1 - ~curves.closed[0])
 
