@@ -11,6 +11,7 @@ from ._arrays import (
     Floats,
     Ints,
     as_items,
+    connected_components,
     groups_of_equal,
     joined,
     place_in_run,
@@ -73,4 +74,5 @@ from ._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
 from ._schemes.lookup import SchemeLike, as_scheme
 from ._schemes.scheme import LARGEST_ARITY, Family, Parameter, Row, is_symmetric, pick
 from ._shape.curves.comb import Comb
+from ._shape.measures import nearest_points
 from ._smoothness.continuity import continuity_class, converges

@@ -1,14 +1,16 @@
-"""The functions for Blender's Python console and for scripts."""
+"""The functions for scripts and for Blender's Python console, and the button that leads there."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 import bpy
+from bpy.types import Area, Context, Screen, SpaceConsole, Window, WindowManager
 
 from ._graphs.inputs import HIGHEST_MAX_VERTICES
 from ._modifier import fitting, sockets, stack
 from ._objects import access, jobs
+from ._operators.common import Action
 from .engine import SubdivisionError
 from .engine._host import (
     DEFAULT_MAX_VERTICES,
@@ -194,3 +196,46 @@ def _checked(obj: object) -> bpy.types.Object:
         )
     sockets.require_none_newer(obj)
     return obj
+
+
+def import_line() -> str:
+    """It depends on the repository that the extension was installed into."""
+    repository, _, name = str(__package__).rpartition(".")
+    return f"{f'from {repository} ' * bool(repository)}import {name} as addon"
+
+
+class QUATSUBDIV_OT_to_console(Action):
+    bl_idname = "quatsubdiv.to_console"
+    bl_label = "Use in Python Console"
+    bl_description = (
+        "Type the line that imports this add-on into the Python console, opening one if needed"
+    )
+    bl_options = {"INTERNAL"}  # noqa: RUF012
+
+    def run(self, context: Context) -> None:
+        if bpy.app.background:
+            raise SubdivisionError(f"There is no window for a console; write {import_line()!r}.")
+        if not _consoles():
+            screen = cast(Screen, context.screen)
+            before = set(screen.areas)
+            bpy.ops.screen.area_split(direction="HORIZONTAL", factor=0.25)
+            for area in set(screen.areas) - before:
+                area.type = "CONSOLE"
+        # A new console takes text only once it has been drawn.
+        bpy.app.timers.register(_type_import_line, first_interval=0.1)
+
+
+def _consoles() -> list[tuple[Window, Area]]:
+    manager = cast(WindowManager, bpy.context.window_manager)
+    return [(w, area) for w in manager.windows for area in w.screen.areas if area.type == "CONSOLE"]
+
+
+def _type_import_line() -> None:
+    for window, area in _consoles()[:1]:
+        region = next(region for region in area.regions if region.type == "WINDOW")
+        with bpy.context.temp_override(window=window, area=area, region=region):
+            history = cast(SpaceConsole, area.spaces.active).history
+            if history and history[-1].body:
+                # What was being typed stays in the history.
+                bpy.ops.console.history_append(text="", remove_duplicates=True)
+            bpy.ops.console.insert(text=import_line())

@@ -7,13 +7,14 @@ import bpy
 from bpy.app.handlers import persistent
 from bpy.types import Depsgraph, Object, Scene
 
+from . import _console
 from ._modifier import simplify, sync
 from ._objects import mark_upkeep
-from ._operators import console, fit, modifier_actions, point_files, points, refine, shape
+from ._operators import fit, modifier_actions, point_files, points, refine, shape
 from ._ui import live, menus, overlay, pictures, settings, sidebar
 
 # Their classes are registered in the order of their definition, which is that of the panels.
-_MODULES = (refine, modifier_actions, fit, shape, points, point_files, console, menus, sidebar)
+_MODULES = (refine, modifier_actions, fit, shape, points, point_files, _console, menus, sidebar)
 _CLASSES = [
     cls for each in _MODULES for name, cls in vars(each).items() if name.startswith("QUATSUBDIV_")
 ]

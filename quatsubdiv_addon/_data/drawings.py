@@ -7,7 +7,7 @@ import numpy as np
 
 from ..engine._host import Bools, Data, Ints, SplineNet, joined
 from . import bulk
-from .attributes import read_layer
+from .bulk import read_layer
 from .marks import read_point_marks
 
 STROKE_TYPES = ("CURVES", "GREASEPENCIL")
@@ -30,17 +30,16 @@ def drawings_of(obj: bpy.types.Object) -> list[Strokes]:
     ]
 
 
+def attribute_owners(obj: bpy.types.Object) -> list[Any]:
+    """What holds the attributes of a mesh, of hair or of Grease Pencil."""
+    return [obj.data] if obj.type == "MESH" else drawings_of(obj)
+
+
 def point_count(drawing: Strokes) -> int:
     return int(drawing.attributes.domain_size("POINT"))
 
 
-def read_lengths(drawing: Strokes) -> Ints:
-    is_hair = isinstance(drawing, bpy.types.Curves)
-    offsets = getattr(drawing, "curve_offset_data" if is_hair else "curve_offsets")
-    return np.diff(bulk.read(offsets, "value", np.int32)[:, 0]).astype(np.int64)
-
-
-def read_strokes(drawings: list[Strokes]) -> SplineNet:
+def read_strokes(drawings: list[Strokes], selected_only: bool) -> SplineNet:
     """All drawings end to end."""
 
     def read(name: str, domain: Any, default: tuple[float, ...] = (0,)) -> Data:
@@ -54,25 +53,30 @@ def read_strokes(drawings: list[Strokes]) -> SplineNet:
         return values[:, 0] if len(default) == 1 else values
 
     types, knots = read("curve_type", "CURVE"), read("knots_mode", "CURVE").astype(np.int64)
-    marks = [read_point_marks(each.attributes, point_count(each)) for each in drawings]
     return SplineNet(
-        joined([np.empty(0, np.int64), *map(read_lengths, drawings)]),
+        joined([np.empty(0, np.int64), *map(_lengths, drawings)]),
         read("cyclic", "CURVE") > 0,
         read("position", "POINT", (0, 0, 0)),
-        joined([np.empty(0, bool), *(each.pins for each in marks)]),
-        joined([np.empty(0), *(each.sharpness for each in marks)]),
+        *read_point_marks(drawings),
         types == BEZIER,
         read("nurbs_order", "CURVE", (DEFAULT_ORDER,)).astype(np.int64) * (types == NURBS),
         knots & ENDPOINT_BIT > 0,
         knots & BEZIER_KNOTS_BIT > 0,
         np.stack([read(f"handle_{side}", "POINT", (0, 0, 0)) for side in ("left", "right")], 1),
         read("nurbs_weight", "POINT", (1,)),
+        joined([np.empty(0, bool), *map(_selection, drawings)]) if selected_only else None,
     )
 
 
-def read_selection(drawing: Strokes) -> Bools:
+def _lengths(drawing: Strokes) -> Ints:
+    is_hair = isinstance(drawing, bpy.types.Curves)
+    offsets = getattr(drawing, "curve_offset_data" if is_hair else "curve_offsets")
+    return np.diff(bulk.read(offsets, "value", np.int32)[:, 0]).astype(np.int64)
+
+
+def _selection(drawing: Strokes) -> Bools:
     if ".selection" not in drawing.attributes:
         return np.ones(point_count(drawing), bool)
     layer = read_layer(drawing.attributes[".selection"])
     is_selected = layer.values[:, 0] > 0
-    return is_selected if layer.domain == "POINT" else np.repeat(is_selected, read_lengths(drawing))
+    return is_selected if layer.domain == "POINT" else np.repeat(is_selected, _lengths(drawing))

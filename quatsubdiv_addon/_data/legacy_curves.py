@@ -1,6 +1,7 @@
 """Everything a legacy curve holds for its splines and points, and a NURBS surface as a mesh."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -9,16 +10,8 @@ import numpy as np
 
 from ..engine._host import Bools, Data, Floats, Ints, Patch, control_mesh, run_starts
 from . import bulk
-from .attributes import Layer
-from .curve_keys import (
-    POSITION,
-    RADIUS,
-    TILT,
-    keys_made_anew,
-    read_key,
-    read_key_handles,
-    write_key,
-)
+from .animation import readers
+from .bulk import Layer
 from .mark_table import (
     StoredPoints,
     find_marks,
@@ -29,8 +22,108 @@ from .mark_table import (
     select_name,
     write_curve_marks,
 )
-from .marks import CORNER, PIN, PointMarks
+from .marks import PointMarks
 from .mesh import MeshContent, read_positions, write_mesh
+
+# The columns of a shape.
+POSITION, RADIUS, TILT = slice(0, 3), 3, 4
+
+# Each end of the slider limits the other, so one is set twice.
+_BLOCK_SETTINGS = (
+    "slider_min",
+    "slider_max",
+    "slider_min",
+    "value",
+    "mute",
+    "interpolation",
+    "vertex_group",
+)
+_STRIP_SETTINGS = (
+    *("action_frame_start", "action_frame_end", "repeat", "scale", "blend_type", "extrapolation"),
+    *("blend_in", "blend_out", "use_reverse", "mute"),
+)
+
+
+def read_key(block: bpy.types.ShapeKey) -> Floats:
+    parts = (
+        bulk.read(block.data, *part)
+        for part in (("co", np.float32, 3), ("radius", np.float32), ("tilt", np.float32))
+    )
+    return np.hstack(list(parts)).astype(np.float64)
+
+
+def read_key_handles(block: bpy.types.ShapeKey, is_bezier_point: Bools) -> Data:
+    points: Any = block.data
+    handles = np.zeros((len(is_bezier_point), 2, 3), np.float32)
+    if is_bezier_point.all():
+        for side, name in enumerate(("handle_left", "handle_right")):
+            handles[:, side] = bulk.read(block.data, name, np.float32, 3)
+    else:
+        # Bulk access fails where a key mixes points with and without handles.
+        for index in np.flatnonzero(is_bezier_point).tolist():
+            handles[index] = points[index].handle_left, points[index].handle_right
+    return handles
+
+
+def write_key(
+    block: bpy.types.ShapeKey, shape: Floats, handles: Data, is_bezier_point: Bools
+) -> None:
+    points: Any = block.data
+    for name, columns in (("co", POSITION), ("radius", RADIUS), ("tilt", TILT)):
+        bulk.write(block.data, name, shape[:, columns], np.float32)
+    for index in np.flatnonzero(is_bezier_point).tolist():
+        points[index].handle_left, points[index].handle_right = handles[index]
+
+
+@contextmanager
+def keys_made_anew(obj: bpy.types.Object) -> Iterator[None]:
+    """Remove the shape keys, and afterwards add them again with their settings and animation."""
+    data: Any = obj.data
+    if not data.shape_keys:
+        yield
+        return
+    backup, active = data.copy(), obj.active_shape_key_index
+    key = data.shape_keys
+    name, targets = key.name, readers(key, bpy.data.user_map(subset=[key])[key] - {key})
+    obj.shape_key_clear()
+    try:
+        yield
+    finally:
+        old = backup.shape_keys
+        for block in old.key_blocks:
+            _copy(block, obj.shape_key_add(name=block.name, from_mix=False), _BLOCK_SETTINGS)
+        # A surface has become a mesh by now.
+        new = cast(Any, obj.data).shape_keys
+        for block, copied in zip(old.key_blocks, new.key_blocks, strict=True):
+            copied.relative_key = new.key_blocks[block.relative_key.name]
+        _copy(old, new, ("use_relative", "eval_time"))
+        if old.animation_data:
+            _copy_animation(old.animation_data, new.animation_data_create())
+        for target in targets + readers(old, [new]):
+            target.id = new
+        bpy.data.curves.remove(backup)
+        new.name, obj.active_shape_key_index = name, active
+
+
+def _copy_animation(old: bpy.types.AnimData, new: bpy.types.AnimData) -> None:
+    new.action = old.action
+    if getattr(old, "action_slot", None):
+        new.action_slot = old.action_slot
+    for driver in old.drivers:
+        new.drivers.from_existing(src_driver=driver)
+    for track in old.nla_tracks:
+        copied = new.nla_tracks.new()
+        _copy(track, copied, ("name", "mute"))
+        for strip in track.strips:
+            if strip.action:
+                added = copied.strips.new(strip.name, int(strip.frame_start), strip.action)
+                _copy(strip, added, _STRIP_SETTINGS)
+
+
+def _copy(source: object, target: object, names: tuple[str, ...]) -> None:
+    for name in names:
+        setattr(target, name, getattr(source, name))
+
 
 # In this order, since Blender limits the order by the flags before it.
 _SETTINGS = {
@@ -171,9 +264,9 @@ def read_control_mesh(surface: bpy.types.Curve) -> MeshContent:
         "sharp_face": Layer("FACE", "BOOLEAN", ~is_smooth[mesh.patches]),
         ".select_vert": Layer("POINT", "BOOLEAN", stored.selected[mesh.points, None]),
     }
-    for name, flags in ((PIN, marks.pins), (CORNER, marks.corners)):
-        if flags.any():
-            layers[name] = Layer("POINT", "FLOAT", flags[mesh.points, None].astype(np.float32))
+    for name, values in marks.as_attributes().items():
+        if values.any():
+            layers[name] = Layer("POINT", "FLOAT", values[mesh.points, None].astype(np.float32))
     keys = [read_positions(block.data)[mesh.points] for block in bulk.key_blocks(surface)]
     return MeshContent(mesh.topology, positions[mesh.points], layers, keys)
 

@@ -170,9 +170,13 @@ def read_point_values(curve: bpy.types.Curve, name: str) -> Data:
     return np.concatenate([np.empty((0, 1), np.float32), *runs])[:, 0]
 
 
-def read_point_selection(curve: bpy.types.Curve) -> Bools:
-    runs = [bulk.read(points_of(s), select_name(s.type), bool)[:, 0] for s in curve.splines]
-    return np.concatenate([np.empty(0, bool), *runs])
+def write_point_values(curve: bpy.types.Curve, name: str, values: Data, *of_bezier: str) -> None:
+    """`of_bezier` are the names that a Bézier point has in its place, if they differ."""
+    for spline in curve.splines:
+        points = points_of(spline)
+        for each in of_bezier if of_bezier and spline.type == "BEZIER" else [name]:
+            bulk.write(points, each, values[: len(points)])
+        values = values[len(points) :]
 
 
 def read_stored_points(curve: bpy.types.Curve) -> StoredPoints:
@@ -180,10 +184,13 @@ def read_stored_points(curve: bpy.types.Curve) -> StoredPoints:
         bulk.read(points_of(spline), "co", np.float32, 3 if spline.type == "BEZIER" else 4)[:, :3]
         for spline in curve.splines
     ]
-    lengths: Ints = np.array([len(run) for run in runs], np.int64)
-    positions = np.concatenate([np.empty((0, 3), np.float32), *runs])
-    weights = read_point_values(curve, _CARRIER)
-    return StoredPoints(weights, positions, lengths, read_point_selection(curve))
+    selected = [bulk.read(points_of(s), select_name(s.type), bool)[:, 0] for s in curve.splines]
+    return StoredPoints(
+        read_point_values(curve, _CARRIER),
+        np.concatenate([np.empty((0, 3), np.float32), *runs]),
+        np.array([len(run) for run in runs], np.int64),
+        np.concatenate([np.empty(0, bool), *selected]),
+    )
 
 
 def read_curve_marks(curve: bpy.types.Curve) -> PointMarks:
@@ -197,7 +204,4 @@ def write_curve_marks(curve: bpy.types.Curve, marks: PointMarks) -> None:
     points = read_stored_points(curve)
     stored = record_marks(curve, points, find_marks(curve, points)[0], marks)
     if not np.array_equal(stored, points.weights, equal_nan=True):
-        start = 0
-        for run in map(points_of, curve.splines):
-            bulk.write(run, _CARRIER, stored[start : start + len(run)], np.float32)
-            start += len(run)
+        write_point_values(curve, _CARRIER, stored)

@@ -1,12 +1,12 @@
 """How pins, corners and sharp loops are stored. Saved files depend on every value here."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-import bpy
 import numpy as np
 
-from ..engine._host import Bools, Data, Floats, Ints
-from .attributes import Layer, values_of, write_layer
+from ..engine._host import Bools, Data, Floats, Ints, joined
+from .bulk import Layer, values_of, write_layer
 
 # Point marks are floats, so that a loop cut beside a marked point makes an unmarked one.
 PIN = "quatsubdiv_pin"
@@ -23,12 +23,6 @@ PIN_BIT, CORNER_BIT = 1, 2
 SHARPNESS_LEVELS = 1000
 # Format 1 added the bits to the soft body weight: 70 for a pin, 80 for a corner and 90 for both.
 _BASE, _STEP, _LARGEST_WEIGHT = 60, 10, 2
-
-Attributes = (
-    bpy.types.AttributeGroupMesh
-    | bpy.types.AttributeGroupCurves
-    | bpy.types.AttributeGroupGreasePencilDrawing
-)
 
 
 class PointMarks(NamedTuple):
@@ -49,15 +43,27 @@ class PointMarks(NamedTuple):
     def bits(self) -> Ints:
         return PIN_BIT * self.pins + CORNER_BIT * self.corners.astype(np.int64)
 
+    def as_attributes(self) -> dict[str, Data]:
+        return {PIN: self.pins, CORNER: self.corners, SHARPNESS: self.sharpness * ~self.corners}
 
-def read_marks(attributes: Attributes, name: str, count: int) -> Bools:
-    return values_of(attributes, name, "EDGE" if name == SHARP else "POINT", count) > MARKED_ABOVE
+
+def read_point_marks(owners: Sequence[Any]) -> PointMarks:
+    """From the attributes of these drawings, end to end."""
+    pins, corners, sharpness = (
+        joined([np.empty(0), *(values_of(each.attributes, name) for each in owners)])
+        for name in (PIN, CORNER, SHARPNESS)
+    )
+    sharpness = np.nan_to_num(sharpness.astype(np.float64)).clip(0, 1)
+    return PointMarks(pins > MARKED_ABOVE, np.maximum(sharpness, corners > MARKED_ABOVE))
 
 
-def read_point_marks(attributes: Attributes, count: int) -> PointMarks:
-    sharpness = np.nan_to_num(values_of(attributes, SHARPNESS, "POINT", count)).clip(0, 1)
-    pins, corners = (read_marks(attributes, name, count) for name in (PIN, CORNER))
-    return PointMarks(pins, np.where(corners, 1, sharpness.astype(np.float64)))
+def write_point_marks(owners: Sequence[Any], marks: PointMarks) -> None:
+    """To those of a mesh, or of drawings."""
+    for name, values in marks.as_attributes().items():
+        for each in owners:
+            count = each.attributes.domain_size("POINT")
+            write_marks(each.attributes, name, values[:count])
+            values = values[count:]
 
 
 def split_format_1(stored: Data) -> tuple[Data, PointMarks]:
@@ -69,7 +75,7 @@ def split_format_1(stored: Data) -> tuple[Data, PointMarks]:
     return np.where(is_marked, rest, stored), marks
 
 
-def write_marks(attributes: Attributes, name: str, values: Data) -> None:
+def write_marks(attributes: Any, name: str, values: Data) -> None:
     """Without any mark, the attribute goes."""
     if values.any():
         layout = _ON_EDGES.get(name, ("POINT", "FLOAT"))

@@ -10,10 +10,9 @@ import bpy
 import numpy as np
 from bpy.types import Mesh, Object, Scene
 
-from ..engine._host import Data, Floats, Ints, Topology, groups_of_equal
+from ..engine._host import Bools, Data, Floats, Topology, groups_of_equal
 from . import bulk
-from .attributes import Layer, read_layer, values_of, write_layer
-from .bulk import temporary
+from .bulk import Layer, read_layer, temporary, values_of, write_layer
 
 _CONNECTIVITY = (".edge_verts", ".corner_vert", ".corner_edge")
 _UV_SELECTION = (".vs.", ".es.", ".uv_select")
@@ -106,7 +105,7 @@ def mesh_after(
         cast(Any, copy.modifiers.new("Weights", "NODES")).node_group = tree
         copy.add_rest_position_attribute = True
         mesh = evaluated_mesh(copy)
-        columns = [values_of(mesh.attributes, name, "POINT", len(mesh.vertices)) for name in copies]
+        columns = [values_of(mesh.attributes, name) for name in copies]
         yield mesh, np.array(columns, np.float32).T
 
 
@@ -275,10 +274,9 @@ def _restore_layer_roles(mesh: Mesh, roles: dict[str, str]) -> None:
             setattr(mesh.uv_layers[roles[role]], role, True)
 
 
-def select_vertices(mesh: Mesh, vertices: Ints) -> None:
+def select_vertices(mesh: Mesh, is_chosen: Bools) -> None:
     """Select these and nothing else, outside Edit Mode."""
     topology = read_topology(mesh)
-    is_chosen = np.bincount(vertices, minlength=topology.vertex_count) > 0
     bulk.write(mesh.vertices, "select", is_chosen)
     bulk.write(mesh.edges, "select", is_chosen[topology.edges].all(axis=1))
     bulk.write(mesh.polygons, "select", topology.count_by_face(is_chosen) == topology.face_sizes)

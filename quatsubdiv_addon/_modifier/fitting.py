@@ -11,7 +11,7 @@ from .._data import bulk
 from .._data.mesh import evaluated_mesh, passing_copy, read_positions
 from .._graphs import face_fit
 from .._nodes.groups import KEY_PROPERTY
-from .._objects.access import about, is_shared, require_editable
+from .._objects.access import about, is_shared, require_editable, require_local
 from ..engine import SubdivisionError, scheme
 from ..engine._host import Floats, MeshNet, Options
 from .regrouping import is_from_library
@@ -40,21 +40,17 @@ def subsurf_among(modifiers: Iterable[Modifier]) -> SubsurfModifier | None:
 
 
 def require_fittable(obj: Object) -> None:
+    require_local(obj)
     with about(obj):
         if obj.type != "MESH":
             raise SubdivisionError("Only a mesh can be fitted; use Add Modifier for curves.")
-        if obj.library:
-            raise SubdivisionError("It is linked from a library; make it local first.")
         if own_modifiers(obj) and not fit_of(obj):
             raise SubdivisionError(
                 "It has the QuatSubdiv modifier, which has a Fit of its own; use that one, or "
                 "go back to Subdivision Surface first."
             )
-        if (
-            (surface := subsurf_among(obj.modifiers))
-            and is_from_library(surface)
-            and not fit_of(obj)
-        ):
+        surface = subsurf_among(obj.modifiers)
+        if surface and is_from_library(surface) and not fit_of(obj):
             raise SubdivisionError(
                 "Blender puts no modifier before a library's Subdivision Surface; fit it in the "
                 "library's file."

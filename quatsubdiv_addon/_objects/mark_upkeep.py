@@ -7,8 +7,6 @@ and keeps them.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import partial
 from itertools import product
 from typing import Any, cast
 
@@ -16,8 +14,7 @@ import bmesh
 import bpy
 import numpy as np
 
-from .._data import drawings
-from .._data.attributes import read_layer, values_of
+from .._data.drawings import attribute_owners
 from .._data.mark_table import (
     StoredPoints,
     has_had_marks,
@@ -27,9 +24,18 @@ from .._data.mark_table import (
     spline_count,
     write_curve_marks,
 )
-from .._data.marks import CORNER, PIN, SHARPNESS, Attributes, PointMarks, write_marks
-from .._data.mesh import current_mesh, read_topology
-from ..engine._host import Bools, Data, Ints, as_items, run_of_each, run_starts
+from .._data.marks import CORNER, PIN, SHARPNESS, PointMarks, write_point_marks
+from ..engine._host import (
+    Bools,
+    Data,
+    Ints,
+    MeshNet,
+    Net,
+    as_items,
+    connected_components,
+    run_starts,
+)
+from .reading import read_net
 
 _NAMES = (PIN, CORNER, SHARPNESS)
 # Each change to a mesh in Edit Mode costs a copy of it, which beyond this would slow a drag.
@@ -37,18 +43,8 @@ _MOST_VERTICES = 50_000
 _MOST_CLEANINGS = 64
 
 
-@dataclass(frozen=True)
-class _Points:
-    positions: Data
-    # A column for each name.
-    marks: Data
-    selected: Bools
-    edges: Ints
-    clear: Callable[[Ints], None]
-
-
-# By data block and drawing: the number of points, and the positions of the marked ones.
-_seen: dict[tuple[int, int], tuple[int, Data]] = {}
+# By data block: the number of points, and the positions of the marked ones.
+_seen: dict[int, tuple[int, Data]] = {}
 # Undo steps are recorded before marks are cleared here. So, by what was found, what was cleared.
 _cleanings: dict[int, Ints] = {}
 
@@ -59,44 +55,55 @@ def forget_cleanings() -> None:
 
 
 def clear_inherited_marks(obj: bpy.types.Object) -> None:
-    data = cast(bpy.types.ID, obj.data)
-    for number, points in enumerate(_marked_parts(obj) if obj.mode == "EDIT" else ()):
-        key, is_marked = (data.session_uid, number), np.asarray(points.marks.any(axis=1))
-        state = hash((points.positions.tobytes(), points.marks.tobytes()))
-        inherited = np.empty(0, np.int64)
-        if key not in _seen:
-            inherited = _cleanings.get(state, inherited)
-        elif len(is_marked) > _seen[key][0]:
-            inherited = _cleanings[state] = _inherited(points, is_marked, _seen[key][1])
-            for oldest in list(_cleanings)[:-_MOST_CLEANINGS]:
-                del _cleanings[oldest]
-        if len(inherited):
-            is_marked[inherited] = False
-            points.clear(inherited)
-            data.update_tag()
-        _seen[key] = len(is_marked), points.positions[is_marked]
-    if obj.mode != "EDIT" and not getattr(data, "is_editmode", False):
-        forget(data)
+    data: Any = obj.data
+    if obj.mode != "EDIT":
+        if not getattr(data, "is_editmode", False):
+            _seen.pop(data.session_uid, None)
+        return
+    owners = attribute_owners(obj)
+    if not any(name in each.attributes for each in owners for name in _NAMES):
+        return
+    if obj.type == "MESH" and len(bmesh.from_edit_mesh(data).verts) > _MOST_VERTICES:
+        return
+    net, seen = read_net(obj, selected_only=True), _seen.get(data.session_uid)
+    is_marked = net.pins | (net.sharpness > 0)
+    state = hash(tuple(each.tobytes() for each in (net.positions, net.pins, net.sharpness)))
+    inherited = np.empty(0, np.int64)
+    if seen is None:
+        inherited = _cleanings.get(state, inherited)
+    elif len(is_marked) > seen[0]:
+        inherited = _cleanings[state] = _inherited(net, is_marked, seen[1])
+        for oldest in list(_cleanings)[:-_MOST_CLEANINGS]:
+            del _cleanings[oldest]
+    if len(inherited):
+        is_marked[inherited] = False
+        if obj.type == "MESH":
+            _clear_vertices(data, inherited)
+        else:
+            write_point_marks(owners, PointMarks(net.pins & is_marked, net.sharpness * is_marked))
+        data.update_tag()
+    _seen[data.session_uid] = len(is_marked), net.positions[is_marked]
 
 
-def forget(data: bpy.types.ID | None = None) -> None:
+def forget() -> None:
     """Points that undo brings back are not new."""
-    for key in [key for key in _seen if data is None or key[0] == data.session_uid]:
-        del _seen[key]
+    _seen.clear()
 
 
-def _inherited(points: _Points, is_marked: Bools, remembered: Data) -> Ints:
+def _inherited(net: Net, is_marked: Bools, remembered: Data) -> Ints:
     marked = np.flatnonzero(is_marked)
+    if isinstance(net, MeshNet):
+        edges = net.topology.edges[is_marked[net.topology.edges].all(axis=1)]
+        groups = connected_components(len(is_marked), edges)
+    else:
+        # Catmull-Rom curves mix over several points, so all marks of a curve count as joined.
+        groups = net.line
     # Just after Extrude two points are in one place, and the new one is selected.
-    marked = marked[np.argsort(points.selected[marked], kind="stable")]
-    places, before = (as_items(each)[:, 0] for each in (points.positions[marked], remembered))
+    marked = marked[np.argsort(cast(Bools, net.chosen)[marked], kind="stable")]
+    places, before = (as_items(each)[:, 0] for each in (net.positions[marked], remembered))
     is_old = np.zeros(len(is_marked), bool)
     is_old[marked[_among(places, before)]] = True
-    edges = points.edges[is_marked[points.edges].all(axis=1)]
-    is_joined = is_old.copy()
-    while (reached := edges[is_joined[edges].sum(axis=1) == 1]).size:
-        is_joined[reached] = True
-    return np.flatnonzero(is_joined & ~is_old)
+    return np.flatnonzero(is_marked & ~is_old & np.isin(groups, groups[is_old]))
 
 
 def _among(places: Data, remembered: Data) -> Bools:
@@ -107,48 +114,6 @@ def _among(places: Data, remembered: Data) -> Bools:
     rank = np.empty(len(own), np.int64)
     rank[order] = np.arange(len(own)) - np.searchsorted(own[order], own[order])
     return np.asarray(rank < allowed[own])
-
-
-def _marked_parts(obj: bpy.types.Object) -> list[_Points]:
-    if obj.type != "MESH":
-        marked = [each for each in drawings.drawings_of(obj) if _has_marks(each.attributes)]
-        return list(map(_points_of_strokes, marked))
-    mesh = cast(bpy.types.Mesh, obj.data)
-    if not _has_marks(mesh.attributes) or len(bmesh.from_edit_mesh(mesh).verts) > _MOST_VERTICES:
-        return []
-    with current_mesh(obj) as copy:
-        selected = values_of(copy.attributes, ".select_vert", "POINT", len(copy.vertices)) > 0
-        edges = read_topology(copy).edges
-        return [_points(copy.attributes, selected, edges, partial(_clear_vertices, mesh))]
-
-
-def _points_of_strokes(drawing: drawings.Strokes) -> _Points:
-    def clear(points: Ints) -> None:
-        for name in _NAMES:
-            values = values_of(drawing.attributes, name, "POINT", len(selected))
-            values[points] = 0
-            write_marks(drawing.attributes, name, values)
-
-    selected = drawings.read_selection(drawing)
-    points = _points(drawing.attributes, selected, np.empty((0, 2), np.int64), clear)
-    # Catmull-Rom curves mix over several points, so all marks of a curve count as joined.
-    marked = np.flatnonzero(points.marks.any(axis=1))
-    curve = run_of_each(drawings.read_lengths(drawing))[marked]
-    first = marked[np.searchsorted(curve, curve)]
-    return replace(points, edges=np.column_stack([first, marked]))
-
-
-def _points(
-    attributes: Attributes, selected: Bools, edges: Ints, clear: Callable[[Ints], None]
-) -> _Points:
-    marks = np.column_stack(
-        [values_of(attributes, name, "POINT", len(selected)) for name in _NAMES]
-    )
-    return _Points(read_layer(attributes["position"]).values, marks, selected, edges, clear)
-
-
-def _has_marks(attributes: Attributes) -> bool:
-    return any(name in attributes for name in _NAMES)
 
 
 def _clear_vertices(mesh: bpy.types.Mesh, vertices: Ints) -> None:

@@ -1,46 +1,36 @@
 """Reading the net of any kind of object."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import replace
-from functools import partial
 from typing import cast
 
 import numpy as np
 from bpy.types import Curve, Mesh, Object
 
 from .._data import drawings
-from .._data.attributes import read_layer, values_of
-from .._data.curve_keys import POSITION
-from .._data.legacy_curves import SplineContent, read_control_mesh, read_splines
+from .._data.bulk import read_layer
+from .._data.legacy_curves import POSITION, SplineContent, read_control_mesh, read_splines
 from .._data.marks import CORNER, EDGE_CREASE, MARKED_ABOVE, PIN, SHARP, SHARPNESS, VERTEX_CREASE
 from .._data.mesh import MeshContent, current_mesh, mesh_after, read_positions, read_topology
 from ..engine import SubdivisionError
-from ..engine._host import Data, Floats, MeshNet, Net, SplineNet, Subject, Topology
+from ..engine._host import Floats, MeshNet, Net, SplineNet, Subject
+
+
+def net_of_mesh(mesh: Mesh, selected_only: bool = False) -> MeshNet:
+    names = PIN, CORNER, SHARP, SHARPNESS, EDGE_CREASE, VERTEX_CREASE, ".select_vert"
+    layers = {name: read_layer(mesh.attributes[name]) for name in names if name in mesh.attributes}
+    content = MeshContent(read_topology(mesh), read_positions(mesh.vertices), layers)
+    return net_of_content(content, selected_only)
 
 
 def net_of_content(content: MeshContent, selected_only: bool = False) -> MeshNet:
-    def read(name: str, domain: str, count: int) -> Data:
-        layer = content.layers.get(name)
-        is_usable = layer and layer.domain == domain and layer.data_type != "STRING"
-        return layer.values[:, 0] if layer and is_usable else np.zeros(count)
+    mesh, positions = content.topology, content.positions
 
-    return _net(content.positions, content.topology, read, selected_only)
-
-
-def net_of_mesh(mesh: Mesh) -> MeshNet:
-    read = partial(values_of, mesh.attributes)
-    return _net(read_positions(mesh.vertices), read_topology(mesh), read)
-
-
-def _net(
-    positions: Floats,
-    mesh: Topology,
-    read: Callable[[str, str, int], Data],
-    selected_only: bool = False,
-) -> MeshNet:
     def shares(name: str, domain: str = "POINT") -> Floats:
-        values = read(name, domain, len(mesh.edges if domain == "EDGE" else positions))
-        return np.nan_to_num(values.astype(np.float64)).clip(0, 1)
+        layer = content.layers.get(name)
+        if not layer or layer.domain != domain or layer.data_type == "STRING":
+            return np.zeros(len(mesh.edges if domain == "EDGE" else positions))
+        return np.nan_to_num(layer.values[:, 0].astype(np.float64)).clip(0, 1)
 
     corners = shares(CORNER) > MARKED_ABOVE
     return MeshNet(
@@ -73,17 +63,17 @@ def net_of_splines(content: SplineContent, selected_only: bool = False) -> Splin
 NET_TYPES = ("MESH", "CURVE", "SURFACE", *drawings.STROKE_TYPES)
 
 
-def read_net(obj: Object) -> Net:
+def read_net(obj: Object, selected_only: bool = False) -> Net:
     """The points as the user sees them now, in Edit Mode too."""
     if obj.type == "MESH":
         with current_mesh(obj) as mesh:
-            return net_of_mesh(mesh)
+            return net_of_mesh(mesh, selected_only)
     if obj.type == "CURVE":
-        return net_of_splines(read_splines(cast(Curve, obj.data), with_keys=False))
+        return net_of_splines(read_splines(cast(Curve, obj.data), with_keys=False), selected_only)
     if obj.type == "SURFACE":
-        return net_of_content(read_control_mesh(cast(Curve, obj.data)))
+        return net_of_content(read_control_mesh(cast(Curve, obj.data)), selected_only)
     if obj.type in drawings.STROKE_TYPES:
-        return drawings.read_strokes(drawings.drawings_of(obj))
+        return drawings.read_strokes(drawings.drawings_of(obj), selected_only)
     raise unsupported(obj)
 
 

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._data.attributes import Layer
-from .._data.curve_keys import RADIUS
-from .._data.legacy_curves import SplineContent
+from .._data.bulk import Layer
+from .._data.legacy_curves import RADIUS, SplineContent
 from .._data.marks import EDGE_CREASE, SHARP, VERTEX_CREASE, PointMarks
 from .._data.mesh import SKIN_ROOTS, MeshContent
 from ..engine._host import (

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from bpy.props import FloatProperty, StringProperty
 from bpy.types import Context, NodesModifier
 
 from .._graphs.face_fit import FIT, VERTEX_GROUP
 from .._modifier import fitting, regrouping, sockets
 from .._objects import access
+from .._ui import settings
 from ..engine import SubdivisionError
+from ..engine._host import Option
 from .common import Action, OnMeshes, active_and_chosen, chosen_objects
 
 
@@ -20,19 +21,11 @@ class QUATSUBDIV_OT_add_fit(OnMeshes):
         "Adds a small modifier before it, which only moves the cage"
     )
     bl_options = {"UNDO"}  # noqa: RUF012
-    __annotations__ = {
-        "fit": FloatProperty(
-            name=FIT.name,
-            description=FIT.description,
-            default=1,
-            min=0,
-            max=1,
-            options={"SKIP_SAVE"},
-        ),
-        "fit_group": StringProperty(
-            name=VERTEX_GROUP.name, description=VERTEX_GROUP.description, options={"SKIP_SAVE"}
-        ),
-    }
+    __annotations__ = settings.declared(
+        "SKIP_SAVE",
+        fit=Option(1.0, FIT.name, FIT.description, limits=(0, 1)),
+        fit_group=Option("", VERTEX_GROUP.name, VERTEX_GROUP.description),
+    )
 
     def run(self, context: Context) -> None:
         given: Any = self.properties

@@ -3,12 +3,14 @@
 import math
 from typing import Any, cast
 
-from bpy.props import BoolProperty, EnumProperty, FloatProperty
+from bpy.props import EnumProperty, FloatProperty
 from bpy.types import Context, Event, UILayout
 
 from .._modifier import sync
 from .._objects import access, marking, reading
+from .._ui import settings
 from .._ui.widgets import labelled
+from ..engine._host import Option
 from .common import Action, OnMeshes, chosen_objects
 
 _KINDS = {
@@ -51,16 +53,11 @@ class QUATSUBDIV_OT_set_sharpness(_OnSelectedPoints):
 
     bl_idname = "quatsubdiv.set_sharpness"
     bl_label = "Set Sharpness"
-    __annotations__ = {
-        "sharpness": FloatProperty(
-            name="Sharpness",
-            description="From the scheme's own bend at 0 to a corner at 1",
-            default=0.5,
-            min=0,
-            max=1,
-            subtype="FACTOR",
+    __annotations__ = settings.declared(
+        sharpness=Option(
+            0.5, "Sharpness", "From the scheme's own bend at 0 to a corner at 1", limits=(0, 1)
         )
-    }
+    )
 
     def invoke(self, context: Any, event: Event | None) -> set[Any]:
         """A slider at the pointer, which starts at the selection's mean and acts as it moves."""
@@ -98,19 +95,12 @@ class QUATSUBDIV_OT_crease_by_angle(OnMeshes):
             max=math.pi,
             subtype="ANGLE",
         ),
-        "strength": FloatProperty(
-            name="Strength",
-            description="The crease to set",
-            default=1,
-            min=0,
-            max=1,
-            subtype="FACTOR",
+    } | settings.declared(
+        strength=Option(1.0, "Strength", "The crease to set", limits=(0, 1)),
+        use_sharp=Option(
+            False, "Edges Marked Sharp", "Take the edges marked sharp, whatever their angle"
         ),
-        "use_sharp": BoolProperty(
-            name="Edges Marked Sharp",
-            description="Take the edges marked sharp, whatever their angle",
-        ),
-    }
+    )
 
     def run(self, context: Context) -> None:
         given: Any = self.properties

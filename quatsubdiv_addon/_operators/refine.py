@@ -4,7 +4,6 @@ from dataclasses import replace
 from operator import is_not
 from typing import Any, cast
 
-from bpy.props import BoolProperty
 from bpy.types import Context, Object, UILayout, ViewLayer
 
 from .._objects import access, jobs
@@ -15,6 +14,7 @@ from ..engine import SubdivisionError
 from ..engine._host import (
     IGNORED_CREASES,
     Allowed,
+    Option,
     combined_feedback,
     cure_faults,
     feedback_for,
@@ -35,11 +35,9 @@ class QUATSUBDIV_OT_refine(FromSidebar):
         "Replace the selected curves and meshes by their subdivided shape. "
         "In Edit Mode, only splines and islands with a selected point"
     )
-    __annotations__ = settings.shared_properties({"SKIP_SAVE"}) | {
-        "keep_shape": BoolProperty(
-            name="Keep Shape", description=settings.KEEP_SHAPE_HELP, options={"SKIP_SAVE"}
-        )
-    }
+    __annotations__ = settings.shared_properties({"SKIP_SAVE"}) | settings.declared(
+        "SKIP_SAVE", keep_shape=Option(False, "Keep Shape", settings.KEEP_SHAPE_HELP)
+    )
 
     def run(self, context: Context) -> None:
         try:

@@ -4,15 +4,25 @@ from typing import Any, cast
 
 import numpy as np
 from bpy.props import IntProperty
-from bpy.types import Context, Mesh, NodesModifier, Object, Scene
+from bpy.types import Context, NodesModifier, Object, Scene
 
-from .._data.marks import PIN, write_marks
+from .._data.marks import PointMarks
 from .._modifier import fitting, sockets, stack, sync
-from .._objects import access, fault_selection, marking, reading
+from .._objects import access, marking, reading
 from .._objects.jobs import Progress
 from .._ui import live, received, settings, widgets
 from ..engine import SubdivisionError
-from ..engine._host import Allowed, Bools, Floats, Ints, Options, cure_faults, new_marks
+from ..engine._host import (
+    Allowed,
+    Bools,
+    Floats,
+    Ints,
+    MeshNet,
+    NotAGridError,
+    Options,
+    cure_faults,
+    new_marks,
+)
 from .common import Action, OnMeshes, active_and_chosen, chosen_objects, progress_cursor
 
 
@@ -83,14 +93,11 @@ def _write_options(scene: Scene, modifier: NodesModifier | None, options: Option
 
 
 def _write_marks(obj: Object, points: Ints, sharpness: Floats, was_pin: Bools) -> None:
-    if was_pin.any():
-        pins = reading.read_net(obj).pins
-        pins[points[was_pin]] = False
-        write_marks(cast(Mesh, obj.data).attributes, PIN, pins)
     if len(points):
-        values = marking.read_sharpness(obj)
-        values[points] = sharpness
-        marking.write_sharpness(obj, values)
+        old, _ = marking.marks_and_selection(obj)
+        pins = old.pins & ~marking.at_own_points(obj, points, was_pin)
+        raised = np.maximum(old.sharpness, marking.at_own_points(obj, points, sharpness))
+        marking.set_marks(obj, PointMarks(pins, raised))
         sync.sync_object(obj)
 
 
@@ -106,7 +113,7 @@ class QUATSUBDIV_OT_select_place(_OnActiveNet):
         if rank >= len(faults):
             raise SubdivisionError("No such fault is listed; choose one from the sidebar.")
         points = np.array(faults[rank].points, np.int64)
-        fault_selection.select_points(context, {cast(Object, context.object): points})
+        marking.select_points(context, {cast(Object, context.object): points})
 
 
 class QUATSUBDIV_OT_select_faults(OnMeshes):
@@ -118,4 +125,13 @@ class QUATSUBDIV_OT_select_faults(OnMeshes):
     )
 
     def run(self, context: Context) -> None:
-        fault_selection.select_what_is_no_grid(context, chosen_objects(context, ["MESH"]))
+        chosen, faults = chosen_objects(context, ["MESH"]), {}
+        for obj in chosen:
+            try:
+                cast(MeshNet, reading.read_net(obj)).require_grids()
+            except NotAGridError as error:
+                faults[obj] = error.vertices
+        if not faults:
+            raise SubdivisionError("No vertex is at fault; the mesh is a grid as it is.")
+        others = {obj: np.empty(0, np.int64) for obj in chosen if obj not in faults}
+        marking.select_points(context, faults | others)

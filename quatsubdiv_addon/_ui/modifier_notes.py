@@ -48,15 +48,11 @@ def _uses(obj: Any, curve: Any) -> Iterator[str]:
         yield "the Curve Guide field of"
 
 
-def draw_path_note(layout: UILayout, obj: Object, width: float) -> None:
-    """For an object with the modifier."""
-    users = path_users(obj)
-    if users:
+def on_paths(obj: Object) -> Iterator[Note]:
+    if users := path_users(obj):
         others = f" and {len(users) - 1} more" * (len(users) > 1)
-        box = layout.box()
         text = f"Blender gives the unrefined curve to {users[0]}{others}. Apply to use the result"
-        widgets.paragraph(box, text, width, "ERROR")
-        box.operator("quatsubdiv.apply_modifier", icon="CHECKMARK")
+        yield Note(text, True, "quatsubdiv.apply_modifier")
 
 
 def draw_notes(layout: UILayout, found: Iterable[Note], width: float) -> None:

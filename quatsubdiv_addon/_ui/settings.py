@@ -118,6 +118,12 @@ _OF_REFINE = {
     "levels": Option(2, "Steps", "Each multiplies the points by the arity", limits=(0, 6)),
     "on_copy": Option(False, "On a Copy", "Refine a copy and keep the original"),
 }
+_OF_VIEWPORT = {
+    "show_comb": Option(False, "Curvature Comb", "Draw the curvature of refined curves as a comb"),
+    "show_overlay": Option(
+        True, "Show in Viewport", "Draw faults in red, pins in yellow and corners in blue"
+    ),
+}
 
 
 def _set_preset(settings: Any, place: int) -> None:
@@ -139,54 +145,41 @@ def _store_lock(settings: Any, _: Context) -> None:
     settings.symmetric = settings.symmetric
 
 
-def _slider(parameter: Parameter, options: set[Any], update: Any = None) -> Any:
+def _slider(parameter: Parameter, flags: set[Any], update: Any = None) -> Any:
     low, high = parameter.useful
-    words: dict[str, Any] = {
-        "name": parameter.label,
-        "description": parameter.description,
-        "options": options,
-        **({"update": update} if update else {}),
-    }
+    words: dict[str, Any] = {"name": parameter.label, "description": parameter.description}
+    words |= {"options": flags, "soft_min": low, "soft_max": high}
+    words |= {"update": update} if update else {}
     if parameter.is_whole:
-        return IntProperty(
-            **words,
-            default=int(parameter.default),
-            min=int(low),
-            max=LARGEST_ARITY,
-            soft_max=int(high),
-        )
-    step = (high - low) / 2
-    return FloatProperty(
-        **words,
-        default=float(parameter.default),
-        min=-1e6,
-        max=1e6,
-        soft_min=low,
-        soft_max=high,
-        step=step,
-        precision=3,
-    )
+        return IntProperty(**words, default=int(parameter.default), min=int(low), max=LARGEST_ARITY)
+    default, step = float(parameter.default), (high - low) / 2
+    return FloatProperty(**words, default=default, min=-1e6, max=1e6, step=step, precision=3)
+
+
+def declared(*flags: str, **options: Option) -> dict[str, Any]:
+    """Blender's properties for these."""
+    return {name: _property(each, set(flags), False) for name, each in options.items()}
 
 
 def _property(option: Option, flags: set[Any], for_buttons: bool) -> Any:
     default = option.start if for_buttons and option.start is not None else option.default
-    words = {"name": option.label, "description": option.description}
-    declared: dict[str, Any] = {**words, "default": default, "options": flags}
+    words: dict[str, Any] = {"name": option.label, "description": option.description}
+    words |= {"default": default, "options": flags}
     if option.items:
-        return EnumProperty(**declared, items=option.items)
+        return EnumProperty(**words, items=option.items)
     if not option.limits:
-        return (BoolProperty if isinstance(default, bool) else StringProperty)(**declared)
+        return (BoolProperty if isinstance(default, bool) else StringProperty)(**words)
     low, high = option.limits
     if isinstance(default, int):
-        return IntProperty(**declared, min=int(low), soft_max=int(high))
-    return FloatProperty(**declared, min=low, max=high, subtype="FACTOR")
+        return IntProperty(**words, min=int(low), soft_max=int(high))
+    return FloatProperty(**words, min=low, max=high, subtype="FACTOR")
 
 
 def shared_properties(
     options: set[Any], with_steps: bool = True, for_buttons: bool = False
 ) -> dict[str, Any]:
     """Refine and the sidebar have Steps, and the modifier has As Cage."""
-    properties = {
+    shared = {
         "preset": EnumProperty(name="Preset", items=_PRESETS, update=_take_preset, options=options),
         "family": EnumProperty(
             name="Scheme",
@@ -215,9 +208,9 @@ def shared_properties(
         ),
     }
     if with_steps:
-        del properties["as_cage"]
-        properties |= {name: _property(each, options, False) for name, each in _OF_REFINE.items()}
-    return properties
+        del shared["as_cage"]
+        shared |= declared(*options, **_OF_REFINE)
+    return shared
 
 
 class Settings(bpy.types.PropertyGroup):
@@ -228,11 +221,6 @@ class Settings(bpy.types.PropertyGroup):
         "preset": EnumProperty(
             name="Preset", items=_PRESETS, get=preset_number, set=_set_preset, options=set()
         ),
-        "show_comb": BoolProperty(
-            name="Curvature Comb",
-            description="Draw the curvature of refined curves as a comb",
-            options=set(),
-        ),
         "comb_scale": FloatProperty(
             name="Comb Size",
             description="Length of the teeth",
@@ -241,12 +229,7 @@ class Settings(bpy.types.PropertyGroup):
             soft_max=4,
             options=set(),
         ),
-        "show_overlay": BoolProperty(
-            name="Show in Viewport",
-            description="Draw faults in red, pins in yellow and corners in blue",
-            default=True,
-            options=set(),
-        ),
+        **declared(**_OF_VIEWPORT),
     }
 
 

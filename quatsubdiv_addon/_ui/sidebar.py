@@ -80,7 +80,7 @@ class QUATSUBDIV_PT_main(_InSidebar):
             widgets.paragraph(layout, "Select a curve or a mesh", width, "INFO")
         if obj and modifier:
             modifier_notes.draw(layout, obj, modifier, width)
-            modifier_notes.draw_path_note(layout, obj, width)
+            modifier_notes.draw_notes(layout, modifier_notes.on_paths(obj), width)
 
     def draw_header_preset(self, context: Context) -> None:
         sidebar = settings.of_scene(context.scene)

@@ -40,7 +40,9 @@ def test_the_comb_of_a_ring_is_a_wider_ring(addon, inner, kind):
 
 def test_a_gauge_shows_each_partly_sharp_point(inner):
     obj = scene.curve(RING)
-    inner("_objects.marking").write_sharpness(obj, np.array([0, 0.25, 1, 0.5, 0.5] + [0] * 7))
+    marks, _ = inner("_objects.marking").marks_and_selection(obj)
+    marks.sharpness[1:5] = 0.25, 1, 0.5, 0.5
+    inner("_objects.marking").set_marks(obj, marks)
     gauges = list(inner("_ui.overlay").sharpness_gauges(inner("_objects.reading").read_net(obj)))
     assert [len(points) for points, _ in gauges] == [1, 2]
     assert_allclose([np.arctan2(*outline[-1]) for _, outline in gauges], [np.pi / 2, np.pi])

@@ -118,7 +118,7 @@ def test_keep_shape_on_a_curve_keeps_the_scheme_and_the_points(
     assert "Sharpened 2 points" in capfd.readouterr().out
     assert (obj.mode, feedback().fault_count, feedback().unchecked) == (mode, 0, "")
     bpy.ops.object.mode_set(mode="OBJECT")
-    sharpness = inner("_objects.marking").read_sharpness(obj)
+    sharpness = inner("_objects.reading").read_net(obj).sharpness
     assert scene.get_input(modifier, "Pass Through")
     assert sharpness.max() < 1
     assert fall(qs.limit_curve(STEP, "smooth", 64, fit=1, sharpness=sharpness)[:, 2]) <= LIMIT

@@ -387,5 +387,5 @@ def test_console_mistakes(addon, call, message):
 
 def test_the_console_line_imports_the_add_on(addon, inner):
     names = {}
-    exec(inner("_operators.console").import_line(), names)
+    exec(inner("_console").import_line(), names)
     assert names["addon"] is addon

@@ -146,7 +146,8 @@ def test_curves_and_the_modifier_agrees(addon, inner):
                 "fit": rng.choice([0, 0.5, 1]),
             }
             sharpness = rng.choice([0, 0, 0.3, 0.9, 1], sum(map(len, polygons)))
-            inner("_objects.marking").write_sharpness(obj, sharpness)
+            marks, _ = inner("_objects.marking").marks_and_selection(obj)
+            inner("_objects.marking").set_marks(obj, marks._replace(sharpness=sharpness))
         inner("_ui.live").refresh()
         try:
             result = addon.refine(obj, scheme, 3, copy=True, **options)
