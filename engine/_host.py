@@ -20,9 +20,8 @@ from ._arrays import (
 )
 from ._mesh.face_fit import DAMPING, FIT_ROUNDS, SHORTEST_SQUARED
 from ._mesh.grid_recognition import NotAGridError
-from ._mesh.irregular.cage import CAGE_ROUNDS, ROUNDS
+from ._mesh.irregular.cage import CAGE_ROUNDS, INFINITE_STEPS, ROUNDS
 from ._mesh.irregular.catmull_clark import LEAST_CREASE_STEPS
-from ._mesh.irregular.creases import INFINITE_STEPS
 from ._mesh.net import MeshNet, whole_loops
 from ._mesh.nurbs_net import Patch, control_mesh
 from ._mesh.refined_mesh import RefinedMesh

@@ -180,8 +180,8 @@ class GridPart:
             )
         return joined(blocks)
 
-    def sharp_edges(self) -> Ints:
-        grids, rows, columns = self.grids, self.along_v.is_corner, self.along_u.is_corner
+    def smooth_edges(self) -> Ints:
+        grids, rows, columns = self.grids, ~self.along_v.is_corner, ~self.along_u.is_corner
         edges = np.append(grids.u_edges[:, rows], grids.v_edges[:, :, columns])
         return np.asarray(edges[edges >= 0])
 

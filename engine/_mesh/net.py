@@ -53,10 +53,6 @@ class MeshNet:
             return has_edges
         return has_edges & (mesh.count_by_island(mesh.vertex_islands[self.chosen]) > 0)
 
-    @property
-    def is_partly_chosen(self) -> bool:
-        return bool(self.is_refined.any() and not self.is_refined.all())
-
     @cached_property
     def grids(self) -> list[Grids]:
         return find_grids(self.topology, self.is_refined, self._in_space)

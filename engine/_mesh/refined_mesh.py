@@ -1,55 +1,33 @@
 """A whole mesh refined: its grids, chains and other islands, put end to end."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Bools, Data, Floats, Ints, joined, run_starts
+from .._arrays import Data, Floats, Ints, joined, run_starts
 from .._errors import SubdivisionError
 from .._refine.options import Options
 from .._smoothness.continuity import converges
 from .chains import ChainPart
 from .face_fit import moves_by_faces
 from .grid_part import GridPart, grid_parts
-from .irregular.cage import Stencils
-from .irregular.creases import crease_steps
+from .irregular.cage import Stencils, crease_steps
 from .irregular.surface import IrregularPart
 from .net import MeshNet, crisp_ends, has_free_creases, has_wanted_ends
 from .topology import Derived, Topology
 from .uvs import places_in_faces, shifts_at, uv_shifts
 
 
-class KeptPart:
-    """The islands that stay as they are. The other kinds of part have the same methods.
-
-    Values come in for the whole old mesh, one row an element, and go out for this part.
-    """
-
-    def __init__(self, mesh: Topology, islands: Bools) -> None:
-        self._piece = mesh.only(islands)
-
-    @property
-    def vertex_count(self) -> int:
-        return len(self._piece.vertices)
-
-    def build(self) -> Derived:
-        return self._piece
-
-    def vertex_images(self) -> tuple[Ints, Ints]:
-        """Old vertices, and the new ones that stand for them."""
-        return self._piece.vertices, np.arange(self.vertex_count)
+class KeptPart(IrregularPart):
+    """The islands that stay as they are: a cage that does not move."""
 
     def refine(self, positions: Floats) -> Floats:
-        return positions[self._piece.vertices]
-
-    def blend_vertices(self, values: Data, nearest: bool) -> Data:
-        return values[self._piece.vertices]
-
-    def blend_corners(self, values: Data, nearest: bool) -> Data:
-        return values[self._piece.corners]
+        return positions[self.vertices]
 
 
-Part = KeptPart | ChainPart | GridPart | IrregularPart
+# Values come in for the whole old mesh, one row an element, and go out for the part.
+Part = ChainPart | GridPart | IrregularPart
 
 
 class RefinedMesh:
@@ -57,12 +35,17 @@ class RefinedMesh:
 
     def __init__(self, net: MeshNet, options: Options) -> None:
         self.net, self.options = net, options
-        self.parts: list[Part] = []
-        if not net.is_refined.all() and not options.as_cage:
-            self.parts.append(KeptPart(net.topology, ~net.is_refined))
-        if len(net.chains.lengths) and not options.as_cage:
-            self.parts.append(ChainPart(net.chains, net.pins, net.sharpness, options))
+        self.chains: list[ChainPart] = []
+        self.grids: list[GridPart] = []
+        self.others: list[IrregularPart] = []
+        if net.chains.count and not options.as_cage:
+            self.chains.append(ChainPart(net.chains, net.pins, net.sharpness, options))
         self._add_surfaces(net, options)
+        self.parts: list[Part] = [*self.chains, *self.grids, *self.others]
+        if not net.is_refined.all() and not options.as_cage:
+            creases = net.edge_creases, net.vertex_creases
+            kept = KeptPart(net, ~net.is_refined, replace(options, as_cage=True), *creases)
+            self.parts.insert(0, kept)
 
     def _add_surfaces(self, net: MeshNet, options: Options) -> None:
         mesh, in_steps = net.topology, options.levels is not None
@@ -90,10 +73,10 @@ class RefinedMesh:
             is_other[mesh.vertex_islands[grids.vertices[~stays, 0, 0]]] = True
             if stays.any():
                 kept = grids if stays.all() else grids.only(np.flatnonzero(stays))
-                self.parts += grid_parts(net, kept, options)
+                self.grids += grid_parts(net, kept, options)
         self.vertex_creases: Floats = np.maximum(net.vertex_creases, self._is_tip)
         if is_other.any():
-            self.parts.append(
+            self.others.append(
                 IrregularPart(net, is_other, options, self.edge_creases, self.vertex_creases)
             )
 
@@ -148,10 +131,11 @@ class RefinedMesh:
     def smooth_uvs(self, uvs: Data) -> Data:
         """As `blend_corners`, but the UVs follow the surface inside each UV island."""
         exact = uvs.astype(np.float64)
-        shifts = self._grid_uv_shifts(exact) if np.isfinite(exact).all() else None
-        blocks = []
+        if not np.isfinite(exact).all():
+            return self.blend_corners(uvs)
+        shifts, blocks = self._grid_uv_shifts(exact), []
         for part in self.parts:
-            if isinstance(part, IrregularPart) and np.isfinite(exact).all():
+            if isinstance(part, IrregularPart):
                 blocks.append(part.smooth_uvs(exact).astype(uvs.dtype))
                 continue
             blocks.append(part.blend_corners(uvs, False))
@@ -162,15 +146,10 @@ class RefinedMesh:
         return joined(blocks)
 
     def _grid_uv_shifts(self, uvs: Floats) -> Floats | None:
-        grids = [part for part in self.parts if isinstance(part, GridPart)]
-        if not grids or not converges(self.options.scheme):
+        if not self.grids or not converges(self.options.scheme):
             return None
-        mesh, is_grid = self.net.topology, np.zeros(self.net.topology.island_count, bool)
-        is_grid[mesh.vertex_islands[joined([part.grids.vertices[:, 0, 0] for part in grids])]] = (
-            True
-        )
-        is_cut = ~is_grid[mesh.edge_islands]
-        is_cut[joined([part.sharp_edges() for part in grids])] = True
+        is_cut = np.ones(len(self.net.topology.edges), bool)
+        is_cut[joined([part.smooth_edges() for part in self.grids])] = False
         return uv_shifts(self.net, uvs, is_cut, self.options)
 
     @cached_property

@@ -10,10 +10,8 @@ from .._refine.nets import GridNet
 from .._refine.table import Sampling
 from .._schemes.scheme import Scheme
 from .._smoothness.continuity import QUICK, continuity_class, converges, smoothness_of
-from .chains import ChainPart
 from .grid_part import GridPart
-from .irregular.creases import INFINITE_STEPS
-from .irregular.surface import IrregularPart
+from .irregular.cage import INFINITE_STEPS
 from .refined_mesh import RefinedMesh
 from .topology import unit
 
@@ -28,42 +26,36 @@ def mesh_smoothness_line(refined: RefinedMesh, scheme: Scheme) -> str | None:
     """
     own = other = poles = kinks = 0
     is_sharp = has_blend = has_wires = False
-    for part in refined.parts:
-        if isinstance(part, GridPart):
-            grids = part.grids
-            own += grids.faces.size
-            is_cone = _is_cone_point(refined, part)
-            poles, kinks = poles + int((~is_cone).sum()), kinks + int(is_cone.sum())
-            is_sharp |= (
-                any(grids.shape.caps) or part.along_u.has_corners or part.along_v.has_corners
-            )
-            is_sharp |= grids.shape.poles != part.along_v.poles
-        elif isinstance(part, IrregularPart):
-            mesh, stencils = part.mesh, part.stencils
-            own_corners = mesh.count_by_face(stencils.tensor.is_own)
-            count = int(np.count_nonzero(own_corners == mesh.face_sizes))
-            own, other = own + count, other + len(mesh.face_sizes) - count
-            has_blend |= bool(own_corners.any())
-            has_wires |= not mesh.faces_at_edge.all()
-            is_crease = (stencils.creases.edges >= INFINITE_STEPS) & (mesh.faces_at_edge > 1)
-            is_tip = (stencils.creases.vertices >= INFINITE_STEPS) & (mesh.faces_at_vertex > 1)
-            is_pole = np.where(
-                mesh.is_interior, mesh.faces_at_vertex != 4, mesh.faces_at_vertex > 2
-            )
-            is_pole &= ~is_tip & (mesh.count_by_vertex(is_crease) < 2)
-            # Catmull–Clark's normals do not settle between two faces, or in a wide fan on a border.
-            is_kink = is_pole & np.where(
-                mesh.is_interior, mesh.faces_at_vertex < 3, mesh.faces_at_vertex > 3
-            )
-            kinks += int(is_kink.sum())
-            poles += int((is_pole & ~is_kink).sum() + (mesh.face_sizes != 4).sum())
-            is_sharp |= bool(is_crease.any() or is_tip.any())
+    for part in refined.grids:
+        grids = part.grids
+        own += grids.faces.size
+        is_cone = _is_cone_point(refined, part)
+        poles, kinks = poles + int((~is_cone).sum()), kinks + int(is_cone.sum())
+        is_sharp |= any(grids.shape.caps) or part.along_u.has_corners or part.along_v.has_corners
+        is_sharp |= grids.shape.poles != part.along_v.poles
+    for stencils in (each.stencils for each in refined.others):
+        mesh = stencils.mesh
+        own_corners = mesh.count_by_face(stencils.tensor.is_own)
+        count = int(np.count_nonzero(own_corners == mesh.face_sizes))
+        own, other = own + count, other + len(mesh.face_sizes) - count
+        has_blend |= bool(own_corners.any())
+        has_wires |= not mesh.faces_at_edge.all()
+        is_crease = (stencils.creases.edges >= INFINITE_STEPS) & (mesh.faces_at_edge > 1)
+        is_tip = (stencils.creases.vertices >= INFINITE_STEPS) & (mesh.faces_at_vertex > 1)
+        is_pole = np.where(mesh.is_interior, mesh.faces_at_vertex != 4, mesh.faces_at_vertex > 2)
+        is_pole &= ~is_tip & (mesh.count_by_vertex(is_crease) < 2)
+        # Catmull–Clark's normals do not settle between two faces, or in a wide fan on a border.
+        is_kink = is_pole & np.where(
+            mesh.is_interior, mesh.faces_at_vertex < 3, mesh.faces_at_vertex > 3
+        )
+        kinks += int(is_kink.sum())
+        poles += int((is_pole & ~is_kink).sum() + (mesh.face_sizes != 4).sum())
+        is_sharp |= bool(is_crease.any() or is_tip.any())
     if not (other or poles or kinks or is_sharp or has_wires):
         return None
     k = smoothness_of(scheme).continuity(QUICK)
     if not other:
-        has_chains = any(isinstance(part, ChainPart) for part in refined.parts)
-        clauses = [continuity_class(k)] if own or has_chains else []
+        clauses = [continuity_class(k)] if own or refined.chains else []
     elif own and k > 2:
         clauses = [f"{continuity_class(k)} on {_share(own, other)} of faces", "C² elsewhere"]
     else:

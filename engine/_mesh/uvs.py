@@ -8,8 +8,7 @@ import numpy as np
 from .._arrays import Bools, Floats, Ints, connected_components, place_in_run, sums_by_key
 from .._refine.options import Options
 from .._refine.table import reach_of
-from .irregular.cage import Stencils
-from .irregular.creases import crease_steps
+from .irregular.cage import Stencils, crease_steps
 from .irregular.patches import ease
 from .irregular.tensor import widened
 from .net import MeshNet

@@ -13,7 +13,6 @@ from .._arrays import Bools, Floats, Ints, as_items
 from .._errors import SubdivisionError
 from .._mesh.chains import ChainPart
 from .._mesh.grid_recognition import NotAGridError
-from .._mesh.irregular.surface import IrregularPart
 from .._mesh.net import MeshNet
 from .._mesh.refined_mesh import RefinedMesh
 from .._mesh.smoothness import mesh_smoothness_line
@@ -255,26 +254,25 @@ def _facts(subject: Subject, options: Options) -> Feedback:
             if options.as_cage
             else mesh_smoothness_line(mesh, options.scheme)
         ),
-        has_chains=any(isinstance(part, ChainPart) for part in mesh.parts),
+        has_chains=bool(mesh.chains),
         all_clear=NO_SURFACE_FAULT if subject.has_faces else _NO_CURVE_FAULT,
         notes=() if options.as_cage else tuple(_notes_on(mesh, options)),
     )
 
 
 def _notes_on(mesh: RefinedMesh, options: Options) -> Iterator[str]:
-    for part in mesh.parts:
-        if isinstance(part, IrregularPart):
-            if part.resolution != options.resolution:
-                yield (
-                    f"Resolution {options.resolution} is rounded up to {part.resolution} "
-                    "where the mesh is not a grid"
-                )
-            if part.ignores_corners:
-                yield "Corners do nothing on loose edges that fork or join faces"
-            if options.fits_faces and options.fit and not part.mesh.faces_at_edge.all():
-                yield "Fit by faces does not move loose edges that fork or join faces"
-            if not is_symmetric(options.scheme):
-                yield "Flip does nothing where the mesh is not a grid"
+    for part in mesh.others:
+        if part.resolution != options.resolution:
+            yield (
+                f"Resolution {options.resolution} is rounded up to {part.resolution} "
+                "where the mesh is not a grid"
+            )
+        if part.ignores_corners:
+            yield "Corners do nothing on loose edges that fork or join faces"
+        if options.fits_faces and options.fit and not part.mesh.faces_at_edge.all():
+            yield "Fit by faces does not move loose edges that fork or join faces"
+        if not is_symmetric(options.scheme):
+            yield "Flip does nothing where the mesh is not a grid"
     if options.fit_group and not options.fits_faces:
         yield "The vertex group acts only on Fit by faces"
     if mesh.ignores_creases:

@@ -147,18 +147,10 @@ class Curves(Polylines):
             open     0───1───■───3───4          (start 0, 2 spans), (start 2, 2 spans)
             closed   0───■───2───■───4───(0)    (start 1, 2 spans), (start 3, 3 spans)
         """
-        begins = self.is_corner.copy()
-        begins[self.firsts[~self.closed | ~self._is_cut]] = True
-        begins[self.lasts[~self.closed]] = False
-        first_point = np.flatnonzero(begins)
-        curve = np.searchsorted(self.firsts, first_point, side="right") - 1
-        start = first_point - self.firsts[curve]
-        # Each piece ends where the next begins; a curve's last, at its end or its first piece.
-        first_start = start[np.searchsorted(curve, curve)]
-        curve_end = self.lengths[curve] + np.where(self.closed[curve], first_start, -1)
-        is_last = np.diff(curve, append=-1) != 0
-        spans = np.where(is_last, curve_end, np.roll(start, -1)) - start
-        return curve, start, spans, ~self._is_cut[curve]
+        has_span = self.following != np.arange(self.count)
+        first, spans = self.runs(has_span, carries_on=~self.is_corner)
+        curve = self.line[first]
+        return curve, first - self.firsts[curve], spans, ~self._is_cut[curve]
 
     @cached_property
     def _batches(self) -> list[_Batch]:

@@ -6,59 +6,35 @@ from functools import reduce
 from bpy.types import NodeTree
 
 from .._data.marks import EDGE_CREASE, PIN, VERTEX_CREASE
-from .._nodes.arithmetic import float_math, math, where
+from .._nodes.arithmetic import clamp, float_math, math, maximum, minimum
+from .._nodes.control import repeat, section, warn_if, where
+from .._nodes.fields import at, attribute, has_attribute, index, on, position
 from .._nodes.functions import (
-    at,
-    attribute,
-    clamp,
     combination,
     components,
     distance,
     dot,
-    index,
     matrix_of,
-    maximum,
-    minimum,
-    on,
-    position,
     text_length,
     vector,
-    warn_if,
 )
-from .._nodes.geometry import (
-    anywhere,
+from .._nodes.geometry import anywhere, sample, set_position
+from .._nodes.groups import add_socket, appended_or_built, new_group, node_group
+from .._nodes.tables import Column, flag, stored
+from .._nodes.topology import (
     corner_of_face,
     edge_vertices,
     face_normal,
     face_size,
     faces_at_edge,
     faces_at_vertex,
-    has_attribute,
-    sample,
-    set_position,
     vertex_of_corner,
 )
-from .._nodes.groups import add_socket, new_group, node_group
-from .._nodes.library import appended_or_built
-from .._nodes.tables import Column, flag, stored
-from .._nodes.tree import (
-    Bool,
-    Float,
-    Geometry,
-    Int,
-    Matrix,
-    Node,
-    String,
-    Vector,
-    call,
-    repeat,
-    section,
-    source,
-)
+from .._nodes.tree import Bool, Float, Geometry, Int, Matrix, Node, String, Vector, call, source
 from ..engine._host import CAGE_ROUNDS, DAMPING, FIT_ROUNDS, SHORTEST_SQUARED, SLIVER
 from . import inputs
 from .inputs import Input, read_input
-from .irregular.creases import relaxed, vertex_limit, with_creases, with_limit_weights
+from .irregular.cage import relaxed, vertex_limit, with_creases, with_limit_weights
 from .refine.fitting import is_pinned
 
 FIT_KEY = "fit"

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 from bpy.types import NodeTree
 
-from .._nodes.arithmetic import where
-from .._nodes.functions import clamp, dot, minimum, position, warn_if
+from .._nodes.arithmetic import clamp, minimum
+from .._nodes.control import section, warn_if, where
+from .._nodes.fields import position
+from .._nodes.functions import dot
 from .._nodes.geometry import anywhere, set_position
-from .._nodes.groups import add_socket, new_group, node_group
-from .._nodes.library import appended_or_built
-from .._nodes.tree import Bool, Float, Geometry, Int, Node, Value, section, source
+from .._nodes.groups import add_socket, appended_or_built, new_group, node_group
+from .._nodes.tree import Bool, Float, Geometry, Int, Node, Value, source
 from ..engine._host import OPTIONS, Scope
 from . import hidden_inputs, inputs
 from .inputs import Input, read_input

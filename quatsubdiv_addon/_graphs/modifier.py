@@ -6,12 +6,12 @@ from typing import cast
 
 from bpy.types import NodeTree, NodeTreeInterfaceSocket, NodeTreeInterfaceSocketMenu
 
-from .._nodes.arithmetic import choose, where
-from .._nodes.functions import clamp, index
-from .._nodes.groups import add_socket, new_group
-from .._nodes.library import appended_or_built
+from .._nodes.arithmetic import clamp
+from .._nodes.control import choose, section, where
+from .._nodes.fields import index
+from .._nodes.groups import add_socket, appended_or_built, new_group
 from .._nodes.tables import rows, stored
-from .._nodes.tree import Geometry, Int, Node, Value, section, source
+from .._nodes.tree import Geometry, Int, Node, Value, source
 from ..engine import SubdivisionError, scheme
 from ..engine._host import FAMILIES, LARGEST_ARITY, Family, support_of
 from . import hidden_inputs, inputs

@@ -2,36 +2,36 @@
 
 from collections.abc import Callable
 
-from .._nodes.arithmetic import math, where
-from .._nodes.functions import at, attribute, distance, index, is_zero, mix, on, position
-from .._nodes.geometry import (
-    anywhere,
+from .._nodes.arithmetic import is_zero, math
+from .._nodes.control import repeat, section, where
+from .._nodes.fields import at, attribute, has_attribute, index, on, position, store
+from .._nodes.functions import distance, mix
+from .._nodes.geometry import anywhere, delete, sample, set_position
+from .._nodes.groups import node_group
+from .._nodes.tables import flag, stored
+from .._nodes.topology import (
     corner_of_edge,
-    delete,
     edges_at_vertex,
     face_size,
     faces_at_edge,
     faces_at_vertex,
-    has_attribute,
     has_only_quads,
     offset_corner,
-    sample,
-    set_position,
-    store,
 )
-from .._nodes.groups import node_group
-from .._nodes.tables import flag, stored
-from .._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, repeat, section, source
+from .._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, source
 from ..engine._host import SAME_UV, STRAIGHT
 from .grid.attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
 from .grid.frames import TWIN, with_twins
-from .irregular.cage import IS_OWN, fitted_cage, widened, with_zones
-from .irregular.creases import (
+from .irregular.cage import (
+    IS_OWN,
     edge_creases,
+    fitted_cage,
     is_irregular,
     is_seamless,
+    widened,
     with_creases,
     with_limit_weights,
+    with_zones,
 )
 from .irregular.sample_rows import eased, samples_at
 from .irregular.tensor import corner_frames, halves_of_rows, on_row, step_weights

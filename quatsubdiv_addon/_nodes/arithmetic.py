@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
 
 from bpy.types import NodeSocket
 
-from ..engine._host import Row, pick
 from .tree import (
     Bool,
+    Float,
     Int,
-    Node,
     Socket,
     Value,
+    call,
     current_draft,
     identity_of,
     source,
@@ -48,7 +47,7 @@ def _multiply(one: Socket, other: Value) -> Value:
 
 def _factors(value: Value, kind: str) -> tuple[Value, ...]:
     """Of a pending product of that type. Anything else has none."""
-    is_product = isinstance(value, _Pending) and value.operation == "MULTIPLY"
+    is_product = isinstance(value, Pending) and value.operation == "MULTIPLY"
     return value.operands if is_product and value.type == kind else ()
 
 
@@ -63,13 +62,13 @@ def _subtract(one: Value, other: Value) -> Value:
 
 def _compare(operation: str, one: Value, other: Value) -> Value:
     kind = type_of(one, other).replace("BOOLEAN", "INT")
-
-    def compared(a: Value, b: Value) -> Value:
-        """A comparison."""
-        return source("FunctionNodeCompare", a, b, data_type=kind, operation=operation)[0]
-
     # The node has sockets for every type, and takes five times the room of a group around it.
-    return current_draft().grouped(f"{kind} {operation}", compared, [kind, kind], one, other)
+    return current_draft().as_group(_compared)(kind, operation, one, other)
+
+
+def _compared(kind: str, operation: str, a: Value, b: Value) -> Bool:
+    """A comparison."""
+    return source("FunctionNodeCompare", a, b, data_type=kind, operation=operation)[0]
 
 
 def _at_least(one: Value, other: Value) -> Value:
@@ -110,7 +109,7 @@ class _Operand(Socket):
     def __mul__(self, other: Value) -> Value:
         if _is_constant(other, 0) and self.type == "INT":
             return 0
-        return self if _is_constant(other, 1) else _Pending("MULTIPLY", self, other)
+        return self if _is_constant(other, 1) else Pending("MULTIPLY", self, other)
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -149,7 +148,7 @@ class _Operand(Socket):
 
     def __gt__(self, other: Value) -> Value:
         if isinstance(other, int | float) and other == 0:
-            return _Pending("POSITIVE", self)
+            return Pending("POSITIVE", self)
         return _compare("GREATER_THAN", self, other)
 
     def __ge__(self, other: Value) -> Value:
@@ -162,7 +161,7 @@ class _Operand(Socket):
         return _logic("OR", self, other)
 
     def __invert__(self) -> Value:
-        return _Pending("NOT", self)
+        return Pending("NOT", self)
 
     def __bool__(self) -> bool:
         raise TypeError("A socket has no value while the tree is written; use where().")
@@ -179,7 +178,7 @@ class Output(_Operand):
         return self.socket
 
 
-class _Pending(_Operand):
+class Pending(_Operand):
     """An operation that gets its node only when it is linked, since its user may absorb it.
 
     So `a * b + c` is one node, and `where(~(a > 0), b, c)` is only the switch.
@@ -206,26 +205,45 @@ class _Pending(_Operand):
 
     def __invert__(self) -> Value:
         # A link already asks whether a number is positive.
-        return _Pending("NOT", self.operands[0] if self.operation == "POSITIVE" else self)
+        return Pending("NOT", self.operands[0] if self.operation == "POSITIVE" else self)
 
 
-def where(condition: Bool, if_true: Value, if_false: Value) -> Value:
-    """Unless the condition is a field, the other branch is never evaluated."""
-    if isinstance(condition, bool):
-        return if_true if condition else if_false
-    if isinstance(condition, _Pending) and condition.operation == "NOT":
-        return where(condition.operands[0], if_false, if_true)
-    return source("Switch", condition, if_false, if_true, input_type=type_of(if_true, if_false))[0]
+def minimum(one: Value, other: Value) -> Value:
+    return math("MINIMUM", one, other)
 
 
-def choose(index: Int, options: Sequence[Value]) -> Value:
-    switch = Node("IndexSwitch", data_type=type_of(*options))
-    for _ in options[2:]:
-        switch.bpy.index_switch_items.new()
-    return switch(index, *options)[0]
+def maximum(one: Value, other: Value) -> Value:
+    return math("MAXIMUM", one, other)
 
 
-@pick.register
-def _pick_row(index: Socket, rows: Sequence[Row]) -> Row:
-    within = math("MINIMUM", index, len(rows) - 1)
-    return [choose(within, column) for column in zip(*rows, strict=True)]
+def clamp(value: Value, lowest: Value, highest: Value) -> Value:
+    if type_of(value, lowest, highest) == "FLOAT":
+        return call("ShaderNodeClamp", value, lowest, highest)
+    return minimum(maximum(value, lowest), highest)
+
+
+def is_zero(count: Int) -> Bool:
+    """For a number that is never negative. Unlike `== 0`, it mostly needs no node."""
+    return ~(count > 0)
+
+
+def rounded(value: Float, mode: str = "ROUND") -> Int:
+    return source("FunctionNodeFloatToInt", value, rounding_mode=mode)[0]
+
+
+def ceiling(value: Float) -> Int:
+    return rounded(value, "CEILING")
+
+
+def logarithm(value: Float, base: Float) -> Float:
+    return float_math("LOGARITHM", value, base)
+
+
+def subdivision_levels(resolution: Int) -> Int:
+    """The fewest halvings that reach it. The logarithm of a power of two may come out high."""
+    return ceiling(logarithm(resolution, 2) - 1e-5)
+
+
+def as_float(value: Int) -> Float:
+    """For products of counts, which overflow a whole number."""
+    return value * 1.0

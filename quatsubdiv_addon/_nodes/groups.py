@@ -1,18 +1,26 @@
-"""Python functions as node groups. A group is built once a file and shared by all its users."""
+"""Python functions as node groups. A group is built once a file and shared by all its users.
+
+The large ones are also kept in the extension's user folder, since appending is far quicker.
+"""
 
 import functools
+import hashlib
 import inspect
+import os
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import cache
 from graphlib import TopologicalSorter
+from itertools import chain, count, islice
+from pathlib import Path
 from typing import Any, Literal, ParamSpec, TypeVar, cast, get_type_hints
 
 import bpy
 from bpy.types import GeometryNodeTree, NodeTree, NodeTreeInterfaceSocket
 
 from .arithmetic import Output
-from .tree import Draft, Node, Value, shared, source, type_of, writing
+from .tree import Draft, Node, Value, shared, source, writing
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -40,7 +48,7 @@ def find_group(key: str) -> NodeTree | None:
 def new_group(key: str, name: str, description: str) -> Iterator[GeometryNodeTree]:
     tree = cast(GeometryNodeTree, bpy.data.node_groups.new(name, "GeometryNodeTree"))
     try:
-        with writing(Draft(tree, Output, grouped)):
+        with writing(Draft(tree, Output, node_group)):
             yield tree
         _arrange(tree)
     except BaseException:
@@ -63,66 +71,57 @@ def label_of(name: str) -> str:
 
 
 def node_group(function: Callable[P, R]) -> Callable[P, R]:
-    """Calls add a group node. The annotations give the sockets; a named tuple gives several."""
-    inputs = get_type_hints(function, include_extras=True)
-    result = inputs.pop("return")
-    is_tuple = isinstance(result, type) and issubclass(result, tuple)
-    outputs = get_type_hints(result, include_extras=True) if is_tuple else {"result": result}
-    key = function.__name__.strip("_")
+    """Calls add a group node. The annotations give the sockets; a named tuple gives several.
 
-    if _homes.setdefault(key, function.__module__) != function.__module__:
-        raise ValueError(f"{_homes[key]} already has a node group named {key}.")
-
-    @functools.wraps(function)
-    def add_node(*by_position: P.args, **by_name: P.kwargs) -> R:
-        tree = find_group(key) or _build(key, function, _types(inputs), _types(outputs))
-        node = _group_node(tree, key, *by_position, **by_name)
-        return cast(R, result(*(node[k] for k in range(len(outputs)))) if is_tuple else node[0])
-
-    return add_node
-
-
-def grouped(
-    name: str, function: Callable[..., Value], types: Sequence[str], *values: Value
-) -> Value:
-    """`function(*values)` through a group, which the name must tell from all others.
+    A `str` is a setting, with a group for each choice. A `Value` has the setting `kind` as type.
 
     A file spends 600 bytes on each socket of each node, used or not. A group around a common node
     shows only the sockets that we use, and takes two microseconds to enter.
     """
-    key = name.lower().replace(" ", "_")
-    inputs = dict(zip(inspect.signature(function).parameters, types, strict=True))
-    return _group_node(find_group(key) or _build(key, function, inputs), key, *values)[0]
+    hints, name = get_type_hints(function, include_extras=True), function.__name__.strip("_")
+    if _homes.setdefault(name, function.__module__) != function.__module__:
+        raise ValueError(f"{_homes[name]} already has a node group named {name}.")
 
+    @functools.wraps(function)
+    def add_node(*by_position: P.args, **by_name: P.kwargs) -> R:
+        given = inspect.signature(function).bind(*by_position, **by_name)
+        given.apply_defaults()
+        arguments = given.arguments
+        settings = {each: arguments.pop(each) for each in hints if hints[each] is str}
+        values = chain(*(each if _is_tuple(hints[k]) else [each] for k, each in arguments.items()))
+        key = " ".join([name, *settings.values()]).lower().replace(" ", "_")
+        tree = find_group(key) or _build(key, function, hints, settings)
+        node = shared("GeometryNodeGroup", {"node_tree": tree, "label": label_of(key)}, *values)
+        return cast(R, _gathered(hints["return"], map(node.__getitem__, count())))
 
-def _types(annotations: Mapping[str, Any]) -> dict[str, str]:
-    return {name: annotation.__metadata__[0] for name, annotation in annotations.items()}
-
-
-def _group_node(tree: NodeTree, key: str, *by_position: Value, **by_name: Value) -> Node:
-    settings = {"node_tree": tree, "label": label_of(key)}
-    return shared("GeometryNodeGroup", settings, *by_position, **by_name)
+    return add_node
 
 
 def _build(
-    key: str,
-    function: Callable[..., Value],
-    inputs: Mapping[str, str],
-    outputs: Mapping[str, str] | None = None,
+    key: str, function: Callable[..., Value], hints: Mapping[str, Any], settings: Mapping[str, str]
 ) -> NodeTree:
-    """Sockets are given as types by name. Without `outputs` there is one, for the result."""
+    inputs = {name: hints[name] for name in hints if name not in (*settings, "return")}
     summary = (function.__doc__ or "").split("\n")[0]
     # The leading dot keeps a helper out of Blender's menus.
     with new_group(key, f".QuatSubdiv {label_of(key)}", summary) as tree:
-        for name, kind in inputs.items():
-            add_socket(tree, label_of(name), kind)
-        for name, kind in (outputs or {}).items():
-            add_socket(tree, label_of(name), kind, "OUTPUT")
-        result = function(*(source("NodeGroupInput")[k] for k in range(len(inputs))))
-        if not outputs:
-            add_socket(tree, "Result", type_of(result), "OUTPUT")
-        Node("NodeGroupOutput")(*(result if isinstance(result, tuple) else [result]))
+        for name, hint in (*inputs.items(), ("result", hints["return"])):
+            parts = get_type_hints(hint, include_extras=True) if _is_tuple(hint) else {name: hint}
+            for label, part in parts.items():
+                kind = settings["kind"] if part is Value else part.__metadata__[0]
+                add_socket(tree, label_of(label), kind, "INPUT" if name in inputs else "OUTPUT")
+        sockets = map(source("NodeGroupInput").__getitem__, count())
+        values = {name: _gathered(hint, sockets) for name, hint in inputs.items()}
+        result = function(**values, **settings)
+        Node("NodeGroupOutput")(*(result if _is_tuple(hints["return"]) else [result]))
     return tree
+
+
+def _is_tuple(hint: Any) -> bool:
+    return isinstance(hint, type) and issubclass(hint, tuple)
+
+
+def _gathered(hint: Any, sockets: Iterator[Value]) -> Value:
+    return hint(*islice(sockets, len(hint._fields))) if _is_tuple(hint) else next(sockets)
 
 
 _COLUMN_WIDTH = 210
@@ -181,3 +180,69 @@ def _place_block(
 
 def _carries_geometry(node: bpy.types.Node) -> bool:
     return any(socket.type == "GEOMETRY" for socket in node.outputs)
+
+
+_ADDON = Path(__file__).parents[1]
+
+
+def appended_or_built(key: str, build: Callable[[], NodeTree]) -> NodeTree:
+    """The file's own group, or else a stored one, or else a new one."""
+    if found := find_group(key):
+        return found
+    # Helpers that the file has are reused, and the user may have edited them.
+    path = None if any(map(is_current, bpy.data.node_groups)) else _path_for(key)
+    if path and path.exists() and (appended := _append(path, key)):
+        return appended
+    built = build()
+    if path:
+        _store(path, built)
+    return built
+
+
+def _path_for(key: str) -> Path | None:
+    """None in a checkout, which has no user folder, and where the folder cannot be made."""
+    try:
+        folder = bpy.utils.extension_path_user(
+            __name__.rsplit(".", 2)[0], path="groups", create=True
+        )
+    except (ValueError, OSError):
+        return None
+    return Path(folder) / f"{_fingerprint()} {key}.blend" if folder else None
+
+
+@cache
+def _fingerprint() -> str:
+    """Of all that the groups depend on, so that no upgrade meets stale ones."""
+    digest = hashlib.sha256(bpy.app.version_string.encode())
+    for path in sorted(_ADDON.rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def _append(path: Path, key: str) -> NodeTree | None:
+    libraries, groups = set(bpy.data.libraries), set(bpy.data.node_groups)
+    files: Any = bpy.data.libraries
+    # A damaged file is built again.
+    with suppress(OSError), files.load(str(path), link=True) as (stored, wanted):
+        wanted.node_groups = stored.node_groups
+    # Linked and then made local, since a plain append saves this folder's path in the user's file.
+    arrived = set(bpy.data.node_groups) - groups
+    uses = {
+        group: {getattr(node, "node_tree", None) for node in group.nodes} & arrived
+        for group in arrived
+    }
+    for group in reversed(list(TopologicalSorter(uses).static_order())):
+        group.make_local()
+    bpy.data.batch_remove(list(set(bpy.data.libraries) - libraries))
+    return find_group(key)
+
+
+def _store(path: Path, group: NodeTree) -> None:
+    # Under another name first, since a second Blender may be reading.
+    draft = path.with_suffix(f".{os.getpid()}")
+    with suppress(OSError, RuntimeError):
+        bpy.data.libraries.write(str(draft), {group}, compress=True)
+        draft.replace(path)
+        for other in path.parent.iterdir():
+            if not other.name.startswith(_fingerprint()):
+                other.unlink()

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from .arithmetic import where
-from .functions import at, attribute, index, total
-from .geometry import sample, sample_or_zero, store, without_attributes
-from .groups import grouped, node_group
+from .control import where
+from .fields import at, attribute, index, store, total, without_attributes
+from .geometry import sample, sample_or_zero
+from .groups import node_group
 from .tree import Bool, Geometry, Int, Node, Value, call
 
 _PREFIX = "qs:"
@@ -35,16 +35,15 @@ class Column:
     def or_zero(self, table: Geometry, row: Int) -> Value:
         return sample_or_zero(table, self.here, row)
 
-
-class Constant(Column):
-    """A column that is the same in every row. Many groups read these, so they share the nodes."""
-
     def throughout(self, table: Geometry) -> Value:
-        def read(table: Geometry) -> Value:
-            """A value that is the same in all rows of the table."""
-            return sample(table, self.here, 0)
+        """Of a column that is the same in every row. Its many readers share the nodes."""
+        return _constant(table, self.name, self.data_type)
 
-        return grouped(f"{self.name} of table", read, ["GEOMETRY"], table)
+
+@node_group
+def _constant(table: Geometry, name: str, kind: str) -> Value:
+    """A value that is the same in all rows of the table."""
+    return Column(name, kind).of(table, 0)
 
 
 def flag(name: str) -> Column:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Annotated, Any, cast
 
@@ -22,6 +22,14 @@ Material = Annotated[Any, "MATERIAL"]
 Matrix = Annotated[Any, "MATRIX"]
 Object = Annotated[Any, "OBJECT"]
 Value = Any
+
+
+_ATTRIBUTE_TYPES = {
+    "VECTOR": "FLOAT_VECTOR",
+    "RGBA": "FLOAT_COLOR",
+    "ROTATION": "QUATERNION",
+    "MATRIX": "FLOAT4X4",
+}
 
 
 class Socket(ABC):
@@ -41,9 +49,9 @@ class Draft:
     """A tree that is being written."""
 
     tree: NodeTree
-    # `arithmetic.Output` and `groups.grouped`, which are themselves written with this module.
+    # `arithmetic.Output` and `groups.node_group`, which are themselves written with this module.
     as_value: Callable[[NodeSocket], Value]
-    grouped: Callable[..., Value]
+    as_group: Callable[..., Value]
     frame: NodeFrame | None = None
     # By what they compute, so that the tree holds each only once.
     nodes: dict[Hashable, Node] = field(default_factory=dict)
@@ -63,17 +71,6 @@ def writing(draft: Draft) -> Iterator[None]:
         yield
     finally:
         _drafts.pop()
-
-
-@contextmanager
-def section(label: str) -> Iterator[None]:
-    """Put the nodes made meanwhile in a frame that says what they do."""
-    box = cast(NodeFrame, _drafts[-1].tree.nodes.new("NodeFrame"))
-    box.label, box.label_size = label, 32
-    if box.label != label:
-        raise ValueError(f"Blender cuts off the label {label!r}.")
-    with writing(replace(_drafts[-1], frame=box)):
-        yield
 
 
 class Node:
@@ -172,30 +169,7 @@ def type_of(*values: Value) -> str:
     )
 
 
-def repeat(times: Int, body: Callable[..., Sequence[Value]], **state: Value) -> list[Value]:
-    """Run `body(iteration, *state)`, which returns the next state, and give the last state."""
-    start, end = Node("RepeatInput"), Node("RepeatOutput")
-    start.bpy.pair_with_output(end.bpy)
-    end.bpy.repeat_items.clear()
-    for name, value in state.items():
-        end.bpy.repeat_items.new(type_of(value), name.replace("_", " ").title())
-    start(times, *state.values())
-    end(*body(*(start[k] for k in range(len(state) + 1))))
-    return [end[k] for k in range(len(state))]
-
-
-def only_if(condition: Bool, geometry: Geometry, body: Callable[[Geometry], Geometry]) -> Geometry:
-    """What `body` makes of the geometry, or else the geometry as it is.
-
-    Blender may work out the conditions inside a branch that `where` does not take, and with them
-    all that they depend on. It never looks into a loop that does not run.
-    """
-    return repeat(condition, lambda _, own: [body(own)], geometry=geometry)[0]
-
-
-def for_each_row(table: Geometry, body: Callable[[Int], Geometry]) -> Geometry:
-    """The geometry that `body(row)` makes for each row, joined."""
-    start, end = Node("ForeachGeometryElementInput"), Node("ForeachGeometryElementOutput")
-    start.bpy.pair_with_output(end.bpy)
-    end(geometry=body(start(table)["Index"]))
-    return end[2]
+def attribute_type(value: Value) -> str:
+    """Attribute nodes have their own names for some types."""
+    kind = type_of(value)
+    return _ATTRIBUTE_TYPES.get(kind, kind)

@@ -50,7 +50,7 @@ class Job:
                 if group := obj.vertex_groups.get(options.fit_group):
                     weights = self.content.layers[WEIGHTS].values[:, group.index]
                     self.net = replace(self.net, fit_weights=weights.astype(np.float64))
-                if obj.type == "SURFACE" and self.net.is_partly_chosen:
+                if obj.type == "SURFACE" and len(set(self.net.is_refined)) > 1:
                     raise SubdivisionError(
                         "A surface becomes a mesh as a whole; select all its patches, or "
                         "separate them."

@@ -48,7 +48,7 @@ class QUATSUBDIV_OT_refine(FromSidebar):
             if not self.options.is_repeat:
                 raise
             # Cancelling would hide the cause. The panel stays, with the objects unrefined.
-            live.remember_refine({}, refusal(error), live.last_refine().types)
+            live.last_refine.by_object, live.last_refine.summary = {}, refusal(error)
 
     def _refine(self, context: Context, given: Any) -> None:
         chosen = chosen_objects(context, jobs.REFINED_TYPES)
@@ -71,11 +71,10 @@ class QUATSUBDIV_OT_refine(FromSidebar):
         found = [finished(feedback_for(each, options, unchecked)) for each in subjects]
         summary = combined_feedback(found)
         cautions = [text for obj in results if (text := received.caution_on_refine(obj, options))]
-        live.remember_refine(
-            {obj.name: each for obj, each in zip(results, found, strict=True)},
-            replace(summary, notes=(*summary.notes, *cautions[:1], *[cured] * bool(cured))),
-            types={job.obj.type for job in todo},
-        )
+        last = live.last_refine
+        last.by_object = {obj.name: each for obj, each in zip(results, found, strict=True)}
+        notes = *summary.notes, *cautions[:1], *[cured] * bool(cured)
+        last.summary, last.types = replace(summary, notes=notes), {job.obj.type for job in todo}
         if cured:
             self.report({"INFO"}, cured)
         ignored = [IGNORED_CREASES] * (IGNORED_CREASES in summary.notes)
@@ -85,7 +84,7 @@ class QUATSUBDIV_OT_refine(FromSidebar):
     def draw(self, context: Context) -> None:
         layout, given = cast(UILayout, self.layout), cast(Any, self.properties)
         # The panel grows upwards, so with the feedback on top the sliders keep their place.
-        last = live.last_refine()
+        last = live.last_refine
         box = widgets.draw_feedback(
             layout, lambda: settings.options_of(given), last.summary, _REDO_PANEL_WIDTH
         )

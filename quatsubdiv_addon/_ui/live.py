@@ -52,7 +52,7 @@ class Reading:
             return f"No comb: {error}"
 
 
-@dataclass(frozen=True)
+@dataclass
 class LastRefine:
     by_object: dict[str, Feedback] = field(default_factory=dict)
     summary: Feedback = field(default_factory=Feedback)
@@ -69,6 +69,7 @@ class _Place(NamedTuple):
 class _Watch:
     """`wanted` is all that a reading depends on, as last drawn; `started` is that of the work."""
 
+    changes: int = 0
     wanted: object = None
     wanted_at: float = 0.0
     started: object = None
@@ -82,14 +83,8 @@ class _Watch:
         return self.started == self.wanted and self.work is None
 
 
-@dataclass
-class _State:
-    changes: int = 0
-    watches: dict[_Place, _Watch] = field(default_factory=dict)
-    last_refine: LastRefine = field(default_factory=LastRefine)
-
-
-_state = _State()
+_watches: dict[_Place, _Watch] = {}
+last_refine = LastRefine()
 
 
 def reading(context: Context) -> Reading:
@@ -103,13 +98,13 @@ def reading(context: Context) -> Reading:
     except SubdivisionError as error:
         return Reading(refusal(error))
     place = _Place(scene.name_full, cast(ViewLayer, context.view_layer).name, obj.name_full)
-    watch = _state.watches[place] = _state.watches.pop(place, _Watch())
-    for oldest in list(_state.watches)[:-_MOST_WATCHED]:
-        del _state.watches[oldest]
+    watch = _watches[place] = _watches.pop(place, _Watch())
+    for oldest in list(_watches)[:-_MOST_WATCHED]:
+        del _watches[oldest]
     # Turning an object changes the last digits of its scale.
     scale = [f"{each:.3g}" for each in stretch_of(obj)]
     wanted = (
-        _state.changes,
+        watch.changes,
         options,
         scale,
         obj.mode,
@@ -138,12 +133,12 @@ def current_reading(context: Context) -> Reading:
 
 def refresh() -> float | None:
     """One turn of the work that is wanted. Asks to be called again while any is left."""
-    for place, watch in list(_state.watches.items()):
+    for place, watch in list(_watches.items()):
         if not watch.is_current:
             _take_turn(place, watch)
-    if any(watch.work and watch.started == watch.wanted for watch in _state.watches.values()):
+    if any(watch.work and watch.started == watch.wanted for watch in _watches.values()):
         return 0.001
-    return None if all(watch.is_current for watch in _state.watches.values()) else _SOON
+    return None if all(watch.is_current for watch in _watches.values()) else _SOON
 
 
 def _take_turn(place: _Place, watch: _Watch) -> None:
@@ -151,7 +146,7 @@ def _take_turn(place: _Place, watch: _Watch) -> None:
     layer = scene.view_layers.get(place.view_layer) if scene else None
     obj = layer.objects.active if layer else None
     if not (scene and layer and obj and obj.name_full == place.obj):
-        del _state.watches[place]
+        del _watches[place]
         return
     began, is_large = time.monotonic(), _is_large(obj)
     if watch.started != watch.wanted:
@@ -213,11 +208,13 @@ def _is_busy() -> bool:
 
 
 def mark_stale() -> None:
-    _state.changes += 1
+    for watch in _watches.values():
+        watch.changes += 1
 
 
 def forget() -> None:
-    _state.watches, _state.last_refine = {}, LastRefine()
+    _watches.clear()
+    last_refine.by_object = {}
     if bpy.app.timers.is_registered(refresh):
         bpy.app.timers.unregister(refresh)
 
@@ -228,23 +225,10 @@ def redraw() -> None:
             area.tag_redraw()
 
 
-def remember_refine(
-    by_object: dict[str, Feedback], summary: Feedback, types: Collection[str]
-) -> None:
-    _state.last_refine = LastRefine(by_object, summary, types)
-
-
-def last_refine() -> LastRefine:
-    return _state.last_refine
-
-
 def is_adjusting_refine(context: Context) -> bool:
     """Whether the active object is the result of the last operator, and that was Refine."""
     operator, obj = getattr(context, "active_operator", None), context.object
     is_last = operator is not None and operator.bl_idname == "QUATSUBDIV_OT_refine"
     return bool(
-        is_last
-        and obj
-        and obj.name in _state.last_refine.by_object
-        and not sockets.active_modifier(obj)
+        is_last and obj and obj.name in last_refine.by_object and not sockets.active_modifier(obj)
     )

@@ -32,7 +32,7 @@ def draw() -> None:
         return
     obj = context.object
     if live.is_adjusting_refine(context):
-        for name, feedback in live.last_refine().by_object.items():
+        for name, feedback in live.last_refine.by_object.items():
             if name in context.scene.objects:
                 _faults(context, context.scene.objects[name], feedback.trace, is_on_show=True)
     elif obj and obj.visible_get() and _is_of_interest(context, obj):

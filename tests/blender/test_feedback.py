@@ -269,7 +269,7 @@ def test_a_large_mesh_waits_for_a_pause_and_is_checked_in_turns(inner):
     live = inner("_ui.live")
     live.reading(bpy.context)
     live.refresh()
-    assert all(watch.started is None for watch in live._state.watches.values())
+    assert all(watch.started is None for watch in live._watches.values())
     turns = 0
     while (wait := live.refresh()) is not None:
         turns += wait < 0.01

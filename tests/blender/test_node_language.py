@@ -57,15 +57,14 @@ def test_merged_operations_compute_what_numpy_does(inner):
         lambda a, b, c, where: ~((a > 0) & (b > 0)) + ~(~(a > 0) | (c > 0)) * 2,
     ]
     triples = np.array(list(itertools.product(range(-2, 3), repeat=3)))
-    functions, where = inner("_nodes.functions"), inner("_nodes.arithmetic").where
+    functions, where = inner("_nodes.functions"), inner("_nodes.control").where
+    fields, rounded = inner("_nodes.fields"), inner("_nodes.arithmetic").rounded
 
     def compute(geometry):
-        operands = [functions.rounded(each) for each in functions.components(functions.position())]
+        operands = [rounded(each) for each in functions.components(fields.position())]
         for number, formula in enumerate(formulas):
             value = formula(*operands, where)
-            geometry = inner("_nodes.geometry").store(
-                geometry, str(number), value, "POINT", "FLOAT"
-            )
+            geometry = fields.store(geometry, str(number), value, "POINT", "FLOAT")
         return geometry
 
     result = through(inner, scene.mesh(triples, []), compute)
@@ -77,7 +76,7 @@ def test_merged_operations_compute_what_numpy_does(inner):
 @pytest.mark.parametrize("kind", ["plain", "creased", "damaged"])
 def test_without_the_nodes_limit_surface_the_samples_are_the_same(inner, monkeypatch, kind):
     """As in Blender 4.3."""
-    module, creases = inner("_graphs.irregular.surface"), inner("_graphs.irregular.creases")
+    module, creases = inner("_graphs.irregular.surface"), inner("_graphs.irregular.cage")
     monkeypatch.setattr(module, "HAS_LIMIT_SURFACE", False)
     bpy.data.node_groups.remove(inner("_nodes.groups").find_group("catmull_clark"))
 

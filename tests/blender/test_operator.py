@@ -255,13 +255,13 @@ def test_edit_mode_without_a_selection():
 def test_the_redo_panel_gets_the_warnings_and_keep_shape_ends_them(inner):
     scene.curve(STEP)
     bpy.ops.quatsubdiv.refine(preset="through_points")
-    last = inner("_ui.live").last_refine()
+    last = inner("_ui.live").last_refine
     assert last.summary.vertex_count == 41
     assert str(last.summary.faults[0]) == "Z dips by 0.075 between points 0 and 2"
     assert len(last.by_object["Curve"].trace)
     obj = scene.curve(STEP)
     bpy.ops.quatsubdiv.refine(preset="through_points", keep_shape=True)
-    assert inner("_ui.live").last_refine().summary.faults == ()
+    assert inner("_ui.live").last_refine.summary.faults == ()
     assert np.diff(scene.points(obj)[:, 2]).min() > -1e-6
 
 

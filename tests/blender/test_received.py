@@ -168,7 +168,8 @@ def test_it_waits_for_a_pause_and_leaves_no_trace(addon, inner, sidebar, mode):
 
     def state():
         blocks = bpy.data.user_map()
-        return {(each.name, each.users) for each in blocks}, bpy.data.is_dirty, live._state.changes
+        changes = sum(watch.changes for watch in live._watches.values())
+        return {(each.name, each.users) for each in blocks}, bpy.data.is_dirty, changes
 
     before = state()
     live.reading(bpy.context)

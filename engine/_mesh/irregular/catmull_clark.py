@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._arrays import Bools, Floats, Ints, connected_components, sums_by_key
 from ..topology import Topology
-from .creases import INFINITE_STEPS, CreaseSteps
+from .cage import INFINITE_STEPS, CreaseSteps
 from .patches import BESIDE_SIDES, NODES, SIDES, Patches
 
 # Subdivision Surface follows creases for as many steps as its Quality, which starts at 3.

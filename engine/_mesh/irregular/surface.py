@@ -12,9 +12,8 @@ from ..._refine.options import Options
 from ..net import MeshNet
 from ..topology import Derived
 from ..uvs import is_joined, uv_layout
-from .cage import CAGE_ROUNDS, Fitted, Stencils
+from .cage import CAGE_ROUNDS, Fitted, Stencils, crease_steps
 from .catmull_clark import limit_of_loose_edges, limit_patches
-from .creases import crease_steps
 from .patches import Patches, ease, quad_corners, spread
 
 

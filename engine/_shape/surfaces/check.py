@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from ..._arrays import Floats
-from ..._mesh.grid_part import GridPart
 from ..._mesh.net import MeshNet
 from ..._mesh.refined_mesh import RefinedMesh
 from ..._refine.nets import GridNet
@@ -96,8 +95,8 @@ class MeshCheck:
     def _sheets(self, moved: Floats) -> Iterator[GridCheck]:
         """The open grids, which may be height fields."""
         own = self._mesh.net.positions
-        for part in self._mesh.parts:
-            if isinstance(part, GridPart) and not any(part.grids.shape.closed):
+        for part in self._mesh.grids:
+            if not any(part.grids.shape.closed):
                 for vertices in part.grids.vertices:
                     points, directions = own[vertices] * self._stretch, (part.along_v, part.along_u)
                     net = GridNet(points, directions, part.pins, part.fit)

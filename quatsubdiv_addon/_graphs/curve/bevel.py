@@ -3,40 +3,16 @@
 import math
 from collections.abc import Callable
 
-from ..._nodes.arithmetic import float_math, where
+from ..._nodes.arithmetic import float_math, is_zero, maximum, minimum, rounded
 from ..._nodes.arithmetic import math as vector_math
-from ..._nodes.functions import (
-    at,
-    attribute,
-    components,
-    index,
-    is_zero,
-    maximum,
-    minimum,
-    mix,
-    on,
-    position,
-    rounded,
-    vector,
-    warn_if,
-)
-from ..._nodes.geometry import (
-    delete,
-    first_point_of_curve,
-    is_cyclic,
-    join,
-    nearest,
-    place_on_curve,
-    points_on_curve,
-    sample,
-    set_cyclic,
-    set_position,
-    size,
-    store,
-)
+from ..._nodes.control import section, warn_if, where
+from ..._nodes.fields import at, attribute, index, on, position, store
+from ..._nodes.functions import components, mix, vector
+from ..._nodes.geometry import delete, join, nearest, sample, set_cyclic, set_position, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Object, Value, call, section, source
+from ..._nodes.topology import first_point_of_curve, is_cyclic, place_on_curve, points_on_curve
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Object, Value, call, source
 from ..grid.transfer import SLOT
 from ..inputs import Input
 from . import bevel_inputs

@@ -4,44 +4,15 @@ Their limit is that of curves, but the result is cut from the mesh itself, since
 skin radii and what its edges carry.
 """
 
-from ..._nodes.arithmetic import choose, math, where
-from ..._nodes.functions import (
-    as_float,
-    attribute,
-    index,
-    mix,
-    on,
-    rounded,
-    subdivision_levels,
-    sum_before,
-    vector,
-)
-from ..._nodes.geometry import (
-    edge_vertices,
-    edges_at_vertex,
-    first_point_of_curve,
-    has_attribute,
-    place_on_curve,
-    sample,
-    set_position,
-    size,
-    store,
-)
+from ..._nodes.arithmetic import as_float, math, rounded, subdivision_levels
+from ..._nodes.control import choose, repeat, section, where
+from ..._nodes.fields import attribute, has_attribute, index, on, store, sum_before
+from ..._nodes.functions import mix, vector
+from ..._nodes.geometry import sample, set_position, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored, without_columns
-from ..._nodes.tree import (
-    Bool,
-    Float,
-    Geometry,
-    Int,
-    Node,
-    String,
-    Value,
-    call,
-    repeat,
-    section,
-    source,
-)
+from ..._nodes.topology import edge_vertices, edges_at_vertex, first_point_of_curve, place_on_curve
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, String, Value, call, source
 from ..grid.attribute_list import TYPES, entry_count, listed_attribute
 from ..kind import Given
 from ..refine.fitting import with_marks_kept
@@ -66,7 +37,7 @@ def refined_chains(chains: Geometry, attributes: String, given: Given) -> tuple[
     cut = _cut_chains(chains, curves, resolution, attributes)
     places = _SAMPLE.here // resolution, _SAMPLE.here % resolution
     limit, has_failed = limit_of_curves(
-        *measured(curves, given), given.u_kernel, resolution, *places
+        measured(curves, given), given.u_kernel, resolution, *places
     )
     return without_columns(set_position(cut, limit)), has_failed
 

@@ -9,12 +9,14 @@ import numpy as np
 from bpy.types import NodeTree
 
 from ..._data.marks import CORNER, CORNER_BIT, PIN, PIN_BIT, SHARPNESS, SHARPNESS_LEVELS
-from ..._nodes.arithmetic import where
-from ..._nodes.functions import index, maximum, text_length, warn_if
-from ..._nodes.geometry import delete, join, size, store
+from ..._nodes.arithmetic import maximum
+from ..._nodes.control import section, warn_if, where
+from ..._nodes.fields import index, store
+from ..._nodes.functions import text_length
+from ..._nodes.geometry import delete, join, size
 from ..._nodes.groups import add_socket, find_group, new_group, node_group
 from ..._nodes.tables import TALLY, stored, tally, without_columns
-from ..._nodes.tree import Geometry, Int, Node, String, call, section, source
+from ..._nodes.tree import Geometry, Int, Node, String, call, source
 from ...engine._host import Ints
 from .. import hidden_inputs, inputs
 from ..grid.transfer import with_materials

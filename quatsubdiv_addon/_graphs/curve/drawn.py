@@ -8,40 +8,15 @@ from typing import NamedTuple
 
 from ..._data.drawings import BEZIER, BEZIER_KNOTS_BIT, DEFAULT_ORDER, ENDPOINT_BIT, NURBS
 from ..._data.marks import CORNER, MARKED_ABOVE, PIN, SHARPNESS
-from ..._nodes.arithmetic import math, where
-from ..._nodes.functions import (
-    at,
-    attribute,
-    attribute_exists,
-    ceiling,
-    clamp,
-    distance,
-    dot,
-    index,
-    is_zero,
-    maximum,
-    minimum,
-    mix,
-    on,
-    position,
-    rounded,
-    text_joined,
-    text_of,
-)
-from ..._nodes.geometry import (
-    anywhere,
-    first_point_of_curve,
-    is_cyclic,
-    place_on_curve,
-    points_on_curve,
-    sample,
-    set_position,
-    statistic,
-    store,
-)
+from ..._nodes.arithmetic import ceiling, clamp, is_zero, math, maximum, minimum, rounded
+from ..._nodes.control import repeat, section, where
+from ..._nodes.fields import at, attribute, attribute_exists, index, on, position, store
+from ..._nodes.functions import distance, dot, mix, text_joined, text_of
+from ..._nodes.geometry import anywhere, greatest, sample, set_position
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Node, String, Vector, call, repeat, section
+from ..._nodes.topology import first_point_of_curve, is_cyclic, place_on_curve, points_on_curve
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, String, Vector, call
 from ...engine._host import (
     FAR_HANDLE_SHARE,
     FINENESS,
@@ -51,7 +26,6 @@ from ...engine._host import (
     STRAIGHT_WITHIN,
 )
 from ..refine.fitting import with_marks_kept
-from .uneven import SHORTEST_EDGE
 
 # On curves: the number of control points, and the order, which is 0 unless it is a valid NURBS.
 _COUNT, _ORDER = Column("control points"), Column("order")
@@ -187,7 +161,7 @@ def drawn_polygons(curves: Geometry, plain: Geometry, curve: Int) -> Geometry:
     with section("How many edges each span needs, and where it kinks"):
         is_nurbs = attribute("curve_type", "INT") == NURBS
         has_nurbs = anywhere(plain, is_nurbs, "CURVE")
-        highest_order = statistic("Max", plain, _order_given(), is_nurbs, "CURVE")
+        highest_order = greatest(plain, _order_given() * is_nurbs, "CURVE")
         is_bezier = on("CURVE", attribute("curve_type", "INT") == BEZIER)
         curves = stored(curves, {_COUNT: points_on_curve()}, "CURVE")
         curves = where(has_nurbs, _with_knots(curves), curves)
@@ -235,7 +209,7 @@ def _bezier_spans() -> _Spans:
         middle = (first + second) * 0.375 + end * 0.125
         size = maximum(chord, maximum(math("LENGTH", middle), distance(middle, end)))
         bend = maximum(distance(second, 2 * first), distance(first + end, 2 * second))
-        needed = (FINENESS * bend / maximum(size, SHORTEST_EDGE)) ** 0.5
+        needed = (FINENESS * bend / size) ** 0.5
         edges = ceiling(clamp(needed, 1, MOST_EDGES))
     with section("A turn, or two straight sides"):
         arriving = at(end - second + FAR_HANDLE_SHARE * (end - first), previous)

@@ -3,50 +3,22 @@
 from typing import NamedTuple
 
 from ..._data.drawings import POLY
-from ..._nodes.arithmetic import where
-from ..._nodes.functions import (
-    as_float,
-    at,
-    attribute,
-    components,
-    distance,
-    dot,
-    index,
-    is_zero,
-    maximum,
-    minimum,
-    on,
-    position,
-    sum_before,
-    vector,
-    warn_if,
-)
-from ..._nodes.geometry import (
-    anywhere,
-    delete,
-    first_point_of_curve,
-    has_attribute,
-    is_cyclic,
-    join,
-    place_on_curve,
-    points_on_curve,
-    sample,
-    set_position,
-    size,
-    statistic,
-    store,
-    varies,
-)
+from ..._nodes.arithmetic import as_float, is_zero, maximum, minimum
+from ..._nodes.control import section, warn_if, where
+from ..._nodes.fields import at, attribute, has_attribute, index, on, position, store, sum_before
+from ..._nodes.functions import components, distance, dot, vector
+from ..._nodes.geometry import anywhere, delete, join, sample, set_position, size, sum_over, varies
 from ..._nodes.groups import node_group
 from ..._nodes.tables import TALLY, Column, stored, tally, without_columns
-from ..._nodes.tree import Bool, Float, Geometry, Int, Node, call, section
+from ..._nodes.topology import first_point_of_curve, is_cyclic, place_on_curve, points_on_curve
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, call
 from ...engine._host import REPEAT_TOLERANCE, fewest_points
 from .. import inputs
 from ..kind import Given, Kind
 from ..refine.basis import FIRST, IS_LOPSIDED, PHI, REACH, RESOLUTION
 from ..refine.fitting import with_marks_kept
 from ..refine.piece import VALUE, WINDOW, pad_lines
-from .curve_limit import limit_of_curves, measured
+from .curve_limit import Measured, limit_of_curves, measured
 from .drawn import drawn_polygons, has_drawn_splines
 
 _FIRST_POINT = Column("first point")
@@ -72,7 +44,7 @@ def is_too_large(vertex_count: Float, max_vertices: Int) -> Bool:
 def refined_polygons(polygons: Geometry, plain: Geometry, curve: Int, given: Given) -> Refined:
     """Refine poly curves or Grease Pencil. `plain` is the same as curves, numbered by `curve`."""
     settings = given.u_kernel, given.resolution, given.max_vertices
-    return _refine_strokes(polygons, plain, curve, *measured(plain, given), *settings)
+    return _refine_strokes(polygons, plain, curve, measured(plain, given), *settings)
 
 
 @node_group
@@ -80,12 +52,7 @@ def _refine_strokes(
     polygons: Geometry,
     plain: Geometry,
     curve: Int,
-    net: Geometry,
-    taps: Geometry,
-    table: Geometry,
-    is_uneven: Bool,
-    fit: Float,
-    is_fitted: Bool,
+    control: Measured,
     kernel: Geometry,
     resolution: Int,
     max_vertices: Int,
@@ -100,8 +67,7 @@ def _refine_strokes(
     with section("Move the samples onto the limit curve"):
         spans = place_on_curve() // resolution
         point, step = _FIRST_POINT.here + spans, place_on_curve() - spans * resolution
-        how = taps, table, is_uneven, fit, is_fitted, kernel, resolution, point, step
-        limit, has_failed = limit_of_curves(net, *how)
+        limit, has_failed = limit_of_curves(control, kernel, resolution, point, step)
         has_strays = anywhere(plain, ~is_refined, "CURVE")
         only = where(has_strays, on("CURVE", _FIRST_POINT.here >= 0), True)
         dense = with_marks_kept(
@@ -109,18 +75,20 @@ def _refine_strokes(
         )
     with section("Radius and tilt follow the same scheme, where they vary"):
         is_narrow = (REACH.throughout(kernel) <= _TAPS[-1][-1]) & ~IS_LOPSIDED.throughout(kernel)
-        is_simple = where(is_uneven | is_fitted, False, is_narrow)
+        is_simple = where(control.is_uneven | control.is_fitted, False, is_narrow)
         for name in ("radius", "tilt"):
             old = attribute(name, "FLOAT")
-            own = stored(net, {VALUE: sample(plain, old, index())})
-            general = components(limit_of_curves(own, *how).value)[0]
-            new = where(is_simple, _limit_of_number(own, kernel, point, step), general)
+            own = stored(control.net, {VALUE: sample(plain, old, index())})
+            general = limit_of_curves(control._replace(net=own), kernel, resolution, point, step)[0]
+            new = where(
+                is_simple, _limit_of_number(own, kernel, point, step), components(general)[0]
+            )
             changed = store(dense, name, maximum(new, 0.0) if name == "radius" else new, only=only)
             dense = where(
                 where(has_attribute(plain, name), varies(plain, old), False), changed, dense
             )
     with section("Whether that can be done"):
-        open_ends = statistic("Sum", plain, ~is_cyclic(), domain="CURVE")
+        open_ends = sum_over(plain, ~is_cyclic(), "CURVE")
         count = as_float(size(plain, "CURVE") - open_ends) * resolution + open_ends
         has_failed = where(is_too_large(count, max_vertices), True, has_failed)
         return Refined(without_columns(dense), has_failed)

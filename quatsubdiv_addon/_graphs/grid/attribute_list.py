@@ -12,22 +12,11 @@ import bpy
 from bpy.types import NodeSocket
 
 from ..._data.marks import CORNER, PIN, SHARP, SHARPNESS
-from ..._nodes.arithmetic import where
-from ..._nodes.functions import text_length, text_slice, text_without
+from ..._nodes.control import repeat, section, where
+from ..._nodes.functions import text_joined, text_length, text_slice, text_without
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column
-from ..._nodes.tree import (
-    Geometry,
-    Int,
-    Node,
-    String,
-    Value,
-    call,
-    connect,
-    connect_all,
-    repeat,
-    section,
-)
+from ..._nodes.tree import Geometry, Int, Node, String, Value, call, connect
 
 DOMAINS = ("POINT", "CORNER", "FACE", "EDGE")
 TYPES = (
@@ -122,7 +111,7 @@ def _with_unlisted(attributes: String, mesh: Geometry) -> String:
         def one_name(number: Int, listed: String) -> list[String]:
             name = Node("ListGetItem", socket_type="STRING")(names, number)[0]
             marks = _padded(text_slice("+" * KIND_WIDTH, 0, kind), KIND_WIDTH)
-            return [_joined(listed, marks, _padded(name, NAME_WIDTH))]
+            return [text_joined(listed, marks, _padded(name, NAME_WIDTH))]
 
         return repeat(count, one_name, listed=listed)
 
@@ -134,7 +123,7 @@ def _with_unlisted(attributes: String, mesh: Geometry) -> String:
 
 def _unlisted(names: Value, listed: String) -> tuple[Value, Int]:
     """Of a list of names, and how many they are."""
-    known = _joined(listed, "\t".join(("", *NEVER_LISTED, "")))
+    known = text_joined(listed, "\t".join(("", *NEVER_LISTED, "")))
     framed = call("FunctionNodeReplaceString", "\t#\t", "#", names)
     is_known = Node("FunctionNodeFindInString")(known, framed)["Count"] > 0
     is_ours = call("FunctionNodeMatchString", names, key=Column("").attribute_name)
@@ -151,15 +140,5 @@ def _choose_in_menu(place: Int, labels: Sequence[str], menu: NodeSocket) -> None
     switch(place, *labels)
 
 
-def _joined(*texts: String) -> String:
-    joined = Node("StringJoin")
-    # It takes only links.
-    links = [
-        Node("FunctionNodeInputString", string=t)[0] if isinstance(t, str) else t for t in texts
-    ]
-    connect_all(links, joined.bpy.inputs[1])
-    return joined[0]
-
-
 def _padded(text: String, width: int) -> String:
-    return text_slice(_joined(text, "\t" * width), 0, width)
+    return text_slice(text_joined(text, "\t" * width), 0, width)

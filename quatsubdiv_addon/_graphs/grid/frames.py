@@ -2,23 +2,14 @@
 
 from typing import NamedTuple
 
-from ..._nodes.arithmetic import choose, where
-from ..._nodes.functions import (
-    as_float,
-    at,
-    attribute,
-    attribute_exists,
-    components,
-    index,
-    is_zero,
-    on,
-    position,
-    rounded,
-    sum_before,
-    total,
-)
-from ..._nodes.geometry import (
-    anywhere,
+from ..._nodes.arithmetic import as_float, is_zero, rounded
+from ..._nodes.control import choose, section, where
+from ..._nodes.fields import at, attribute, attribute_exists, index, on, position, sum_before, total
+from ..._nodes.functions import components, vector
+from ..._nodes.geometry import anywhere, nearest, sample, sample_or_zero, set_position, size
+from ..._nodes.groups import node_group
+from ..._nodes.tables import Column, flag, rows, stored
+from ..._nodes.topology import (
     corner_of_face,
     face_normal,
     face_of_corner,
@@ -26,19 +17,12 @@ from ..._nodes.geometry import (
     faces_at_edge,
     faces_at_vertex,
     first_point_of_curve,
-    first_with_key,
     has_only_quads,
     place_in_face,
     points_on_curve,
-    sample,
-    sample_or_zero,
-    set_position,
-    size,
     vertex_of_corner,
 )
-from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, flag, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, call, section
+from ..._nodes.tree import Bool, Float, Geometry, Int, call
 
 # Blender's own attribute, which Add Rest Position switches on.
 REST = "rest_position"
@@ -59,6 +43,13 @@ def with_twins(mesh: Geometry) -> Geometry:
 
 def _corners_with(flags: Bool) -> Int:
     return rounded(on("POINT", as_float(flags)) * face_size())
+
+
+def _first_with_key(geometry: Geometry, key: Int, rank: Float, wanted: Int, domain: str) -> Int:
+    """Among the elements whose key is `wanted`, the one of lowest rank. Ranks are below 1000."""
+    keyed = sample(geometry, vector(key * 2048.0, rank), index(), domain)
+    count = size(geometry, "MESH", domain.title())
+    return nearest(call("Points", count, keyed), vector(wanted * 2048.0))
 
 
 @node_group
@@ -86,7 +77,7 @@ def with_roles(mesh: Geometry) -> Geometry:
         normal = sample(set_position(mesh, place), face_normal(), index(), "FACE")
         upright = rounded(abs(components(normal)[2]) * 100)
         rank = where(is_box, (100 - upright) * 8 + sum_before(1, ISLAND.here, "FACE"), 0)
-        is_top = first_with_key(marked, ISLAND.here, rank, ISLAND.here, "FACE") == index()
+        is_top = _first_with_key(marked, ISLAND.here, rank, ISLAND.here, "FACE") == index()
         is_side = is_box & (_corners_with(on("FACE", is_top)) == 2)
         is_side = where(anywhere(marked, is_box, "FACE"), is_side, False)
         marked = stored(marked, {IS_CELL: is_fan | (is_quad & ~is_cap) | is_side}, "FACE")
@@ -116,12 +107,7 @@ def moved(frames: Int, steps: Int) -> Int:
     return frames - frames % 8 + (frames + steps * (1 - frames % 2 * 2)) % 8
 
 
-class Frames(NamedTuple):
-    sides: Geometry
-    frames: Geometry
-
-
-def frames_of(mesh: Geometry) -> Frames:
+def frames_of(mesh: Geometry) -> tuple[Geometry, Geometry]:
     """The sides of all faces, and for each frame the same frame one cell further along V."""
     with section("A triangle's third side, at the pole, has no length"):
         face_count, is_all_quads = size(mesh, "MESH", "Face"), has_only_quads(mesh)
@@ -145,7 +131,7 @@ def frames_of(mesh: Geometry) -> Frames:
         # An odd frame enters at the other end of that side.
         following = of_even + index() % 2 * (1 - of_even % 2 * 2)
         frames = call("MeshLine", 9 * face_count)
-        return Frames(sides, stored(frames, {_NEXT: following, FRAME: index()}))
+        return sides, stored(frames, {_NEXT: following, FRAME: index()})
 
 
 class Walks(NamedTuple):

@@ -2,21 +2,15 @@
 
 from typing import NamedTuple
 
-from ..._nodes.arithmetic import choose, math, where
-from ..._nodes.functions import (
-    at,
-    components,
-    index,
-    is_zero,
-    position,
-    subdivision_levels,
-    sum_before,
-    vector,
-)
-from ..._nodes.geometry import anywhere, keep, place_in_face, sample, set_position, size
+from ..._nodes.arithmetic import is_zero, math, subdivision_levels
+from ..._nodes.control import choose, section, where
+from ..._nodes.fields import at, index, position, sum_before
+from ..._nodes.functions import components, vector
+from ..._nodes.geometry import anywhere, keep, sample, set_position, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, numbered_copies, rows, stored, without_columns
-from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, section
+from ..._nodes.topology import place_in_face
+from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call
 from ..irregular.sample_rows import FRAME, LAYER, samples_of
 from ..refine.basis import IS_LOPSIDED, RESOLUTION, identity_kernel
 from ..refine.fitting import IS_PINNED, Fitted, fitted, inverse_kernel, partly_fitted

@@ -2,22 +2,14 @@
 
 from typing import NamedTuple
 
-from ..._nodes.arithmetic import where
-from ..._nodes.functions import at, index, is_zero, sum_before, total
-from ..._nodes.geometry import (
-    anywhere,
-    corner_of_face,
-    face_of_corner,
-    face_size,
-    keep,
-    sample,
-    sample_or_zero,
-    size,
-    vertex_of_corner,
-)
+from ..._nodes.arithmetic import is_zero
+from ..._nodes.control import section, where
+from ..._nodes.fields import at, index, sum_before, total
+from ..._nodes.geometry import anywhere, keep, sample, sample_or_zero, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, numbered_copies, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, call, section
+from ..._nodes.topology import corner_of_face, face_of_corner, face_size, vertex_of_corner
+from ..._nodes.tree import Bool, Geometry, Int, call
 from .frames import (
     CORNER,
     FRAME,

@@ -5,24 +5,21 @@ A patch is a cell, or the part of a cap beside one. A place on it is (u, v, u·v
 
 from typing import NamedTuple
 
-from ..._nodes.arithmetic import choose, where
-from ..._nodes.functions import at, index, is_zero, maximum, minimum, on, vector
-from ..._nodes.geometry import (
-    anywhere,
-    corner_of_face,
-    delete,
-    edge_vertices,
-    face_of_corner,
-    join,
-    offset_corner,
-    sample,
-    set_cyclic,
-    size,
-    vertex_of_corner,
-)
+from ..._nodes.arithmetic import is_zero, maximum, minimum
+from ..._nodes.control import choose, for_each_row, section, where
+from ..._nodes.fields import at, index, on
+from ..._nodes.functions import vector
+from ..._nodes.geometry import anywhere, delete, join, sample, set_cyclic, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, Node, Value, Vector, call, for_each_row, section
+from ..._nodes.topology import (
+    corner_of_face,
+    edge_vertices,
+    face_of_corner,
+    offset_corner,
+    vertex_of_corner,
+)
+from ..._nodes.tree import Bool, Geometry, Int, Node, Value, Vector, call
 from ..refine.basis import STEP
 from ..refine.piece import PLACE
 from .grid_recognition import (

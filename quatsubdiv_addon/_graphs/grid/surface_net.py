@@ -7,13 +7,14 @@ two lines along each grid, and each row of their padded table stands for a row o
 from typing import NamedTuple
 
 from ..._data.marks import EDGE_CREASE, PIN, SHARP
-from ..._nodes.arithmetic import where
-from ..._nodes.functions import ceiling, index, is_zero, position, sum_before, total
-from ..._nodes.geometry import anywhere, greatest, has_attribute, sample, sample_or_zero, size
+from ..._nodes.arithmetic import ceiling, is_zero
+from ..._nodes.control import repeat, section, where
+from ..._nodes.fields import has_attribute, index, position, sum_before, total
+from ..._nodes.geometry import anywhere, greatest, sample, sample_or_zero, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, numbered_copies, repeated, rows, stored
-from ..._nodes.tree import Bool, Geometry, Int, Value, Vector, call, repeat, section
-from ..irregular.creases import edge_creases, vertex_creases
+from ..._nodes.tree import Bool, Geometry, Int, Value, Vector, call
+from ..irregular.cage import edge_creases, vertex_creases
 from ..refine.basis import IS_LOPSIDED, REACH, STEP, TAPS
 from ..refine.fitting import IS_PINNED, is_pinned
 from ..refine.piece import (
@@ -28,6 +29,7 @@ from ..refine.piece import (
     SPANS,
     VALUE,
     WINDOW,
+    Mirroring,
     cut_lines,
     is_beyond_ends,
     limit_value,
@@ -85,7 +87,7 @@ def shift_through_poles(
         (folded,) = repeat(folds, fold_once, padded=start)
     with section("The difference from plain mirroring"):
         own = sample(lines, centre, LINE_START.here + place_after(_FOLDED.here))
-        plain = mirrored(lines, centre, 0, *mirroring(step, LINE_START.here, 1))
+        plain = mirrored(lines, centre, 0, mirroring(step, LINE_START.here, 1))
         turned = sample(folded, _OFFSET.here + _SIGN.here * own, index())
         return (turned - plain) * ~IS_LOOP.here
 
@@ -220,9 +222,9 @@ def refine_along_u(
         slim = where(IS_LOPSIDED.throughout(padded), stored(slim, marks), slim)
     with section("Pad the values along V"):
         start = where(along_v, island, sum_before(along_v * RING.here))
-        sources = [of_line(each) for each in mirroring(step, start, where(along_v, RING.here, 1))]
+        sources = Mirroring(*map(of_line, mirroring(step, start, where(along_v, RING.here, 1))))
         tall, column = spread(along_v * RING.here)
-        value = mirrored(net, VALUE.here, column, *sources)
+        value = mirrored(net, VALUE.here, column, sources)
         middle = total(VALUE.here, index() - column_of_point()) / RING.here
         centre = sample(net, middle, first_point_across()) * along_v
         shift = shift_through_poles(lines, padded, centre, step, REACH.throughout(kernel))
@@ -230,7 +232,7 @@ def refine_along_u(
         tall = stored(tall, {VALUE: value})
     with section("And along U, column after column"):
         wide, height = spread(~along_v * STRIDE.here)
-        value = mirrored(tall, VALUE.here, height * of_line(RING.here), *sources)
+        value = mirrored(tall, VALUE.here, height * of_line(RING.here), sources)
         wide = stored(wide, {VALUE: value})
     with section("The limits of the rows"):
         dense, place = spread(along_v * STRIDE.here)

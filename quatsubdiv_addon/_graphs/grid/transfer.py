@@ -2,45 +2,15 @@
 
 from collections.abc import Sequence
 
-from ..._nodes.arithmetic import choose, math, where
-from ..._nodes.functions import (
-    attribute,
-    combination,
-    components,
-    index,
-    is_zero,
-    matrix_of,
-    maximum,
-    minimum,
-    rounded,
-)
-from ..._nodes.geometry import (
-    anywhere,
-    delete,
-    face_of_corner,
-    has_attribute,
-    join,
-    sample,
-    sample_or_zero,
-    size,
-    store,
-    varies,
-)
+from ..._nodes.arithmetic import is_zero, math, maximum, minimum, rounded
+from ..._nodes.control import choose, repeat, section, where
+from ..._nodes.fields import attribute, has_attribute, index, store
+from ..._nodes.functions import combination, components, matrix_of
+from ..._nodes.geometry import anywhere, delete, join, sample, sample_or_zero, size, varies
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored, without_columns
-from ..._nodes.tree import (
-    Bool,
-    Geometry,
-    Int,
-    Material,
-    Node,
-    String,
-    Value,
-    Vector,
-    call,
-    repeat,
-    section,
-)
+from ..._nodes.topology import face_of_corner
+from ..._nodes.tree import Bool, Geometry, Int, Material, Node, String, Value, Vector, call
 from .. import hidden_inputs
 from ..kind import Given
 from ..uvs import with_uv_maps_last

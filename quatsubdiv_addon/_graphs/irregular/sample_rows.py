@@ -6,9 +6,14 @@ quad's row by row, and any other face's centre followed by the rows of each corn
 
 from typing import NamedTuple
 
-from ..._nodes.arithmetic import where
-from ..._nodes.functions import attribute_type, components, index, is_zero, maximum, rounded
-from ..._nodes.geometry import (
+from ..._nodes.arithmetic import is_zero, maximum, rounded
+from ..._nodes.control import section, where
+from ..._nodes.fields import index
+from ..._nodes.functions import components
+from ..._nodes.geometry import sample, size
+from ..._nodes.groups import node_group
+from ..._nodes.tables import Column, flag, numbered_copies, rows, stored
+from ..._nodes.topology import (
     corner_of_edge,
     corner_of_face,
     edge_vertices,
@@ -16,13 +21,9 @@ from ..._nodes.geometry import (
     face_size,
     has_only_quads,
     offset_corner,
-    sample,
-    size,
     vertex_of_corner,
 )
-from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, flag, numbered_copies, rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Value, Vector, call, section
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, Value, Vector, attribute_type, call
 
 # Each row runs along U of its FRAME, LAYER samples along V, from _FIRST_STEP for _LENGTH samples.
 # _SIDES are those of its face, and 0 for the rows of vertices and edges.

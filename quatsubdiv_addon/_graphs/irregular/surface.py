@@ -4,32 +4,31 @@ from typing import NamedTuple
 
 import bpy
 
-from ..._nodes.arithmetic import where
-from ..._nodes.functions import distance, index, is_zero, maximum, on, position, subdivision_levels
-from ..._nodes.geometry import (
-    anywhere,
+from ..._nodes.arithmetic import is_zero, maximum, subdivision_levels
+from ..._nodes.control import repeat, section, where
+from ..._nodes.fields import index, on, position
+from ..._nodes.functions import distance
+from ..._nodes.geometry import anywhere, sample, sample_or_zero, set_position, size
+from ..._nodes.groups import node_group
+from ..._nodes.tables import Column, flag, rows, stored, without_columns
+from ..._nodes.topology import (
     count_by_vertex,
     edges_at_vertex,
     face_size,
     faces_at_edge,
     faces_at_vertex,
     offset_corner,
-    sample,
-    sample_or_zero,
-    set_position,
-    size,
 )
-from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, flag, rows, stored, without_columns
-from ..._nodes.tree import Bool, Float, Geometry, Int, Node, call, repeat, section
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, call
 from ...engine._host import CAGE_ROUNDS, LEAST_CREASE_STEPS, ROUNDS
 from ..refine.basis import RESOLUTION
 from ..refine.fitting import is_pinned
-from .cage import IS_OWN, fitted_cage, with_zones
-from .creases import (
+from .cage import (
+    IS_OWN,
     OF_EDGE,
     OF_VERTEX,
     crisp_steps,
+    fitted_cage,
     is_irregular,
     is_smooth_edge,
     needs_steps,
@@ -37,8 +36,9 @@ from .creases import (
     vertex_limit,
     with_creases,
     with_limit_weights,
+    with_zones,
 )
-from .sample_rows import FRAME, LAYER, eased, samples_of
+from .sample_rows import FRAME, LAYER, Samples, eased, samples_of
 from .tensor import corner_frames, halves_of_rows, on_row, step_weights
 
 # The Subdivision Surface node of Blender 4.3 gives only refined control points.
@@ -148,13 +148,7 @@ def _is_plain_corner(sharp: Geometry) -> Bool:
 
 @node_group
 def _with_corners_held(
-    smooth: Geometry,
-    cage: Geometry,
-    is_held: Bool,
-    table: Geometry,
-    row: Int,
-    step: Int,
-    resolution: Int,
+    smooth: Geometry, cage: Geometry, is_held: Bool, samples: Samples, resolution: Int
 ) -> Geometry:
     """Puts in the plain corners. A UV outline has thousands, which would double the node's time.
 
@@ -172,7 +166,7 @@ def _with_corners_held(
         return [along * inward / (8 * 2**done) + share]
 
     with section("The share of D at each sample of a quad"):
-        side = resolution + 1
+        (table, row, step), side = samples, resolution + 1
         shares = where(
             index() > 0, repeat(subdivision_levels(resolution), one_step, share=0.0)[0], 1 / 6
         )
@@ -223,7 +217,7 @@ def surface_of(
         bare, cage = without_columns(mesh), relaxed(weighted, start, targets, True, ROUNDS)
         placed, is_held = set_position(bare, cage), _is_plain_corner(sharp)
         smooth = _samples_of_limit(placed, sharp, is_held, resolution)
-        held = _with_corners_held(smooth, placed, is_held, *samples, resolution)
+        held = _with_corners_held(smooth, placed, is_held, samples, resolution)
         smooth = where(anywhere(sharp, is_held), held, smooth)
         guessed = sample(weighted, vertex_limit(weighted, cage), index())
         reached = sample(smooth, position(), index())

@@ -10,12 +10,14 @@ and the same for the opposite frame at 1 − t. Each half is one matrix times on
 
 from collections.abc import Sequence
 
-from ..._nodes.arithmetic import where
-from ..._nodes.functions import at, combination, index, matrix_of, sum_before, vector
-from ..._nodes.geometry import offset_corner, sample, size, vertex_of_corner
+from ..._nodes.control import repeat, section, where
+from ..._nodes.fields import at, index, sum_before
+from ..._nodes.functions import combination, matrix_of, vector
+from ..._nodes.geometry import sample, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored
-from ..._nodes.tree import Geometry, Int, Vector, call, repeat, section
+from ..._nodes.topology import offset_corner, vertex_of_corner
+from ..._nodes.tree import Geometry, Int, Vector, call
 from ..grid.frames import TWIN, with_twins
 from ..refine.basis import FIRST, LONGEST_REACH, PHI, REACH, RESOLUTION
 from ..refine.piece import VALUE

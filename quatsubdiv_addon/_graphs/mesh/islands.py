@@ -3,27 +3,24 @@
 from typing import NamedTuple
 
 from ..._data.marks import CORNER, EDGE_CREASE, VERTEX_CREASE
-from ..._nodes.arithmetic import where
-from ..._nodes.functions import as_float, at, attribute, is_zero, maximum, on, sum_before, total
-from ..._nodes.geometry import (
-    anywhere,
+from ..._nodes.arithmetic import as_float, is_zero, maximum
+from ..._nodes.control import section, where
+from ..._nodes.fields import at, attribute, has_attribute, on, sum_before, total
+from ..._nodes.geometry import anywhere, keep, sample, size
+from ..._nodes.groups import node_group
+from ..._nodes.tables import TALLY, flag, stored, tally
+from ..._nodes.topology import (
     count_by_vertex,
     edges_at_vertex,
     face_size,
     faces_at_edge,
     faces_at_vertex,
-    has_attribute,
-    keep,
-    sample,
-    size,
 )
-from ..._nodes.groups import node_group
-from ..._nodes.tables import TALLY, flag, stored, tally
-from ..._nodes.tree import Bool, Float, Geometry, Int, section, source
+from ..._nodes.tree import Bool, Float, Geometry, Int, source
 from ..grid.frames import IS_CELL, IS_GRID, IS_POLE, ISLAND, with_roles, with_twins
 from ..grid.grid_recognition import COLUMNS, SEED, cap_count, find_grids, is_cone, pole_count
 from ..inputs import OF_OPTION
-from ..irregular.creases import edge_creases, vertex_creases
+from ..irregular.cage import edge_creases, vertex_creases
 
 # On vertices. The tables of grids refer to the mesh of the candidates alone.
 IS_CANDIDATE, IS_CHAIN = flag("may be grid"), flag("is chain")

@@ -5,51 +5,25 @@ particles and On Cage. They are built anew only where the result has others: for
 poles, and for grids and chains at a resolution that is no power of two.
 """
 
-from typing import NamedTuple
-
 from ..._data.marks import EDGE_CREASE, SHARP, VERTEX_CREASE
-from ..._nodes.arithmetic import where
-from ..._nodes.functions import (
-    as_float,
+from ..._nodes.arithmetic import as_float, maximum, minimum, subdivision_levels
+from ..._nodes.control import only_if, section, warn_if, where
+from ..._nodes.fields import (
     attribute,
+    has_attribute,
     index,
-    maximum,
-    minimum,
     on,
     position,
-    subdivision_levels,
-    sum_before,
-    text_length,
-    warn_if,
-)
-from ..._nodes.geometry import (
-    anywhere,
-    face_size,
-    has_attribute,
-    join,
-    keep,
-    sample,
-    set_position,
-    size,
-    statistic,
     store,
-    sum_over,
+    sum_before,
     without_attributes,
 )
+from ..._nodes.functions import text_length
+from ..._nodes.geometry import anywhere, join, keep, sample, set_position, size, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import without_columns
-from ..._nodes.tree import (
-    Bool,
-    Float,
-    Geometry,
-    Int,
-    String,
-    Vector,
-    call,
-    only_if,
-    section,
-    source,
-)
+from ..._nodes.topology import face_size
+from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, source
 from ...engine._host import Scope
 from .. import hidden_inputs, inputs
 from ..curve.chain_part import refined_chains
@@ -60,9 +34,8 @@ from ..grid.frames import IS_GRID
 from ..grid.grid_part import refine_grids
 from ..grid.grid_recognition import CLOSED_U, CLOSED_V, COLUMNS, ROWS, pole_count
 from ..grid.transfer import as_one_mesh
-from ..irregular.cage import scheme_factors
-from ..irregular.creases import vertex_creases, with_creases, with_limit_weights
-from ..irregular.surface import surface_of
+from ..irregular.cage import scheme_factors, vertex_creases, with_creases, with_limit_weights
+from ..irregular.surface import Surface, surface_of
 from ..kind import Given, Kind
 from ..refine.basis import RESOLUTION
 from ..refine.fitting import with_marks_kept
@@ -91,16 +64,10 @@ _ROUNDED = "Not a grid: the resolution is rounded up to a power of two"
 FINEST = 2048
 
 
-class _Irregular(NamedTuple):
-    surface: Geometry
-    cage: Geometry
-    has_failed: Bool
-
-
 @node_group
 def _refine_irregular(
     mesh: Geometry, kernel: Geometry, fit: Float, uv_maps: String, only_map: String
-) -> _Irregular:
+) -> Surface:
     """The surface, or the cage. `uv_maps` lists those that follow the surface."""
     with section("Do not subdivide a UV map that will be replaced"):
         is_remade = (text_length(uv_maps) > 0) & (RESOLUTION.throughout(kernel) > 1)
@@ -132,7 +99,7 @@ def _refine_irregular(
         for (name, domain), value in zip(_CREASES, (crisp_edges(), crisp_vertices()), strict=True):
             creased = store(cage, name, sample(mesh, value, index(), domain), domain)
             cage = where(anywhere(mesh, value, domain), creased, cage)
-        return _Irregular(surface, cage, result.has_failed)
+        return Surface(surface, cage, result.has_failed)
 
 
 def _refine(geometry: Geometry, given: Given) -> Geometry:
@@ -184,7 +151,7 @@ def _by_island(islands: Islands, given: Given, fit: Float) -> tuple[Geometry, Bo
         chains = where(has_chains, chains, None)
     with section("One mesh again, in the order of Blender's subdivision"):
         linear = call("SubdivideMesh", without_columns(whole), levels)
-        base, part = where(has_others, irregular.surface, linear), attribute(_PART, "FLOAT")
+        base, part = where(has_others, irregular.mesh, linear), attribute(_PART, "FLOAT")
         base = where(has_grids, _overlaid(base, grids.subdivided, part > 0.5, uv_maps), base)
         is_chain = part < -0.5
         base = where(has_chains, _overlaid(base, chains, is_chain, ""), base)
@@ -192,7 +159,7 @@ def _by_island(islands: Islands, given: Given, fit: Float) -> tuple[Geometry, Bo
         subdivided = where(has_chains, marked, base)
         subdivided = where(anywhere(mesh, ~IS_GRID.here), subdivided, grids.subdivided)
     with section("Or joined"):
-        rest = where(has_others, irregular.surface, without_columns(others))
+        rest = where(has_others, irregular.mesh, without_columns(others))
         is_all_chains = ~anywhere(mesh, ~IS_CHAIN.here)
         is_joined = is_rebuilt & ~is_all_chains
         new_grids = where(has_grids, grids.rebuilt, None)
@@ -258,7 +225,7 @@ def _vertex_count(grids: Geometry, chains: Geometry, others: Geometry, resolutio
         in_face = where(
             face_size() == 4, inner * inner, face_size() * half * (half - 1) + (half > 0.0)
         )
-        in_others = on_edges(others, cuts) + statistic("Sum", others, in_face, domain="FACE")
+        in_others = on_edges(others, cuts) + sum_over(others, in_face, "FACE")
         in_others = where((cuts > FINEST) & (size(others, "MESH", "Edge") > 0), 1e30, in_others)
         return sum_over(grids, in_grid) + on_edges(chains, resolution) + in_others
 

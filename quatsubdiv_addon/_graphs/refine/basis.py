@@ -1,21 +1,12 @@
 """From a mask to samples of its basis function φ. The engine's `basis` does the same."""
 
-from ..._nodes.arithmetic import where
-from ..._nodes.functions import (
-    ceiling,
-    clamp,
-    index,
-    logarithm,
-    maximum,
-    minimum,
-    rounded,
-    sum_before,
-    total,
-)
+from ..._nodes.arithmetic import ceiling, clamp, logarithm, maximum, minimum, rounded
+from ..._nodes.control import repeat, section, where
+from ..._nodes.fields import index, sum_before, total
 from ..._nodes.geometry import anywhere, greatest, keep, sample, size, sum_over
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, Constant, rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, repeat, section
+from ..._nodes.tables import Column, flag, rows, stored
+from ..._nodes.tree import Bool, Float, Geometry, Int
 
 # The widest support that the groups can apply, in spans, and the most of it to one side.
 MOST_TAPS, LONGEST_REACH = 10, 5
@@ -26,8 +17,8 @@ PHI, CORRECTION = Column("phi", "FLOAT"), Column("end correction", "FLOAT")
 # In a table of samples, which a kernel also is: the number of the sample within its span.
 STEP = Column("step in span")
 # The same in every row.
-FIRST, RESOLUTION, REACH = map(Constant, ("first", "resolution", "reach"))
-TAPS, IS_LOPSIDED = Column("taps"), Constant("is lopsided", "BOOLEAN")
+FIRST, RESOLUTION, REACH = map(Column, ("first", "resolution", "reach"))
+TAPS, IS_LOPSIDED = Column("taps"), flag("is lopsided")
 
 _DIGITS, _MASK_ROW, _SOURCE = map(Column, ("digits", "mask row", "source"))
 _FLOAT_BITS, _ACCURACY = 22, 1e-6

@@ -5,12 +5,14 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..._data.marks import CORNER, MARKED_ABOVE, PIN, SHARPNESS
-from ..._nodes.arithmetic import float_math, where
-from ..._nodes.functions import at, attribute, dot, index, maximum, mix, total, warn_if
-from ..._nodes.geometry import anywhere, greatest, has_attribute, sample, store, sum_over
+from ..._nodes.arithmetic import float_math, maximum
+from ..._nodes.control import repeat, section, warn_if, where
+from ..._nodes.fields import at, attribute, has_attribute, index, store, total
+from ..._nodes.functions import dot, mix
+from ..._nodes.geometry import anywhere, greatest, sample, sum_over
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, rows, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector, repeat, section
+from ..._nodes.tree import Bool, Float, Geometry, Int, Value, Vector
 from .basis import FIRST, LONGEST_REACH, PHI, REACH, RESOLUTION, TAPS
 from .piece import VALUE
 

@@ -5,22 +5,14 @@ A net is a table with a row for each control point, line after line.
 
 from typing import NamedTuple
 
-from ..._nodes.arithmetic import math, where
-from ..._nodes.functions import (
-    combination,
-    components,
-    index,
-    is_zero,
-    matrix_of,
-    maximum,
-    sum_before,
-    total,
-    vector,
-)
+from ..._nodes.arithmetic import is_zero, math, maximum
+from ..._nodes.control import repeat, section, where
+from ..._nodes.fields import index, sum_before, total
+from ..._nodes.functions import combination, components, matrix_of, vector
 from ..._nodes.geometry import anywhere, keep, sample
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, flag, numbered_copies, stored
-from ..._nodes.tree import Bool, Float, Geometry, Int, Vector, repeat, section
+from ..._nodes.tree import Bool, Float, Geometry, Int, Vector
 from .basis import CORRECTION, FIRST, IS_LOPSIDED, PHI, REACH, RESOLUTION, STEP, TAPS
 
 # The columns of a net.
@@ -121,12 +113,10 @@ def mirroring(step: Int, start: Int, stride: Int) -> Mirroring:
 
 
 @node_group
-def mirrored(
-    table: Geometry, value: Vector, offset: Int, own: Int, first: Int, last: Int, factors: Vector
-) -> Vector:
+def mirrored(table: Geometry, value: Vector, offset: Int, sources: Mirroring) -> Vector:
     """The value that a `mirroring` gives, for the line that lies `offset` rows further on."""
-    near, start, end = (sample(table, value, row + offset) for row in (own, first, last))
-    of_near, of_end, of_length = components(factors)
+    near, start, end = (sample(table, value, row + offset) for row in sources[:3])
+    of_near, of_end, of_length = components(sources.factors)
     return near * of_near + end * of_end + (end - start) * of_length
 
 
@@ -134,7 +124,7 @@ def pad_lines(net: Geometry, kernel: Geometry) -> tuple[Geometry, Geometry]:
     """The net with its WINDOW, and its pieces, continued beyond their ends."""
     located, padded, step = cut_lines(net, kernel)
     own = stored(padded, {VALUE: VALUE.of(net, LINE_START.here + place_after(step))})
-    image = mirrored(net, VALUE.here, 0, *mirroring(step, LINE_START.here, 1))
+    image = mirrored(net, VALUE.here, 0, mirroring(step, LINE_START.here, 1))
     return located, stored(own, {VALUE: image}, only=is_beyond_ends(step))
 
 
