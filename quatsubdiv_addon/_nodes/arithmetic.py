@@ -2,23 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
-from bpy.types import NodeSocket
-
-from .tree import (
-    Bool,
-    Float,
-    Int,
-    Socket,
-    Value,
-    call,
-    current_draft,
-    identity_of,
-    source,
-    type_of,
-    writing,
-)
+from .tree import Bool, Float, Int, Socket, Value, call, current_draft, source, type_of
 
 
 def math(operation: str, *values: Value) -> Value:
@@ -33,31 +17,6 @@ def math(operation: str, *values: Value) -> Value:
 
 def float_math(operation: str, *values: Value) -> Value:
     return source("ShaderNodeMath", *values, operation=operation)[0]
-
-
-def _multiply(one: Socket, other: Value) -> Value:
-    if not isinstance(other, Socket) and other in (1.0, (1, 1, 1)):
-        # Only the type changes, which a link does by itself.
-        return one
-    lesser, greater = (one, other) if type_of(other) == "VECTOR" else (other, one)
-    if type_of(greater) == "VECTOR" != type_of(lesser):
-        return math("SCALE", greater, lesser)
-    return math("MULTIPLY", one, other)
-
-
-def _factors(value: Value, kind: str) -> tuple[Value, ...]:
-    """Of a pending product of that type. Anything else has none."""
-    is_product = isinstance(value, Pending) and value.operation == "MULTIPLY"
-    return value.operands if is_product and value.type == kind else ()
-
-
-def _subtract(one: Value, other: Value) -> Value:
-    kind = type_of(one, other)
-    if _factors(one, kind) and isinstance(other, int | float):
-        return one + -other
-    if (factors := _factors(other, kind)) and isinstance(factors[1], int | float):
-        return factors[0] * -factors[1] + one
-    return math("SUBTRACT", one, other)
 
 
 def _compare(operation: str, one: Value, other: Value) -> Value:
@@ -86,22 +45,17 @@ def _is_constant(value: Value, number: int) -> bool:
     return isinstance(value, int) and value == number
 
 
-class _Operand(Socket):
+class Operand(Socket):
     """`//` and `%` round down as Python's do; `&`, `|` and `~` are logical."""
 
     def __add__(self, other: Value) -> Value:
-        if _is_constant(other, 0):
-            return self
-        for product, term in ((self, other), (other, self)):
-            if factors := _factors(product, type_of(self, other)):
-                return math("MULTIPLY_ADD", *factors, term)
-        return math("ADD", self, other)
+        return self if _is_constant(other, 0) else math("ADD", self, other)
 
     def __sub__(self, other: Value) -> Value:
-        return self if _is_constant(other, 0) else _subtract(self, other)
+        return self if _is_constant(other, 0) else math("SUBTRACT", self, other)
 
     def __rsub__(self, other: Value) -> Value:
-        return _subtract(other, self)
+        return math("SUBTRACT", other, self)
 
     def __neg__(self) -> Value:
         return self * -1
@@ -109,7 +63,12 @@ class _Operand(Socket):
     def __mul__(self, other: Value) -> Value:
         if _is_constant(other, 0) and self.type == "INT":
             return 0
-        return self if _is_constant(other, 1) else Pending("MULTIPLY", self, other)
+        if not isinstance(other, Socket) and other in (1, (1, 1, 1)):
+            # At most the type changes, which a link does by itself.
+            return Operand(self.socket, type_of(self, other))
+        lesser, greater = (self, other) if type_of(other) == "VECTOR" else (other, self)
+        is_scaled = type_of(greater) == "VECTOR" != type_of(lesser)
+        return math("SCALE", greater, lesser) if is_scaled else math("MULTIPLY", self, other)
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -148,7 +107,8 @@ class _Operand(Socket):
 
     def __gt__(self, other: Value) -> Value:
         if isinstance(other, int | float) and other == 0:
-            return Pending("POSITIVE", self)
+            # A link turns a number into a flag by asking whether it is positive.
+            return _logic("OR", self)
         return _compare("GREATER_THAN", self, other)
 
     def __ge__(self, other: Value) -> Value:
@@ -161,51 +121,10 @@ class _Operand(Socket):
         return _logic("OR", self, other)
 
     def __invert__(self) -> Value:
-        return Pending("NOT", self)
+        return _logic("NOT", self)
 
     def __bool__(self) -> bool:
         raise TypeError("A socket has no value while the tree is written; use where().")
-
-
-class Output(_Operand):
-    """An output of a node."""
-
-    def __init__(self, socket: NodeSocket) -> None:
-        self.socket, self.identity = socket, socket.as_pointer()
-        self.type = socket.type.replace("VALUE", "FLOAT")
-
-    def output_for(self, target: NodeSocket) -> NodeSocket:
-        return self.socket
-
-
-class Pending(_Operand):
-    """An operation that gets its node only when it is linked, since its user may absorb it.
-
-    So `a * b + c` is one node, and `where(~(a > 0), b, c)` is only the switch.
-    """
-
-    def __init__(self, operation: str, *operands: Value) -> None:
-        self.operation, self.operands, self._draft = operation, operands, current_draft()
-        self.identity = (operation, *map(identity_of, operands))
-        is_number = operation == "MULTIPLY"
-        self.type = type_of(*operands).replace("BOOLEAN", "INT") if is_number else "BOOLEAN"
-
-    def output_for(self, target: NodeSocket) -> NodeSocket:
-        # A link turns a number into a flag by asking whether it is positive.
-        is_implied = self.operation == "POSITIVE" and target.type == "BOOLEAN"
-        value: Socket = self.operands[0] if is_implied else self._written
-        return value.output_for(target)
-
-    @cached_property
-    def _written(self) -> Value:
-        with writing(self._draft):
-            if self.operation == "MULTIPLY":
-                return _multiply(*self.operands)
-            return _logic(self.operation.replace("POSITIVE", "OR"), *self.operands)
-
-    def __invert__(self) -> Value:
-        # A link already asks whether a number is positive.
-        return Pending("NOT", self.operands[0] if self.operation == "POSITIVE" else self)
 
 
 def minimum(one: Value, other: Value) -> Value:
@@ -223,8 +142,8 @@ def clamp(value: Value, lowest: Value, highest: Value) -> Value:
 
 
 def is_zero(count: Int) -> Bool:
-    """For a number that is never negative. Unlike `== 0`, it mostly needs no node."""
-    return ~(count > 0)
+    """For a number that is never negative. It takes a smaller node than `== 0`."""
+    return ~count
 
 
 def rounded(value: Float, mode: str = "ROUND") -> Int:

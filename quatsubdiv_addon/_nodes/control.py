@@ -8,7 +8,7 @@ from typing import cast
 from bpy.types import NodeFrame
 
 from ..engine._host import Row, pick
-from .arithmetic import Pending, math
+from .arithmetic import math
 from .tree import (
     Bool,
     Geometry,
@@ -39,8 +39,6 @@ def where(condition: Bool, if_true: Value, if_false: Value) -> Value:
     """Unless the condition is a field, the other branch is never evaluated."""
     if isinstance(condition, bool):
         return if_true if condition else if_false
-    if isinstance(condition, Pending) and condition.operation == "NOT":
-        return where(condition.operands[0], if_false, if_true)
     return source("Switch", condition, if_false, if_true, input_type=type_of(if_true, if_false))[0]
 
 

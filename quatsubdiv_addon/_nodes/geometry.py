@@ -40,7 +40,7 @@ def greatest(geometry: Geometry, value: Float, domain: str = "POINT") -> Float:
 def anywhere(geometry: Geometry, flag: Bool, domain: str = "POINT") -> Bool:
     """Whether any element has the flag."""
     # Blender sorts the values to find a maximum, but not to sum them.
-    return source("AttributeStatistic", geometry, None, flag, domain=domain)["Sum"] > 0
+    return source("AttributeStatistic", geometry, None, flag, domain=domain)["Sum"]
 
 
 def varies(geometry: Geometry, value: Float, domain: str = "POINT") -> Bool:

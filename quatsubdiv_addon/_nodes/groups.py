@@ -19,7 +19,7 @@ from typing import Any, Literal, ParamSpec, TypeVar, cast, get_type_hints
 import bpy
 from bpy.types import GeometryNodeTree, NodeTree, NodeTreeInterfaceSocket
 
-from .arithmetic import Output
+from .arithmetic import Operand
 from .tree import Draft, Node, Value, shared, source, writing
 
 P = ParamSpec("P")
@@ -48,7 +48,7 @@ def find_group(key: str) -> NodeTree | None:
 def new_group(key: str, name: str, description: str) -> Iterator[GeometryNodeTree]:
     tree = cast(GeometryNodeTree, bpy.data.node_groups.new(name, "GeometryNodeTree"))
     try:
-        with writing(Draft(tree, Output, node_group)):
+        with writing(Draft(tree, Operand, node_group)):
             yield tree
         _arrange(tree)
     except BaseException:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -32,16 +31,11 @@ _ATTRIBUTE_TYPES = {
 }
 
 
-class Socket(ABC):
-    """A value that is not known until Blender evaluates the tree."""
+class Socket:
+    """A value that is not known until Blender evaluates the tree: an output, read as a type."""
 
-    type: str
-    # Equal for sockets that compute the same.
-    identity: Hashable
-
-    @abstractmethod
-    def output_for(self, target: NodeSocket) -> NodeSocket:
-        """The output to link to that target."""
+    def __init__(self, socket: NodeSocket, kind: str = "") -> None:
+        self.socket, self.type = socket, kind or socket.type.replace("VALUE", "FLOAT")
 
 
 @dataclass
@@ -49,7 +43,7 @@ class Draft:
     """A tree that is being written."""
 
     tree: NodeTree
-    # `arithmetic.Output` and `groups.node_group`, which are themselves written with this module.
+    # `arithmetic.Operand` and `groups.node_group`, which are themselves written with this module.
     as_value: Callable[[NodeSocket], Value]
     as_group: Callable[..., Value]
     frame: NodeFrame | None = None
@@ -109,15 +103,12 @@ def shared(
     kind: str, settings: Mapping[str, object], *by_position: Value, **by_name: Value
 ) -> Node:
     """The tree's node with these settings and inputs, which must not be changed afterwards."""
-    inputs = map(identity_of, (*by_position, *by_name.values()))
+    values = *by_position, *by_name.values()
+    inputs = (v.socket.as_pointer() if isinstance(v, Socket) else repr(v) for v in values)
     key, nodes = (kind, *settings.items(), *by_name, *inputs), _drafts[-1].nodes
     if key not in nodes:
         nodes[key] = Node(kind, **settings)(*by_position, **by_name)
     return nodes[key]
-
-
-def identity_of(value: Value) -> Hashable:
-    return value.identity if isinstance(value, Socket) else repr(value)
 
 
 def call(kind: str, *by_position: Value, **by_name: Value) -> Value:
@@ -133,7 +124,7 @@ def source(kind: str, *by_position: Value, **settings: object) -> Node:
 def connect(value: Value, target: NodeSocket) -> None:
     """Link a socket to the target, or make a constant its value."""
     if isinstance(value, Socket):
-        _drafts[-1].tree.links.new(value.output_for(target), target)
+        _drafts[-1].tree.links.new(value.socket, target)
     elif value is not None:
         constant = float(value) if isinstance(value, Fraction) else value
         is_spread = target.type == "VECTOR" and isinstance(constant, int | float)
