@@ -72,6 +72,6 @@ from ._refine.validation import (
 from ._schemes.families import DEFAULT_PRESET, FAMILIES, PRESETS
 from ._schemes.lookup import SchemeLike, as_scheme
 from ._schemes.scheme import LARGEST_ARITY, Family, Parameter, Row, is_symmetric, pick
-from ._shape.curves.comb import Comb
+from ._shape.curves.lines import Comb
 from ._shape.measures import nearest_points
 from ._smoothness.continuity import continuity_class, converges

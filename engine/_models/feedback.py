@@ -14,8 +14,7 @@ from .._errors import SubdivisionError
 from .._mesh.chains import ChainPart
 from .._mesh.grid_recognition import NotAGridError
 from .._mesh.net import MeshNet
-from .._mesh.refined_mesh import RefinedMesh
-from .._mesh.smoothness import mesh_smoothness_line
+from .._mesh.refined_mesh import RefinedMesh, mesh_smoothness_line
 from .._refine.drawn import SplineNet
 from .._refine.nets import CurveNet
 from .._refine.options import Options
@@ -23,7 +22,7 @@ from .._refine.polygon import Polygon
 from .._schemes.scheme import is_symmetric
 from .._shape.cures import least_sharpness
 from .._shape.curves.check import CurveCheck
-from .._shape.curves.comb import Comb, curvature_comb
+from .._shape.curves.lines import Comb, curvature_comb
 from .._shape.faults import Fault, Faults
 from .._shape.measures import SINGLE_PRECISION, Scale, nearest_points
 from .._shape.surfaces.check import NO_SURFACE_FAULT, MeshCheck

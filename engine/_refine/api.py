@@ -10,14 +10,8 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats
 from .._schemes.families import DEFAULT_PRESET
 from .._schemes.lookup import SchemeLike
-from .nets import CurveNet, GridNet, curve_net, grid_net
-from .validation import (
-    DEFAULT_MAX_POINTS,
-    for_each_direction,
-    limit_sampling,
-    require_size,
-    step_sampling,
-)
+from .nets import CurveNet, GridNet, curve_net, for_each_direction, grid_net
+from .validation import DEFAULT_MAX_POINTS, limit_sampling, require_size, step_sampling
 
 
 def limit_curve(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,11 +16,9 @@ from .table import Sampling
 from .validation import (
     checked_choice,
     checked_fit,
-    checked_flag,
     checked_points,
     checked_shares,
     chosen_points,
-    for_each_direction,
     repeats_first_point,
     require_enough_points,
 )
@@ -210,9 +209,26 @@ def grid_net(
 def _direction(
     array: Floats, pins: Bools, sharpness: Data, sampling: Sampling, closed: bool, what: str
 ) -> tuple[Floats, Bools, Curves]:
-    closed = checked_flag(closed, "closed")
+    closed = _checked_flag(closed, "closed")
     require_enough_points(len(array), closed, what)
     # In one-dimensional data, equal values at both ends are a coincidence.
     line = Polylines(np.array([len(array)]), np.array([closed and array.shape[-1] > 1]))
     kept = slice(len(array) - repeats_first_point(array, line, pins, sharpness)[0])
     return array[kept], pins[kept], Curves.single(sampling, sharpness[kept], closed)
+
+
+def for_each_direction(value: Any, name: str) -> tuple[Any, Any]:
+    """One value for both directions of a grid, or a pair."""
+    if not isinstance(value, tuple | list | np.ndarray):
+        return value, value
+    if len(value) != 2:
+        raise SubdivisionError(
+            f"{name} has {len(value)} entries; give one value, or a pair for U and V."
+        )
+    return value[0], value[1]
+
+
+def _checked_flag(value: object, name: str) -> bool:
+    if not isinstance(value, int | np.bool_ | np.integer):
+        raise SubdivisionError(f"{name} is {value!r:.40}; give True or False.")
+    return bool(value)

@@ -134,23 +134,6 @@ def step_sampling(scheme: object, levels: object) -> Sampling:
     return Sampling(rule, rule.arity**steps, steps)
 
 
-def for_each_direction(value: Any, name: str) -> tuple[Any, Any]:
-    """One value for both directions of a grid, or a pair."""
-    if not isinstance(value, tuple | list | np.ndarray):
-        return value, value
-    if len(value) != 2:
-        raise SubdivisionError(
-            f"{name} has {len(value)} entries; give one value, or a pair for U and V."
-        )
-    return value[0], value[1]
-
-
-def checked_flag(value: object, name: str) -> bool:
-    if not isinstance(value, int | np.bool_ | np.integer):
-        raise SubdivisionError(f"{name} is {value!r:.40}; give True or False.")
-    return bool(value)
-
-
 def chosen_points(choice: ArrayLike | None, shape: tuple[int, ...], name: str) -> Bools:
     """A mask from a mask, from a list of indices, or on a grid from a list of index pairs."""
     mask = np.zeros(shape, bool)

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from .._arrays import Ints
 from .._errors import SubdivisionError
 from .._mesh.api import Creases, checked_mesh
-from .._refine.nets import curve_net, grid_net
+from .._refine.nets import curve_net, for_each_direction, grid_net
 from .._refine.options import DEFAULT_RESOLUTION, USUAL_TOLERANCE, Options
 from .._refine.table import Sampling
-from .._refine.validation import checked_points, for_each_direction, limit_sampling, step_sampling
+from .._refine.validation import checked_points, limit_sampling, step_sampling
 from .._schemes.families import DEFAULT_PRESET
 from .._schemes.lookup import SchemeLike, as_scheme
 from .curves.check import CurveCheck

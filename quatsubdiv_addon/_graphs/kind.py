@@ -13,7 +13,7 @@ from .._nodes.geometry import anywhere, set_position
 from .._nodes.groups import add_socket, appended_or_built, new_group, node_group
 from .._nodes.tree import Bool, Float, Geometry, Int, Node, Value, source
 from ..engine._host import OPTIONS, Scope
-from . import hidden_inputs, inputs
+from . import inputs
 from .inputs import Input, read_input
 from .refine.basis import IS_LOPSIDED, basis_function, directed_kernel, diverges, trimmed_mask
 
@@ -52,7 +52,7 @@ class Kind:
         """Those that format 2 lacked. Their identifiers follow those of all sliders."""
         own = (inputs.OF_OPTION[name] for name in OPTIONS if OPTIONS[name].scope in self.scopes)
         new = (each for each in own if each not in (*inputs.COMMON, *self.inputs))
-        return *hidden_inputs.SIMPLIFIED, *new, *self.later_hidden_inputs
+        return *inputs.SIMPLIFIED, *new, *self.later_hidden_inputs
 
     @property
     def settings(self) -> tuple[Input, ...]:
@@ -103,7 +103,7 @@ def _given(mask: Geometry, arity: Int) -> Given:
     has_no_limit = warn_if(diverges(mask, arity), "Sliders diverge: move them back")
     is_viewport = source("IsViewport")[0]
     wanted = where(is_viewport, read_input("resolution"), read_input(inputs.RENDER_RESOLUTION))
-    in_viewport, in_renders = map(read_input, hidden_inputs.SIMPLIFIED)
+    in_viewport, in_renders = map(read_input, inputs.SIMPLIFIED)
     allowed = minimum(wanted, where(is_viewport, in_viewport, in_renders))
     resolution = clamp(allowed, 1, inputs.HIGHEST_RESOLUTION)
     basis = basis_function(mask, arity, resolution)

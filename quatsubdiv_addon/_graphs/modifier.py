@@ -14,7 +14,7 @@ from .._nodes.tables import rows, stored
 from .._nodes.tree import Geometry, Int, Node, Value, source
 from ..engine import SubdivisionError, scheme
 from ..engine._host import FAMILIES, LARGEST_ARITY, Family, support_of
-from . import hidden_inputs, inputs
+from . import inputs
 from .curve.curve_objects import CURVE
 from .curve.strokes import STROKES
 from .inputs import Input, read_input
@@ -103,7 +103,7 @@ def _add_inputs(tree: NodeTree, family: Family, kind: Kind) -> dict[Input, NodeT
     add_socket(tree, "Geometry", "GEOMETRY")
     sockets = {
         each: inputs.add_input(tree, each)
-        for each in (*inputs.COMMON, *hidden_inputs.OF_ALL, *kind.inputs)
+        for each in (*inputs.COMMON, *inputs.OF_ALL, *kind.inputs)
     }
     # Identifiers are handed out in order. Skipping some gives each family its own, so that after
     # a switch of family one slider's keyframes do not move another.

@@ -23,18 +23,23 @@ from ..engine._host import SAME_UV, STRAIGHT
 from .grid.attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
 from .grid.frames import TWIN, with_twins
 from .irregular.cage import (
-    IS_OWN,
     edge_creases,
     fitted_cage,
     is_irregular,
     is_seamless,
-    widened,
     with_creases,
     with_limit_weights,
-    with_zones,
 )
 from .irregular.sample_rows import eased, samples_at
-from .irregular.tensor import corner_frames, halves_of_rows, on_row, step_weights
+from .irregular.tensor import (
+    IS_OWN,
+    corner_frames,
+    halves_of_rows,
+    on_row,
+    step_weights,
+    widened,
+    with_zones,
+)
 from .refine.basis import REACH, RESOLUTION
 
 _UV_MAP = DOMAINS.index("CORNER") * len(TYPES) + TYPES.index("FLOAT2")

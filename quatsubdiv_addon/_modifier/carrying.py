@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import Material, Mesh, NodesModifier, Object
 
 from .._data import bulk
-from .._graphs import hidden_inputs
+from .._graphs import inputs
 from .._graphs.grid.attribute_list import LIKELY, NEVER_LISTED, TYPES, encode_attributes
 from .._graphs.grid.frames import REST
 from .._graphs.inputs import OF_OPTION, RENDER_RESOLUTION
@@ -96,9 +96,9 @@ def sync_mesh(obj: Object, modifiers: Sequence[NodesModifier]) -> None:
             each.type in _MAY_ADD_UV_MAPS for each in stack[:place]
         )
         own = {
-            hidden_inputs.ONLY_UV_MAP.name: mesh.uv_layers[0].name if is_alone else "",
-            hidden_inputs.ON_CAGE.name: any(each.show_on_cage for each in stack[place:]),
-            hidden_inputs.LOSSES.name: f"Loses {', '.join(lost)}" if lost else "",
+            inputs.ONLY_UV_MAP.name: mesh.uv_layers[0].name if is_alone else "",
+            inputs.ON_CAGE.name: any(each.show_on_cage for each in stack[place:]),
+            inputs.LOSSES.name: f"Loses {', '.join(lost)}" if lost else "",
         }
         set_inputs(modifier, values | own)
         if (place or mesh.shape_keys) and _needs_rest_position(obj, mesh, modifier):
@@ -137,9 +137,9 @@ def _needs_rest_position(obj: Object, mesh: Mesh, modifier: NodesModifier) -> bo
 def material_inputs(materials: Sequence[Material | None]) -> dict[str, Any]:
     values: dict[str, Any] = {
         slot.name: materials[k] if k < len(materials) else None
-        for k, slot in enumerate(hidden_inputs.MATERIALS)
+        for k, slot in enumerate(inputs.MATERIALS)
     }
-    return values | {hidden_inputs.MATERIAL_COUNT.name: len(materials)}
+    return values | {inputs.MATERIAL_COUNT.name: len(materials)}
 
 
 def _of_mesh(obj: Object, mesh: Mesh, listed: Listed) -> dict[str, Any]:
@@ -151,26 +151,24 @@ def _of_mesh(obj: Object, mesh: Mesh, listed: Listed) -> dict[str, Any]:
         or is_later_map_chosen
         or (mesh.uv_layers and UV_MAPS_START_INACTIVE)
         or len(set(materials)) < len(materials)
-        or len(materials) > len(hidden_inputs.MATERIALS)
+        or len(materials) > len(inputs.MATERIALS)
     )
     return material_inputs(materials) | {
-        hidden_inputs.IS_CURVE_OBJECT.name: False,
-        hidden_inputs.ATTRIBUTES.name: encode_attributes(
-            (name, *kind) for name, kind in listed.items()
-        ),
-        hidden_inputs.LATER_UV_MAPS.name: encode_attributes(
+        inputs.IS_CURVE_OBJECT.name: False,
+        inputs.ATTRIBUTES.name: encode_attributes((name, *kind) for name, kind in listed.items()),
+        inputs.LATER_UV_MAPS.name: encode_attributes(
             (name, "CORNER", "FLOAT2") for name in later_maps
         ),
-        hidden_inputs.LOSES_UV_ORDER.name: is_later_map_chosen,
-        hidden_inputs.NEEDS_MESH_SETTINGS.name: bool(needs_settings),
-        hidden_inputs.SHIFTED_SLOTS.name: _shifted_slots(obj, materials),
-        hidden_inputs.LOSES_RIGGING.name: loses_rigging(obj),
+        inputs.LOSES_UV_ORDER.name: is_later_map_chosen,
+        inputs.NEEDS_MESH_SETTINGS.name: bool(needs_settings),
+        inputs.SHIFTED_SLOTS.name: _shifted_slots(obj, materials),
+        inputs.LOSES_RIGGING.name: loses_rigging(obj),
     }
 
 
 def _shifted_slots(obj: Object, materials: Sequence[Material | None]) -> int:
     """A bit for each slot that holds another material after a join: A, A, B become A, B, B."""
-    merged = list(dict.fromkeys(materials))[: len(hidden_inputs.MATERIALS)]
+    merged = list(dict.fromkeys(materials))[: len(inputs.MATERIALS)]
     slots = enumerate(zip(obj.material_slots, materials, merged, strict=False))
     return sum(1 << k for k, (slot, was, now) in slots if was != now and slot.link == "DATA")
 
@@ -191,7 +189,7 @@ def notes_on_mesh(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
 
 
 def _losses(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
-    losses = get_input(modifier, hidden_inputs.LOSSES.name)
+    losses = get_input(modifier, inputs.LOSSES.name)
     if losses and warns(modifier, losses):
         if data := losses.removesuffix("particles").removesuffix(", ").removesuffix("Loses "):
             yield Note(f"{data}. Apply in the sidebar keeps them")

@@ -12,8 +12,7 @@ from typing import cast
 import bpy
 from bpy.types import NodesModifier, Object, Scene, WindowManager
 
-from .._graphs.hidden_inputs import SIMPLIFIED
-from .._graphs.inputs import HIGHEST_RESOLUTION
+from .._graphs.inputs import HIGHEST_RESOLUTION, SIMPLIFIED
 from .sockets import newer_notice, object_of, own_modifiers, set_inputs
 
 _NO_LIMITS = {each.name: HIGHEST_RESOLUTION for each in SIMPLIFIED}

@@ -10,7 +10,7 @@ import bpy
 from bpy.types import Modifier, NodesModifier, NodeTree, Object
 
 from .._graphs import inputs
-from .._graphs.hidden_inputs import MATERIALS
+from .._graphs.inputs import MATERIALS
 from .._graphs.modifier import FAMILY_PROPERTY, SLIDERS_A_FAMILY
 from .._nodes.groups import FORMAT_VERSION, VERSION_PROPERTY
 from ..engine import Scheme, SubdivisionError

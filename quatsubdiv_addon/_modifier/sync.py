@@ -23,7 +23,7 @@ from .._data.legacy_curves import read_material_slots
 from .._data.likeness import group_content
 from .._data.mark_table import read_curve_marks
 from .._data.marks import SHARPNESS_LEVELS
-from .._graphs import hidden_inputs
+from .._graphs import inputs
 from .._graphs.curve.curve_objects import encode_numbers, encode_sharpness
 from .._nodes.groups import KEY_PROPERTY, VERSION_PROPERTY
 from .._objects import mark_upkeep
@@ -67,13 +67,13 @@ def _sync_curve(obj: Object, modifiers: Sequence[NodesModifier]) -> None:
     slots: dict[str, Any] = {}
     if modifiers:
         slots = material_inputs(materials_of_curve(obj))
-        slots[hidden_inputs.SPLINE_SLOTS.name] = encode_numbers(
+        slots[inputs.SPLINE_SLOTS.name] = encode_numbers(
             read_material_slots(bevel_moving.curve_of(obj))
         )
-        slots[hidden_inputs.NEEDS_MESH_SETTINGS.name] = UV_MAPS_START_INACTIVE
+        slots[inputs.NEEDS_MESH_SETTINGS.name] = UV_MAPS_START_INACTIVE
     marks = _encoded_marks(bevel_moving.curve_of(obj)) if modifiers else {}
     for modifier in modifiers:
-        set_inputs(modifier, slots | marks | {hidden_inputs.IS_CURVE_OBJECT.name: True})
+        set_inputs(modifier, slots | marks | {inputs.IS_CURVE_OBJECT.name: True})
         if is_on(modifier):
             # Later modifiers get a refined curve, whose points have other numbers.
             marks = dict.fromkeys(marks, "")
@@ -86,8 +86,8 @@ def _encoded_marks(curve: Curve) -> dict[str, str]:
     marks = read_curve_marks(curve)
     levels = np.rint(marks.sharpness * ~marks.corners * SHARPNESS_LEVELS).astype(np.int64)
     return {
-        hidden_inputs.MARKS.name: encode_numbers(marks.bits),
-        hidden_inputs.SHARPNESS.name: encode_sharpness(levels) if levels.any() else "",
+        inputs.MARKS.name: encode_numbers(marks.bits),
+        inputs.SHARPNESS.name: encode_sharpness(levels) if levels.any() else "",
     }
 
 

@@ -8,7 +8,7 @@ from bpy.types import NodesModifier, Object, UILayout
 
 from .._data import curve_bevel
 from .._data.marks import CORNER, SHARP
-from .._graphs import hidden_inputs, inputs
+from .._graphs import inputs
 from .._modifier import bevel_limits, bevel_moving, fitting, regrouping, sockets, subsurf, sync
 from .._modifier.carrying import notes_on_mesh
 from .._modifier.sockets import Note
@@ -83,7 +83,7 @@ def notes(obj: Object, modifier: NodesModifier) -> Iterator[Note]:
             yield Note("Subdivision Surface is on as well, which multiplies the faces; delete one")
         yield from notes_on_mesh(obj, modifier)
     resolutions = inputs.OF_OPTION["resolution"], inputs.RENDER_RESOLUTION
-    for own, limit in zip(resolutions, hidden_inputs.SIMPLIFIED, strict=True):
+    for own, limit in zip(resolutions, inputs.SIMPLIFIED, strict=True):
         wanted, allowed = (sockets.get_input(modifier, each.name) for each in (own, limit))
         if wanted and allowed and allowed < wanted:
             yield Note(f"The scene's Simplify lowers {own.name} to {allowed}", False)
@@ -118,7 +118,7 @@ def _on_bevel(obj: Object, last: NodesModifier) -> Iterator[Note]:
 
 
 def _on_materials(obj: Object) -> Iterator[Note]:
-    materials, most = sync.materials_of_curve(obj), len(hidden_inputs.MATERIALS)
+    materials, most = sync.materials_of_curve(obj), len(inputs.MATERIALS)
     if len(materials) > most:
         yield Note(f"The bevel shows only the first {most} materials; use Refine for more")
     merged = zip(obj.material_slots, dict.fromkeys(materials), strict=False)

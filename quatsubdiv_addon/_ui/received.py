@@ -12,7 +12,7 @@ import numpy as np
 from bpy.types import Curve, Modifier, NodesModifier, Object, Scene
 
 from .._data.curve_bevel import switched_on
-from .._graphs.hidden_inputs import SIMPLIFIED
+from .._graphs.inputs import SIMPLIFIED
 from .._modifier import bevel_following, fitting, regrouping, sockets
 from .._objects.reading import as_subject, require_group, subject_after
 from ..engine import SubdivisionError

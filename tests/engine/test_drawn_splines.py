@@ -11,7 +11,7 @@ from quatsubdiv._refine.nets import curve_net
 from quatsubdiv._refine.options import Options
 from quatsubdiv._refine.polygon import Polygon
 from quatsubdiv._refine.validation import limit_sampling
-from quatsubdiv._shape.curves.comb import curvature_comb
+from quatsubdiv._shape.curves.lines import curvature_comb
 
 
 def polygon_of(points, handles=None, order=0, endpoint=False, bezier=False, weights=None):

@@ -10,7 +10,7 @@ from shapes import bumpy_net, grid_faces
 
 import quatsubdiv as qs
 from quatsubdiv._mesh.api import checked_mesh
-from quatsubdiv._mesh.smoothness import mesh_smoothness_line
+from quatsubdiv._mesh.refined_mesh import mesh_smoothness_line
 from quatsubdiv._refine.options import Options
 
 NET = bumpy_net(12, 12, (True, True))

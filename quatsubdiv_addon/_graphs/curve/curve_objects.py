@@ -18,7 +18,7 @@ from ..._nodes.groups import add_socket, find_group, new_group, node_group
 from ..._nodes.tables import TALLY, stored, tally, without_columns
 from ..._nodes.tree import Geometry, Int, Node, String, call, source
 from ...engine._host import Ints
-from .. import hidden_inputs, inputs
+from .. import inputs
 from ..grid.transfer import with_materials
 from ..inputs import read_input
 from ..kind import Given, Kind
@@ -75,16 +75,16 @@ def with_legacy_data(
 
 
 STAND_IN_KEY = "bevel stand-in"
-STAND_IN_INPUTS = (*bevel_inputs.BEVEL, *bevel_inputs.FOLLOWED, *hidden_inputs.OF_BEVELS)
+STAND_IN_INPUTS = (*bevel_inputs.BEVEL, *bevel_inputs.FOLLOWED, *inputs.OF_BEVELS)
 
 
 def _refine(geometry: Geometry, given: Given) -> Geometry:
     with section("The curves, with their marks"):
         parts = Node("SeparateComponents")(geometry)
         texts = (
-            given(hidden_inputs.MARKS),
-            given(hidden_inputs.SPLINE_SLOTS),
-            given(hidden_inputs.SHARPNESS),
+            given(inputs.MARKS),
+            given(inputs.SPLINE_SLOTS),
+            given(inputs.SHARPNESS),
         )
         curves = refined_curves(with_legacy_data(parts["Curve"], *texts), given)
     with section("Bevel and fill"):
@@ -100,16 +100,14 @@ def _refine(geometry: Geometry, given: Given) -> Geometry:
 
 def _solid_or(plain: Geometry, curves: Geometry) -> Geometry:
     """The bevelled or filled curves with their materials, if the settings ask for that."""
-    materials = list(map(read_input, hidden_inputs.MATERIALS))
+    materials = list(map(read_input, inputs.MATERIALS))
     bare = bevel_and_fill(curves, read_input)
-    solid = without_columns(
-        with_materials(bare, read_input(hidden_inputs.MATERIAL_COUNT), materials)
-    )
+    solid = without_columns(with_materials(bare, read_input(inputs.MATERIAL_COUNT), materials))
     # Exporters want the active UV map, and of all nodes only Ico Sphere makes one active. A join
     # takes that from its first mesh, so one vertex of the sphere goes along and is then deleted.
     sphere = call("ReplaceMaterial", call("MeshIcoSphere"), new=materials[0])
     activated = delete(join(delete(sphere, index() > 0), solid), index() == 0)
-    solid = where(read_input(hidden_inputs.NEEDS_MESH_SETTINGS), activated, solid)
+    solid = where(read_input(inputs.NEEDS_MESH_SETTINGS), activated, solid)
     return where(where(size(curves, "CURVE") > 0, size(bare, "MESH") > 0, False), solid, plain)
 
 
@@ -130,7 +128,7 @@ def _build_stand_in() -> NodeTree:
         inputs.record_identifiers(tree)
         geometry = source("NodeGroupInput")["Geometry"]
         drawn = Node("ResampleCurve", mode="EVALUATED")(geometry)[0]
-        curves = with_legacy_data(drawn, "", read_input(hidden_inputs.SPLINE_SLOTS))
+        curves = with_legacy_data(drawn, "", read_input(inputs.SPLINE_SLOTS))
         Node("NodeGroupOutput")(_solid_or(geometry, curves))
     return tree
 
@@ -141,7 +139,7 @@ CURVE = Kind(
     (
         inputs.OF_OPTION["use_handles"],
         *STAND_IN_INPUTS,
-        *(bevel_inputs.DEFERS, bevel_inputs.SEEN, hidden_inputs.MARKS, hidden_inputs.SHARPNESS),
+        *(bevel_inputs.DEFERS, bevel_inputs.SEEN, inputs.MARKS, inputs.SHARPNESS),
     ),
     _refine,
 )

@@ -11,7 +11,7 @@ from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, stored, without_columns
 from ..._nodes.topology import face_of_corner
 from ..._nodes.tree import Bool, Geometry, Int, Material, Node, String, Value, Vector, call
-from .. import hidden_inputs
+from .. import inputs
 from ..kind import Given
 from ..uvs import with_uv_maps_last
 from .attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
@@ -148,13 +148,13 @@ def as_one_mesh(
     `surfaces` were built anew; `rest` descends from the original, or is empty.
     """
     with section("Materials"):
-        count = given(hidden_inputs.MATERIAL_COUNT)
-        materials = list(map(given, hidden_inputs.MATERIALS))
+        count = given(inputs.MATERIAL_COUNT)
+        materials = list(map(given, inputs.MATERIALS))
         surfaces = where(
             size(surfaces, "MESH") > 0, with_materials(surfaces, count, materials), None
         )
         needs_settings = where(
-            given(hidden_inputs.NEEDS_MESH_SETTINGS), True, has_other_materials(original, materials)
+            given(inputs.NEEDS_MESH_SETTINGS), True, has_other_materials(original, materials)
         )
     with section("The first mesh of a join gives the rest: one vertex will do"):
         carried = delete(join(delete(original, index() > 0), surfaces, chains), index() == 0)
@@ -163,7 +163,7 @@ def as_one_mesh(
         mesh = where(needs_settings & ~has_rest, carried, join(rest, surfaces, chains))
     with section("The join gave equal slots one number"):
         slot = maximum(SLOT.here - 1, 0)
-        is_shifted = given(hidden_inputs.SHIFTED_SLOTS) // math("POWER", 2, minimum(slot, 30)) % 2
+        is_shifted = given(inputs.SHIFTED_SLOTS) // math("POWER", 2, minimum(slot, 30)) % 2
         slotted = store(mesh, "material_index", slot, "FACE", only=~is_shifted)
         mesh = without_columns(where(needs_settings, slotted, mesh))
-        return with_uv_maps_last(mesh, given(hidden_inputs.LATER_UV_MAPS))
+        return with_uv_maps_last(mesh, given(inputs.LATER_UV_MAPS))

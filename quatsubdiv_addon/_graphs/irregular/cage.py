@@ -20,10 +20,10 @@ from ..._nodes.topology import (
 )
 from ..._nodes.tree import Bool, Float, Geometry, Int, Vector
 from ...engine._host import INFINITE_STEPS, ROUNDS
-from ..refine.basis import FIRST, PHI, REACH, RESOLUTION, STEP
+from ..refine.basis import FIRST, PHI, RESOLUTION, STEP
 from ..refine.fitting import IS_PINNED, fitted, is_pinned, partly_fitted
 from ..refine.piece import VALUE
-from .tensor import at_vertices
+from .tensor import IS_DEFINED, IS_OWN, at_vertices
 
 # From 0 to 1, with borders and whatever is no surface at 1.
 OF_EDGE, OF_VERTEX = Column("edge crease", "FLOAT"), Column("vertex crease", "FLOAT")
@@ -169,29 +169,6 @@ def relaxed(weighted: Geometry, start: Vector, goal: Vector, among: Bool, rounds
 
     (mesh,) = repeat(rounds, one_round, mesh=stored(weighted, {_CAGE: start, _GOAL: goal}))
     return _CAGE.of(mesh, index())
-
-
-# The vertices at which the tensor product exists, and those on all of whose faces it does.
-IS_DEFINED, IS_OWN = flag("is defined"), flag("is own")
-
-_IS_CHOSEN = flag("is chosen")
-
-
-@node_group
-def widened(mesh: Geometry, is_chosen: Bool, rings: Int) -> Bool:
-    """With the vertices within that many faces."""
-
-    def one_ring(_: Int, mesh: Geometry) -> list[Geometry]:
-        is_touched = on("FACE", on("POINT", _IS_CHOSEN.here * 1.0) > 0.0)
-        return [stored(mesh, {_IS_CHOSEN: _IS_CHOSEN.here | is_touched})]
-
-    (wider,) = repeat(maximum(rings, 0), one_ring, mesh=stored(mesh, {_IS_CHOSEN: is_chosen}))
-    return _IS_CHOSEN.of(wider, index())
-
-
-def with_zones(mesh: Geometry, is_irregular: Bool, kernel: Geometry) -> Geometry:
-    is_too_near = widened(mesh, is_irregular, REACH.throughout(kernel) - 2)
-    return stored(mesh, {IS_DEFINED: ~is_too_near, IS_OWN: ~widened(mesh, is_too_near, 1)})
 
 
 class Cage(NamedTuple):

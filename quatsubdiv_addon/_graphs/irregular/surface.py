@@ -24,7 +24,6 @@ from ...engine._host import CAGE_ROUNDS, LEAST_CREASE_STEPS, ROUNDS
 from ..refine.basis import RESOLUTION
 from ..refine.fitting import is_pinned
 from .cage import (
-    IS_OWN,
     OF_EDGE,
     OF_VERTEX,
     crisp_steps,
@@ -36,10 +35,9 @@ from .cage import (
     vertex_limit,
     with_creases,
     with_limit_weights,
-    with_zones,
 )
 from .sample_rows import FRAME, LAYER, Samples, eased, samples_of
-from .tensor import corner_frames, halves_of_rows, on_row, step_weights
+from .tensor import IS_OWN, corner_frames, halves_of_rows, on_row, step_weights, with_zones
 
 # The Subdivision Surface node of Blender 4.3 gives only refined control points.
 HAS_LIMIT_SURFACE = bpy.app.version >= (4, 5)

@@ -10,14 +10,15 @@ and the same for the opposite frame at 1 − t. Each half is one matrix times on
 
 from collections.abc import Sequence
 
+from ..._nodes.arithmetic import maximum
 from ..._nodes.control import repeat, section, where
-from ..._nodes.fields import at, index, sum_before
+from ..._nodes.fields import at, index, on, sum_before
 from ..._nodes.functions import combination, matrix_of, vector
 from ..._nodes.geometry import sample, size
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, rows, stored
+from ..._nodes.tables import Column, flag, rows, stored
 from ..._nodes.topology import offset_corner, vertex_of_corner
-from ..._nodes.tree import Geometry, Int, Vector, call
+from ..._nodes.tree import Bool, Geometry, Int, Vector, call
 from ..grid.frames import TWIN, with_twins
 from ..refine.basis import FIRST, LONGEST_REACH, PHI, REACH, RESOLUTION
 from ..refine.piece import VALUE
@@ -166,3 +167,26 @@ def halves_of_rows(
 def on_row(halves: Geometry, weights: Geometry, row: Int, step: Int) -> Vector:
     """The tensor product at that step of that row, from `halves_of_rows`."""
     return _between(halves, weights, 2 * row, 2 * row + 1, step)
+
+
+# The vertices at which the tensor product exists, and those on all of whose faces it does.
+IS_DEFINED, IS_OWN = flag("is defined"), flag("is own")
+
+_IS_CHOSEN = flag("is chosen")
+
+
+@node_group
+def widened(mesh: Geometry, is_chosen: Bool, rings: Int) -> Bool:
+    """With the vertices within that many faces."""
+
+    def one_ring(_: Int, mesh: Geometry) -> list[Geometry]:
+        is_touched = on("FACE", on("POINT", _IS_CHOSEN.here * 1.0) > 0.0)
+        return [stored(mesh, {_IS_CHOSEN: _IS_CHOSEN.here | is_touched})]
+
+    (wider,) = repeat(maximum(rings, 0), one_ring, mesh=stored(mesh, {_IS_CHOSEN: is_chosen}))
+    return _IS_CHOSEN.of(wider, index())
+
+
+def with_zones(mesh: Geometry, is_irregular: Bool, kernel: Geometry) -> Geometry:
+    is_too_near = widened(mesh, is_irregular, REACH.throughout(kernel) - 2)
+    return stored(mesh, {IS_DEFINED: ~is_too_near, IS_OWN: ~widened(mesh, is_too_near, 1)})

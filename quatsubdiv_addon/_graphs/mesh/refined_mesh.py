@@ -25,7 +25,7 @@ from ..._nodes.tables import without_columns
 from ..._nodes.topology import face_size
 from ..._nodes.tree import Bool, Float, Geometry, Int, String, Vector, call, source
 from ...engine._host import Scope
-from .. import hidden_inputs, inputs
+from .. import inputs
 from ..curve.chain_part import refined_chains
 from ..curve.strokes import is_too_large
 from ..face_fit import fitted_by_faces
@@ -137,12 +137,12 @@ def _by_island(islands: Islands, given: Given, fit: Float) -> tuple[Geometry, Bo
         is_rebuilt = islands.has_ends | ((has_grids | has_chains) & ~_is_halved(given.resolution))
         is_mixed = (has_grids | has_chains) & ~is_rebuilt
     with section("Refine each kind"):
-        attributes = completed(given(hidden_inputs.ATTRIBUTES), mesh)
+        attributes = completed(given(inputs.ATTRIBUTES), mesh)
         uv_maps = where(given("smooth_uvs"), attributes, "")
         whole = store(mesh, _PART, as_float(IS_GRID.here - IS_CHAIN.here))
         kernel = given.kernel_at(where(as_cage, 1, 2**levels))
         irregular = _refine_irregular(
-            where(is_mixed, whole, others), kernel, fit, uv_maps, given(hidden_inputs.ONLY_UV_MAP)
+            where(is_mixed, whole, others), kernel, fit, uv_maps, given(inputs.ONLY_UV_MAP)
         )
         of_grids = keep(mesh, IS_CANDIDATE.here), islands.grids, islands.cells
         grids = refine_grids(*of_grids, given.u_kernel, given.v_kernel, fit, attributes, uv_maps)
@@ -175,13 +175,13 @@ def _by_island(islands: Islands, given: Given, fit: Float) -> tuple[Geometry, Bo
         has_failed |= where(has_chains, chains_fail, False)
     with section("What the user should know"):
         is_ever_joined = is_joined | (has_grids & ~_is_halved(given(inputs.RENDER_RESOLUTION)))
-        losses = given(hidden_inputs.LOSSES)
+        losses = given(inputs.LOSSES)
         for condition, message, kind in (
             (has_others & (2**levels != given.resolution) & ~as_cage, _ROUNDED, "INFO"),
-            (is_ever_joined & given(hidden_inputs.LOSES_RIGGING), RIGGING_IS_LOST, "WARNING"),
+            (is_ever_joined & given(inputs.LOSES_RIGGING), RIGGING_IS_LOST, "WARNING"),
             (is_ever_joined & (text_length(losses) > 0), losses, "WARNING"),
-            (is_joined & given(hidden_inputs.LOSES_UV_ORDER), UV_ORDER_IS_LOST, "INFO"),
-            (is_rebuilt & given(hidden_inputs.ON_CAGE), CAGE_IS_LOST, "WARNING"),
+            (is_joined & given(inputs.LOSES_UV_ORDER), UV_ORDER_IS_LOST, "INFO"),
+            (is_rebuilt & given(inputs.ON_CAGE), CAGE_IS_LOST, "WARNING"),
         ):
             # A warning is shown only if something depends on it.
             has_failed |= warn_if(condition, message, kind) & False
@@ -233,8 +233,8 @@ def _vertex_count(grids: Geometry, chains: Geometry, others: Geometry, resolutio
 MESH = Kind(
     "Mesh",
     ("MESH",),
-    (*inputs.of_options("caps", "smooth_uvs", "as_cage"), *hidden_inputs.OF_MESHES),
+    (*inputs.of_options("caps", "smooth_uvs", "as_cage"), *inputs.OF_MESHES),
     _refine,
     (Scope.EVERYTHING, Scope.LINES, Scope.SURFACES),
-    (hidden_inputs.LOSSES, hidden_inputs.ONLY_UV_MAP),
+    (inputs.LOSSES, inputs.ONLY_UV_MAP),
 )
