@@ -117,3 +117,24 @@ def test_the_two_versions_agree():
         for name in ("pyproject.toml", "blender_manifest.toml")
     )
     assert project["project"]["version"] == manifest["version"]
+
+
+def graph_nodes(kind):
+    paths = (ROOT / "quatsubdiv_addon").glob("_[gn]*/**/*.py")
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in paths)
+    return [node for tree in trees for node in ast.walk(tree) if isinstance(node, kind)]
+
+
+def test_a_file_can_find_each_node_group_by_its_name():
+    names = [
+        function.name.strip("_")
+        for function in graph_nodes(ast.FunctionDef)
+        if "node_group" in map(ast.unparse, function.decorator_list)
+    ]
+    assert len(set(names)) == len(names) > 50
+
+
+def test_blender_cuts_off_no_label_of_a_section():
+    calls = [each for each in graph_nodes(ast.Call) if ast.unparse(each.func) == "section"]
+    labels = [each.args[0].value for each in calls if isinstance(each.args[0], ast.Constant)]
+    assert (len(labels) > 50, [each for each in labels if len(each.encode()) > 63]) == (True, [])

@@ -29,8 +29,6 @@ def section(label: str) -> Iterator[None]:
     """Put the nodes made meanwhile in a frame that says what they do."""
     box = cast(NodeFrame, current_draft().tree.nodes.new("NodeFrame"))
     box.label, box.label_size = label, 32
-    if box.label != label:
-        raise ValueError(f"Blender cuts off the label {label!r}.")
     with writing(replace(current_draft(), frame=box)):
         yield
 

@@ -29,8 +29,6 @@ R = TypeVar("R")
 # their inputs: new modifiers then get new groups, and old files keep their results.
 FORMAT_VERSION = 3
 KEY_PROPERTY, VERSION_PROPERTY = "quatsubdiv_group", "quatsubdiv_format"
-# A file finds a group by its function's name alone.
-_homes: dict[str, str] = {}
 
 
 def is_current(tree: NodeTree) -> bool:
@@ -79,8 +77,6 @@ def node_group(function: Callable[P, R]) -> Callable[P, R]:
     shows only the sockets that we use, and takes two microseconds to enter.
     """
     hints, name = get_type_hints(function, include_extras=True), function.__name__.strip("_")
-    if _homes.setdefault(name, function.__module__) != function.__module__:
-        raise ValueError(f"{_homes[name]} already has a node group named {name}.")
 
     @functools.wraps(function)
     def add_node(*by_position: P.args, **by_name: P.kwargs) -> R:

@@ -5,20 +5,13 @@ from typing import NamedTuple
 import bpy
 
 from ..._nodes.arithmetic import is_zero, maximum, subdivision_levels
-from ..._nodes.control import repeat, section, where
+from ..._nodes.control import section, where
 from ..._nodes.fields import index, on, position
 from ..._nodes.functions import distance
 from ..._nodes.geometry import anywhere, sample, sample_or_zero, set_position, size
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, flag, rows, stored, without_columns
-from ..._nodes.topology import (
-    count_by_vertex,
-    edges_at_vertex,
-    face_size,
-    faces_at_edge,
-    faces_at_vertex,
-    offset_corner,
-)
+from ..._nodes.tables import Column, stored, without_columns
+from ..._nodes.topology import count_by_vertex, edges_at_vertex, faces_at_vertex
 from ..._nodes.tree import Bool, Float, Geometry, Int, Node, call
 from ...engine._host import CAGE_ROUNDS, LEAST_CREASE_STEPS, ROUNDS
 from ..refine.basis import RESOLUTION
@@ -36,7 +29,7 @@ from .cage import (
     with_creases,
     with_limit_weights,
 )
-from .sample_rows import FRAME, LAYER, Samples, eased, samples_of
+from .sample_rows import LAYER, eased, samples_of
 from .tensor import IS_OWN, corner_frames, halves_of_rows, on_row, step_weights, with_zones
 
 # The Subdivision Surface node of Blender 4.3 gives only refined control points.
@@ -103,9 +96,7 @@ def _is_fixed_among_creases(
 
 
 @node_group
-def _samples_of_limit(
-    cage: Geometry, sharp: Geometry, is_held_later: Bool, resolution: Int
-) -> Geometry:
+def _samples_of_limit(cage: Geometry, sharp: Geometry, resolution: Int) -> Geometry:
     """The cage, subdivided as by Subdivision Surface. `sharp` is the same from `with_creases`.
 
     That follows creases for three steps at any level, and the node only for as many as its level.
@@ -115,7 +106,7 @@ def _samples_of_limit(
     with section("Enough steps for the creases"):
         levels = subdivision_levels(resolution)
         depth = maximum(levels, where(needs_steps(sharp), LEAST_CREASE_STEPS, 1))
-        of_vertices = OF_VERTEX.of(sharp, index()) * ~is_held_later
+        of_vertices = OF_VERTEX.of(sharp, index())
         smooth = catmull_clark(cage, depth, OF_EDGE.of(sharp, index(), "EDGE"), of_vertices)
     with section("Pick the samples, if there are too many"):
         excess, (table, row, step) = 2 ** (depth - levels), samples_of(cage, 2**depth)
@@ -124,66 +115,6 @@ def _samples_of_limit(
         return where(
             depth > levels, set_position(call("SubdivideMesh", cage, levels), wanted), smooth
         )
-
-
-_IS_PLAIN_CORNER, _BEND = flag("is plain corner"), Column("bend", "FLOAT_VECTOR")
-
-
-@node_group
-def _is_plain_corner(sharp: Geometry) -> Bool:
-    """The corners on a border that have two quads, and no crease between them."""
-    is_beside_two = (
-        (faces_at_vertex() == 2) & (edges_at_vertex() == 3) & on("EDGE", is_smooth_edge())
-    )
-    is_plain = (OF_VERTEX.here >= 1.0) & is_beside_two & ~on("FACE", face_size() != 4)
-    # The rows of loose parts have no frame, and would be taken for those of the first face.
-    has_loose_parts = anywhere(
-        sharp, is_zero(faces_at_vertex()) | on("EDGE", is_zero(faces_at_edge()))
-    )
-    found = stored(sharp, {_IS_PLAIN_CORNER: where(has_loose_parts, False, is_plain)})
-    return _IS_PLAIN_CORNER.of(found, index())
-
-
-@node_group
-def _with_corners_held(
-    smooth: Geometry, cage: Geometry, is_held: Bool, samples: Samples, resolution: Int
-) -> Geometry:
-    """Puts in the plain corners. A UV outline has thousands, which would double the node's time.
-
-    Let D be the border's second difference at a corner. Step k would move a smooth vertex there by
-    D/(8·2ᵏ). Holding it takes each such move back, times the B-spline of the vertex after that
-    step, which never reaches beyond its two quads. At the corner itself the moves sum to D/6.
-    """
-
-    def b_spline(x: Float, of_inner_cube: int) -> Float:
-        return (maximum(2 - x, 0.0) ** 3 - maximum(1 - x, 0.0) ** 3 * of_inner_cube) / 6
-
-    def one_step(done: Int, share: Float) -> list[Float]:
-        scale = 2 ** (done + 1) / resolution
-        along, inward = b_spline(index() % side * scale, 4), b_spline(index() // side * scale, 2)
-        return [along * inward / (8 * 2**done) + share]
-
-    with section("The share of D at each sample of a quad"):
-        (table, row, step), side = samples, resolution + 1
-        shares = where(
-            index() > 0, repeat(subdivision_levels(resolution), one_step, share=0.0)[0], 1 / 6
-        )
-    with section("From each corner of a sample's quad"):
-        is_border = faces_at_edge() == 1
-        bend = on("EDGE", position() * is_border) * 6 - position() * 4
-        cage = stored(cage, {_BEND: bend * is_held, _IS_PLAIN_CORNER: is_held})
-        frame, layer, moved = FRAME.of(table, row), LAYER.of(table, row), position()
-        u, v = where(frame % 2, layer, step), where(frame % 2, step, layer)
-        for k in range(4):
-            corner = sample(cage, offset_corner(k), frame // 2, "CORNER")
-            is_along_u = sample(
-                cage, is_border, sample(cage, call("EdgesOfCorner"), corner, "CORNER"), "EDGE"
-            )
-            share = sample(rows(side * side), shares, where(is_along_u, v * side + u, u * side + v))
-            moved -= _BEND.of(cage, corner, "CORNER") * share
-            u, v = v, resolution - u
-        is_near = on("FACE", on("POINT", _IS_PLAIN_CORNER.here * 1.0)) > 0
-        return set_position(smooth, moved, sample(cage, is_near, frame // 2, "CORNER"))
 
 
 class Surface(NamedTuple):
@@ -213,10 +144,7 @@ def surface_of(
         targets = sample(zoned, where(has_own, on_own, targets), index())
     with section("Catmull–Clark, moved onto the targets"):
         bare, cage = without_columns(mesh), relaxed(weighted, start, targets, True, ROUNDS)
-        placed, is_held = set_position(bare, cage), _is_plain_corner(sharp)
-        smooth = _samples_of_limit(placed, sharp, is_held, resolution)
-        held = _with_corners_held(smooth, placed, is_held, samples, resolution)
-        smooth = where(anywhere(sharp, is_held), held, smooth)
+        smooth = _samples_of_limit(set_position(bare, cage), sharp, resolution)
         guessed = sample(weighted, vertex_limit(weighted, cage), index())
         reached = sample(smooth, position(), index())
         # The targets were found with the same guess, so only pins need its error made good.
