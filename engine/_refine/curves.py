@@ -111,9 +111,6 @@ class Curves(Polylines):
     @cached_property
     def parameters(self) -> Floats:
         """Where each sample lies on its curve, in spans. On a loop it may overrun a little."""
-        if self._are_alike:
-            one = Piece(int(self.lengths[0]), bool(self.closed[0]))
-            return np.tile(one.parameters(self.sampling), len(self.lengths))
         result = np.empty(self.samples.count)
         for batch in self._batches:
             result[batch.targets] = batch.piece.parameters(self.sampling)[:, None] + batch.starts
@@ -122,14 +119,8 @@ class Curves(Polylines):
         return result - self.lengths[curve] * has_wrapped
 
     @cached_property
-    def _are_alike(self) -> bool:
-        """Whether all curves are uncut and of one shape."""
-        shapes = 2 * self.lengths + self.closed
-        return not self.has_corners and len(shapes) > 0 and bool((shapes == shapes[0]).all())
-
-    @cached_property
     def _lone_piece(self) -> Piece | None:
-        if len(self.lengths) != 1 or not self._are_alike:
+        if len(self.lengths) != 1 or self.has_corners:
             return None
         return Piece(int(self.lengths[0]), bool(self.closed[0]), self.poles)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .._arrays import Floats
 from .table import Sampling, Table, table_of
@@ -95,17 +95,11 @@ def _multiply(weights: Floats, points: Floats, samples: Floats) -> None:
             band[span, :, span : span + taps] = weights
         spans -= spans % together
         blocks = samples[: spans * per_span].reshape(-1, together * per_span, width)
-        windows = _windows(points, band.shape[2], together)[: len(blocks)]
-        np.matmul(band.reshape(-1, band.shape[2]), windows, out=blocks)
+        windows = sliding_window_view(points, band.shape[2], axis=0)[::together][: len(blocks)]
+        np.matmul(band.reshape(-1, band.shape[2]), windows.swapaxes(1, 2), out=blocks)
     for span in range(spans, -(-len(samples) // per_span)):
         rest = samples[span * per_span :][:per_span]
         np.matmul(weights[: len(rest)], points[span : span + taps], out=rest)
-
-
-def _windows(points: Floats, length: int, stride: int) -> Floats:
-    row, number = points.strides
-    count = (len(points) - length) // stride + 1
-    return as_strided(points, (count, length, points.shape[1]), (stride * row, row, number))
 
 
 def _continued(values: Floats, piece: Piece, reached: range) -> Floats:

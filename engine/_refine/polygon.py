@@ -57,8 +57,8 @@ class Polygon:
         powers = np.where(splines.is_drawn, SPACINGS["chordal"], SPACINGS[options.spacing])
         self._powers = powers[self.is_refined]
         curves = Curves(lines.lengths - repeats, lines.closed, options.along_u, sharpness[kept])
-        self._curves = curves.spaced(points[kept], self._powers)
-        self.net = CurveNet(points[kept], self._curves, pins[kept], options.effective_fit)
+        curves = curves.spaced(points[kept], self._powers)
+        self.net = CurveNet(points[kept], curves, pins[kept], options.effective_fit)
 
     @property
     def is_own(self) -> Bools:
@@ -74,7 +74,7 @@ class Polygon:
     def result_lengths(self) -> Ints:
         """The number of points of each spline afterwards, refined or not."""
         lengths = self.splines.lengths.copy()
-        lengths[self.is_refined] = self._curves.samples.lengths
+        lengths[self.is_refined] = self.net.curves.samples.lengths
         return lengths
 
     def refined(self, carried: Floats, pose: int = 0) -> Floats:
@@ -84,7 +84,7 @@ class Polygon:
         """
         points = self._shapes[pose].at(self._before, self._shares)
         values = np.hstack([points, self._between(carried)])
-        curves = self._curves.spaced(points, self._powers)
+        curves = self.net.curves.spaced(points, self._powers)
         return replace(self.net, points=values, curves=curves).refined()
 
     def blended(self, values: Data) -> Data:
@@ -98,12 +98,12 @@ class Polygon:
         # A repeated last point has no sample of its own, and goes to the first.
         places = place_in_run(splines.lengths) * ~self.is_refined[splines.line]
         samples = self._blending.samples_of_points[self.is_own]
-        places[self._before[self.is_own]] = place_in_run(self._curves.samples.lengths)[samples]
+        places[self._before[self.is_own]] = place_in_run(self.net.curves.samples.lengths)[samples]
         return places
 
     @cached_property
     def _blending(self) -> Blending:
-        return Blending(self._curves)
+        return Blending(self.net.curves)
 
     def _between(self, values: Data) -> Data:
         start = values[self._before]

@@ -20,7 +20,7 @@ from .._nodes.functions import (
 )
 from .._nodes.geometry import anywhere, sample, set_position
 from .._nodes.groups import add_socket, appended_or_built, new_group, node_group
-from .._nodes.tables import Column, flag, stored
+from .._nodes.tables import Column, stored
 from .._nodes.topology import (
     corner_of_face,
     edge_vertices,
@@ -34,7 +34,7 @@ from .._nodes.tree import Bool, Float, Geometry, Int, Matrix, Node, String, Vect
 from ..engine._host import CAGE_ROUNDS, DAMPING, FIT_ROUNDS, SHORTEST_SQUARED, SLIVER
 from . import inputs
 from .inputs import Input, read_input
-from .irregular.cage import relaxed, vertex_limit, with_creases, with_limit_weights
+from .irregular.cage import IS_BORDER, relaxed, vertex_limit, with_creases, with_limit_weights
 from .refine.fitting import is_pinned
 
 FIT_KEY = "fit"
@@ -55,13 +55,13 @@ _NEARNESS, _ALL_NEARNESS = Column("nearness", "FLOAT"), Column("all nearness", "
 # A triangle has its first vertex twice.
 _VERTICES = [Column(f"vertex {k}") for k in range(4)]
 _DEMANDED, _INVERSE = Column("demanded", "FLOAT4X4"), Column("inverse", "FLOAT4X4")
-_IS_BORDER, _BORDER_SHARE = flag("is border"), Column("border share", "FLOAT")
+_BORDER_SHARE = Column("border share", "FLOAT")
 _AXES = ((1, 0, 0), (0, 1, 0), (0, 0, 1))
 
 
 def _by_border(has_border: Bool, inside: Vector, of_edges: Vector) -> Vector:
     """At a border vertex the mean over its border edges, and elsewhere `inside`."""
-    along = on("EDGE", of_edges * _IS_BORDER.here) / _BORDER_SHARE.here
+    along = on("EDGE", of_edges * IS_BORDER.here) / _BORDER_SHARE.here
     return where(has_border, where(_BORDER_SHARE.here > 0, along, inside), inside)
 
 
@@ -81,9 +81,8 @@ def _with_demands(mesh: Geometry, has_border: Bool) -> Geometry:
         ends = source("InputMeshEdgeVertices")
         along = ends["Position 2"] - ends["Position 1"]
         mesh = stored(mesh, {_NEARNESS: 1 / (dot(along, along) + SHORTEST_SQUARED)}, "EDGE")
-        columns = {_IS_BORDER: faces_at_edge() == 1, _TANGENT: math("NORMALIZE", along)}
-        bordered = stored(mesh, columns, "EDGE")
-        bordered = stored(bordered, {_BORDER_SHARE: on("EDGE", _IS_BORDER.here * 1.0)})
+        bordered = stored(mesh, {_TANGENT: math("NORMALIZE", along)}, "EDGE")
+        bordered = stored(bordered, {_BORDER_SHARE: on("EDGE", IS_BORDER.here * 1.0)})
         mesh = where(has_border, bordered, mesh)
         nearness = _by_border(has_border, on("EDGE", _NEARNESS.here), _NEARNESS.here)
         mesh = stored(mesh, {_ALL_NEARNESS: nearness})
@@ -152,7 +151,7 @@ def moves_by_faces(weighted: Geometry, once: Float, twice: Float) -> Vector:
         with section("Each face and border edge moves by its least"):
             mesh = _with_face_offsets(mesh, has_ngons)
             offsets = {_OF_BORDER: _OF_BORDER.here + _least_of_edge()}
-            mesh = where(has_border, stored(mesh, offsets, "EDGE", _IS_BORDER.here), mesh)
+            mesh = where(has_border, stored(mesh, offsets, "EDGE", IS_BORDER.here), mesh)
         with section("Each vertex rides along, and meets its faces"):
             near = _MOVE.here * _NEARNESS.here
             carried = _by_border(has_border, on("EDGE", near), near) / _ALL_NEARNESS.here

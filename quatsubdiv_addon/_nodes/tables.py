@@ -65,14 +65,8 @@ def stored(
     return table
 
 
-def repeated(table: Geometry, times: Int, counter: Column) -> Geometry:
-    """Each row several times, with `counter` running from zero among its copies."""
-    copies, number = numbered_copies(table, times)
-    return stored(copies, {counter: number})
-
-
 def numbered_copies(table: Geometry, times: Int) -> tuple[Geometry, Int]:
-    """The same with the counter as a field, which is cheaper where no other group reads it."""
+    """Each row several times, and a field that runs from zero among its copies."""
     copies = Node("DuplicateElements")(table, amount=times)
     return copies[0], copies["Duplicate Index"]
 

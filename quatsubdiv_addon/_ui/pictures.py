@@ -94,17 +94,11 @@ _SECONDS_A_TURN = 0.03
 
 
 @dataclass
-class _Map:
-    pending: Iterator[Floats]
-    row_count: int
-    rows: list[Floats] = field(default_factory=list)
-
-
-@dataclass
 class _State:
     icons: Any = None
     wanted: Scheme | None = None
-    maps: dict[tuple[str, int], _Map] = field(default_factory=dict)
+    # By family and arity: the rows to come, and those found.
+    maps: dict[tuple[str, int], tuple[Iterator[Floats], list[Floats]]] = field(default_factory=dict)
 
 
 _state = _State()
@@ -131,17 +125,16 @@ def paint() -> float | None:
     if scheme is None:
         return None
     family = FAMILIES[str(scheme.family)]
-    if (family.name, scheme.arity) not in _state.maps:
-        row_count = _MAP_CELLS ** (len(family.shape_parameters) - 1)
-        rows = exponent_map_rows(family, scheme.parameters, _MAP_CELLS)
-        _state.maps[family.name, scheme.arity] = _Map(rows, row_count)
-    found, deadline = _state.maps[family.name, scheme.arity], time.monotonic() + _SECONDS_A_TURN
-    while len(found.rows) < found.row_count and time.monotonic() < deadline:
-        found.rows.append(next(found.pending))
-    _fill("map", smoothness_map(scheme, found.rows, found.row_count))
+    row_count = _MAP_CELLS ** (len(family.shape_parameters) - 1)
+    anew = exponent_map_rows(family, scheme.parameters, _MAP_CELLS)
+    pending, rows = _state.maps.setdefault((family.name, scheme.arity), (anew, []))
+    deadline = time.monotonic() + _SECONDS_A_TURN
+    while len(rows) < row_count and time.monotonic() < deadline:
+        rows.append(next(pending))
+    _fill("map", smoothness_map(scheme, rows, row_count))
     _fill("basis", basis_plot(scheme))
     live.redraw()
-    return 0.01 if len(found.rows) < found.row_count else None
+    return 0.01 if len(rows) < row_count else None
 
 
 def forget() -> None:

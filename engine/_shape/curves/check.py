@@ -118,18 +118,20 @@ class CurveCheck:
         points, noise, origin = self.net.points, self.scale.noise, self.net.points[0]
         wanted = float(np.clip(SAMPLES_AT_A_TIME / len(points), _FEWEST_A_SPAN, self.most_a_span))
         curves = replace(self.net.curves, sampling=measuring(self.net.curves.sampling, wanted))
-        samples = replace(self.net, points=points - origin, curves=curves).refined()
+        net = replace(self.net, points=points - origin, curves=curves)
+        samples, parameters = in_order(net.refined(), curves)
         smallest = self.scale.smallest_fault
         if curves.has_corners or not curves.is_even:
             # The gains are those of the scheme's own smooth curve.
             smallest = max(smallest, visible_depth(noise))
         if self._is_series:
             points = np.column_stack([points, np.arange(len(points))])
-            samples = np.column_stack([samples, curves.parameters])
+            samples = np.column_stack([samples, parameters])
             noise, origin = np.append(noise, 0), np.append(origin, 0)
         return SampledPolygons(
             Sequences.of(curves, points),
-            *in_order(samples, curves),
+            Sequences.of(curves.samples, samples),
+            parameters,
             origin,
             np.arange(len(points)) if self.labels is None else self.labels,
             curves.sharpness,

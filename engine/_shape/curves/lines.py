@@ -120,7 +120,7 @@ def batches_of(sample_counts: Ints) -> Iterator[Ints]:
     return groups_of_equal(np.cumsum(sample_counts) // SAMPLES_AT_A_TIME)
 
 
-def in_order(samples: Floats, curves: Curves) -> tuple[Sequences, Floats]:
+def in_order(samples: Floats, curves: Curves) -> tuple[Floats, Floats]:
     """The samples of these curves with their parameters, each loop from its first point on."""
     parameters = curves.parameters
     if curves.sampling.levels is not None:
@@ -128,7 +128,7 @@ def in_order(samples: Floats, curves: Curves) -> tuple[Sequences, Floats]:
         wrapped = parameters % curves.lengths[curves.samples.line]
         order = np.lexsort((wrapped, curves.samples.line))
         samples, parameters = samples[order], wrapped[order]
-    return Sequences.of(curves.samples, samples), parameters
+    return samples, parameters
 
 
 def edges_around(points: Sequences, noise: Floats) -> tuple[Floats, Floats]:

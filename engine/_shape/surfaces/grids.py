@@ -81,23 +81,21 @@ class GridLines:
         slope_gain, bend_gain = (2 * each for each in noise_gains(along.sampling, self._is_fitted))
         smallest = max(scale.smallest_fault, visible_depth(scale.noise) * along.has_corners)
         for band in batches_of(np.full(len(polygons), along.samples.count)):
-            curves = self._repeated(len(band))
-            samples = along.refine(np.ascontiguousarray(cages[band].swapaxes(0, 1)))
-            # Straight into the order that the checks read, which spares a copy.
-            columns = samples.T.reshape(samples.shape[2], -1)
-            yield (
-                band,
-                SampledPolygons(
-                    self._as_lines(polygons[band] + self._origin),
-                    *in_order(columns.T, curves),
-                    self._origin,
-                    self._labels[nearest[band]].ravel(),
-                    curves.sharpness,
-                    scale.noise,
-                    smallest,
-                    (slope_gain, bend_gain),
-                ),
+            curves, columns = self._repeated(len(band)), cages[band].swapaxes(0, 1)
+            samples, parameters = in_order(along.refine(np.ascontiguousarray(columns)), along)
+            shape = SampledPolygons(
+                self._as_lines(polygons[band] + self._origin),
+                # Straight into the order that the checks read, which spares a copy.
+                Sequences.of(curves.samples, samples.T.reshape(samples.shape[2], -1).T),
+                np.tile(parameters, len(band)),
+                self._origin,
+                self._labels[nearest[band]].ravel(),
+                curves.sharpness,
+                scale.noise,
+                smallest,
+                (slope_gain, bend_gain),
             )
+            yield band, shape
 
     def signs(self, quantity: Quantity, band: Ints) -> tuple[Bools, Bools]:
         """A line may take any sign found in the rows that it is a mean of."""

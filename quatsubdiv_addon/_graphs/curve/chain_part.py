@@ -5,15 +5,15 @@ skin radii and what its edges carry.
 """
 
 from ..._nodes.arithmetic import as_float, math, rounded, subdivision_levels
-from ..._nodes.control import choose, repeat, section, where
-from ..._nodes.fields import attribute, has_attribute, index, on, store, sum_before
+from ..._nodes.control import repeat, section, where
+from ..._nodes.fields import attribute, has_attribute, index, on, sum_before
 from ..._nodes.functions import mix, vector
 from ..._nodes.geometry import sample, set_position, size
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column, rows, stored, without_columns
 from ..._nodes.topology import edge_vertices, edges_at_vertex, first_point_of_curve, place_on_curve
-from ..._nodes.tree import Bool, Float, Geometry, Int, Node, String, Value, call, source
-from ..grid.attribute_list import TYPES, entry_count, listed_attribute
+from ..._nodes.tree import Bool, Float, Geometry, Int, Node, String, call, source
+from ..grid.attribute_list import READ_TYPES, TYPES, entry_count, listed_attribute, store_listed
 from ..kind import Given
 from ..refine.fitting import with_marks_kept
 from .curve_limit import limit_of_curves, measured
@@ -23,11 +23,6 @@ _ROLE, _VERTEX, _FOLLOWING = map(Column, ("role on first edge", "vertex", "follo
 _SAMPLE, _EDGE, _STEP = map(Column, ("sample", "old edge", "step along old edge"))
 # Subdivide Mesh goes no further.
 _MOST_CUTS = 2**11
-_BLENDED = {
-    **{each: each for each in ("FLOAT", "FLOAT_VECTOR", "FLOAT_COLOR")},
-    "FLOAT2": "FLOAT_VECTOR",
-    "BYTE_COLOR": "FLOAT_COLOR",
-}
 
 
 def refined_chains(chains: Geometry, attributes: String, given: Given) -> tuple[Geometry, Bool]:
@@ -110,17 +105,13 @@ def _blended_anew(
 ) -> Geometry:
     """Merging left the new vertices' values up to a quarter of a step out of place."""
 
-    def blended(old: Value) -> Value:
-        return mix(sample(chains, old, start), sample(chains, old, end), share)
-
     def one_attribute(number: Int, mesh: Geometry) -> list[Geometry]:
         name, kind = listed_attribute(attributes, number)
-        values = {each: blended(attribute(name, each)) for each in dict.fromkeys(_BLENDED.values())}
-        options = [
-            store(mesh, name, values[_BLENDED[each]], data_type=each, only=share > 0)
-            for each in TYPES[: len(_BLENDED)]
-        ]
-        is_blended = (kind < len(_BLENDED)) & has_attribute(chains, name)
-        return [where(is_blended, choose(kind, options), mesh)]
+        values = {each: attribute(name, each) for each in READ_TYPES}
+        for each in ("FLOAT", "FLOAT_VECTOR", "FLOAT_COLOR"):
+            ends = sample(chains, values[each], start), sample(chains, values[each], end)
+            values[each] = where(share > 0, mix(*ends, share), values[each])
+        is_on_points = (kind < len(TYPES)) & has_attribute(chains, name)
+        return [where(is_on_points, store_listed(mesh, name, kind, "POINT", values), mesh)]
 
     return repeat(entry_count(attributes), one_attribute, mesh=mesh)[0]

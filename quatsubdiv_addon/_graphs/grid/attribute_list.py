@@ -12,7 +12,8 @@ import bpy
 from bpy.types import NodeSocket
 
 from ..._data.marks import CORNER, PIN, SHARP, SHARPNESS
-from ..._nodes.control import repeat, section, where
+from ..._nodes.control import choose, repeat, section, where
+from ..._nodes.fields import store
 from ..._nodes.functions import text_joined, text_length, text_slice, text_without
 from ..._nodes.groups import node_group
 from ..._nodes.tables import Column
@@ -76,6 +77,21 @@ def listed_attribute(attributes: String, number: Int) -> Entry:
     start = number * _WIDTH
     name = text_without(text_slice(attributes, start + KIND_WIDTH, NAME_WIDTH), "\t")
     return Entry(name, text_length(text_without(text_slice(attributes, start, KIND_WIDTH), "\t")))
+
+
+# Blender converts between these as it reads and stores.
+_READ_AS = {name: name for name in TYPES}
+_READ_AS |= {"FLOAT2": "FLOAT_VECTOR", "BYTE_COLOR": "FLOAT_COLOR", "BOOLEAN": "INT"}
+READ_TYPES = tuple(dict.fromkeys(_READ_AS.values()))
+
+
+def store_listed(
+    mesh: Geometry, name: String, kind: Int, domain: str, values: dict[str, Value]
+) -> Geometry:
+    """`values` has a field for each of `READ_TYPES`."""
+    with section(f"Store on {domain.lower()}s, as the type that the list gives"):
+        options = [store(mesh, name, values[_READ_AS[each]], domain, each) for each in TYPES]
+        return choose(kind % len(TYPES), options)
 
 
 # The menus' names for `DOMAINS` and `TYPES`.

@@ -12,7 +12,7 @@ from ..._nodes.control import repeat, section, where
 from ..._nodes.fields import has_attribute, index, position, sum_before, total
 from ..._nodes.geometry import anywhere, greatest, sample, sample_or_zero, size
 from ..._nodes.groups import node_group
-from ..._nodes.tables import Column, flag, numbered_copies, repeated, rows, stored
+from ..._nodes.tables import Column, flag, numbered_copies, rows, stored
 from ..._nodes.tree import Bool, Geometry, Int, Value, Vector, call
 from ..irregular.cage import edge_creases, vertex_creases
 from ..refine.basis import IS_LOPSIDED, REACH, STEP, TAPS
@@ -207,7 +207,8 @@ def refine_along_u(
             SPAN_OFFSET: sample(padded, offset, WINDOW.here),
             STRIDE: STRIDE.of(padded, WINDOW.here),
         }
-        samples = repeated(stored(located, columns), count, STEP)
+        samples, number = numbered_copies(stored(located, columns), count)
+        samples = stored(samples, {STEP: number})
 
     def of_line(value: Value) -> Value:
         return sample(padded, value, _PADDED_ROW.here)

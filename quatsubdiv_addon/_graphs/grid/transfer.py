@@ -14,25 +14,12 @@ from ..._nodes.tree import Bool, Geometry, Int, Material, Node, String, Value, V
 from .. import inputs
 from ..kind import Given
 from ..uvs import with_uv_maps_last
-from .attribute_list import DOMAINS, TYPES, entry_count, listed_attribute
+from .attribute_list import DOMAINS, READ_TYPES, TYPES, entry_count, listed_attribute, store_listed
 from .grid_recognition import CORNERS
 from .patches import Places
 
 # On the new faces: the old face's material slot, counted from one; missing if all have the first.
 SLOT = Column("material slot")
-
-# Blender converts between these as it reads and stores.
-_READ_AS = {name: name for name in TYPES}
-_READ_AS |= {"FLOAT2": "FLOAT_VECTOR", "BYTE_COLOR": "FLOAT_COLOR", "BOOLEAN": "INT"}
-_READ_TYPES = tuple(dict.fromkeys(_READ_AS.values()))
-
-
-def _store(
-    surface: Geometry, name: String, kind: Int, domain: str, values: dict[str, Value]
-) -> Geometry:
-    with section(f"Store on {domain.lower()}s, as the type that the list gives"):
-        options = [store(surface, name, values[_READ_AS[each]], domain, each) for each in TYPES]
-        return choose(kind % len(TYPES), options)
 
 
 @node_group
@@ -68,7 +55,8 @@ def _blend_attribute(
         values["FLOAT"], values["FLOAT_VECTOR"] = parts[0], blended
         values["FLOAT_COLOR"] = call("FunctionNodeCombineColor", *parts, components(alpha)[0])
     return choose(
-        kind // len(TYPES), [_store(surface, name, kind, domain, values) for domain in DOMAINS[:2]]
+        kind // len(TYPES),
+        [store_listed(surface, name, kind, domain, values) for domain in DOMAINS[:2]],
     )
 
 
@@ -82,9 +70,9 @@ def _copy_attribute(
         with section(f"Read from the old {domain.lower()}"):
             values = {
                 each: sample_or_zero(mesh, attribute(name, each), element, domain)
-                for each in _READ_TYPES
+                for each in READ_TYPES
             }
-        options.append(_store(surface, name, kind, domain, values))
+        options.append(store_listed(surface, name, kind, domain, values))
     return choose(kind // len(TYPES) - 2, options)
 
 

@@ -100,7 +100,7 @@ _CRISP, _OWN, _SMOOTH, _ALONG, _ALONG_BORDER = (
     Column(name, "FLOAT")
     for name in ("crispness", "own weight", "smooth weight", "crease weight", "border weight")
 )
-_IS_BORDER = flag("is border")
+IS_BORDER = flag("is border")
 _CAGE, _GOAL, _SUMS = (Column(name, "FLOAT_VECTOR") for name in ("cage", "goal", "sums of powers"))
 
 
@@ -120,7 +120,7 @@ def with_limit_weights(sharp: Geometry) -> Geometry:
     """
     edges, free = edges_at_vertex(), 1 - _crispness(OF_VERTEX.here)
     with section("Stand-ins for the second and third crispest edge"):
-        columns = {_CRISP: _crispness(OF_EDGE.here), _IS_BORDER: faces_at_edge() == 1}
+        columns = {_CRISP: _crispness(OF_EDGE.here), IS_BORDER: faces_at_edge() == 1}
         mesh, square = stored(sharp, columns, "EDGE"), _CRISP.here * _CRISP.here
         powers = vector(_CRISP.here, square, square * _CRISP.here)
         mesh = stored(mesh, {_SUMS: on("EDGE", powers) * edges})
@@ -136,11 +136,11 @@ def with_limit_weights(sharp: Geometry) -> Geometry:
             _OWN: 1 - 2 * _SMOOTH.here - crease_pull,
         }
         mesh = stored(mesh, weights)
-        border_share = on("EDGE", _IS_BORDER.here * 1.0)
+        border_share = on("EDGE", IS_BORDER.here * 1.0)
         on_border = stored(mesh, {_ALONG_BORDER: crease_pull / border_share})
-        mesh = where(anywhere(mesh, _IS_BORDER.here, "EDGE"), on_border, mesh)
+        mesh = where(anywhere(mesh, IS_BORDER.here, "EDGE"), on_border, mesh)
         along = {_ALONG: where(border_share > 0, 0.0, crease_pull * edges / singles)}
-        has_creases = anywhere(mesh, (_CRISP.here > 0) & ~_IS_BORDER.here, "EDGE")
+        has_creases = anywhere(mesh, (_CRISP.here > 0) & ~IS_BORDER.here, "EDGE")
         mesh = where(has_creases, stored(mesh, along), mesh)
     with section("Or smooth everywhere"):
         plain = stored(sharp, {_SMOOTH: free * 4 / (edges + 5), _OWN: 1 - 2 * _SMOOTH.here})
@@ -153,7 +153,7 @@ def vertex_limit(weighted: Geometry, value: Vector) -> Vector:
     # A value that is looked up by index would otherwise get the edges' and faces' own.
     value = on("POINT", value)
     limit = value * _OWN.here + (on("EDGE", value) + on("FACE", value)) * _SMOOTH.here
-    for of_edge, of_vertex in ((_CRISP, _ALONG), (_IS_BORDER, _ALONG_BORDER)):
+    for of_edge, of_vertex in ((_CRISP, _ALONG), (IS_BORDER, _ALONG_BORDER)):
         pulled = on("EDGE", value * of_edge.here) * of_vertex.here + limit
         limit = where(has_attribute(weighted, of_vertex.attribute_name), pulled, limit)
     return limit
