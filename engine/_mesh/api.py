@@ -128,12 +128,8 @@ def checked_mesh(
 ) -> RefinedMesh:
     mesh = checked_topology(faces, len(points))
     edge_creases, vertex_creases = checked_creases(creases, mesh)
-    net = replace(
-        MeshNet.unmarked(points, mesh),
-        pins=chosen_points(pins, (len(points),), "pins"),
-        edge_creases=edge_creases,
-        vertex_creases=vertex_creases,
-    )
+    pins, no_loops = chosen_points(pins, (len(points),), "pins"), np.zeros(len(mesh.edges), bool)
+    net = MeshNet(points, mesh, pins, np.zeros(len(points)), edge_creases, vertex_creases, no_loops)
     if options.fit_by == "FACES" and points.shape[1] > 3:
         raise SubdivisionError(
             f"Fit by faces needs points in space, and these have {points.shape[1]} coordinates; "

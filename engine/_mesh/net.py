@@ -36,11 +36,6 @@ class MeshNet:
     # Off only for Subdivision Surface with Boundary Smooth set to All.
     keeps_corners: bool = True
 
-    @staticmethod
-    def unmarked(positions: Floats, topology: Topology) -> "MeshNet":
-        vertices, edges = np.zeros(len(positions)), np.zeros(len(topology.edges))
-        return MeshNet(positions, topology, vertices > 0, vertices, edges, vertices, edges > 0)
-
     @cached_property
     def is_refined(self) -> Bools:
         """For each island."""

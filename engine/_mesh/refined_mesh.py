@@ -195,10 +195,12 @@ def mesh_smoothness_line(refined: RefinedMesh, scheme: Scheme) -> str | None:
     """
     own = other = poles = kinks = 0
     is_sharp = has_blend = has_wires = False
+    has_poles = any(any(part.along_v.poles) for part in refined.grids)
+    cage = refined.fitted_by_faces(refined.net.positions) if has_poles else refined.net.positions
     for part in refined.grids:
         grids = part.grids
         own += grids.faces.size
-        is_cone = _is_cone_point(refined, part)
+        is_cone = _is_cone_point(part, cage)
         poles, kinks = poles + int((~is_cone).sum()), kinks + int(is_cone.sum())
         is_sharp |= any(grids.shape.caps) or part.along_u.has_corners or part.along_v.has_corners
         is_sharp |= grids.shape.poles != part.along_v.poles
@@ -237,12 +239,12 @@ def mesh_smoothness_line(refined: RefinedMesh, scheme: Scheme) -> str | None:
     return ", ".join(clauses)
 
 
-def _is_cone_point(refined: RefinedMesh, part: GridPart) -> Bools:
+def _is_cone_point(part: GridPart, positions: Floats) -> Bools:
     """For each round pole of these grids, whether the ways out of it leave one plane."""
     found, rule = [np.zeros(0, bool)], part.along_v.sampling.scheme
     if not (any(part.along_v.poles) and converges(rule)):
         return found[0]
-    cage = refined.fitted_by_faces(refined.net.positions)[np.moveaxis(part.grids.vertices, 0, -1)]
+    cage = positions[np.moveaxis(part.grids.vertices, 0, -1)]
     for way in np.array([1, -1])[list(part.along_v.poles)]:
         near = slice(_ROWS_FELT) if way > 0 else slice(None, -_ROWS_FELT - 1, -1)
         rows, is_sharp, pins = cage[near], part.along_v.is_corner[near], part.pins[near]

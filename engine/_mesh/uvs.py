@@ -28,10 +28,6 @@ class UVLayout:
     edges: Ints
 
     @cached_property
-    def is_on_border(self) -> Bools:
-        return self.mesh.vertices_of_edges(self.mesh.faces_at_edge == 1)
-
-    @cached_property
     def turns(self) -> Bools:
         """Where an island's outline bends. Along a straight run, UVs may slide and it stays put."""
         ends = self.mesh.edges[self.mesh.faces_at_edge == 1]
@@ -93,7 +89,8 @@ def uv_shifts(net: MeshNet, uvs: Floats, is_cut: Bools, options: Options) -> Flo
     flat = layout.mesh
     plain = crease_steps(flat, np.zeros(len(flat.edges)), np.zeros(flat.vertex_count))
     stencils = Stencils(flat, plain, scheme, net.pins[layout.vertices], options.point_fit)
-    is_held = widened(flat, layout.turns, reach_of(scheme) - 1) & layout.is_on_border
+    is_on_border = flat.vertices_of_edges(flat.faces_at_edge == 1)
+    is_held = widened(flat, layout.turns, reach_of(scheme) - 1) & is_on_border
     is_held |= mesh.vertices_of_faces(mesh.face_sizes != 4)[layout.vertices]
 
     t = np.linspace(0, 1, options.along_u.per_span + 1)

@@ -1,4 +1,4 @@
-"""Refinement of many curves at once, each cut into smooth pieces at its corners."""
+"""Refinement of many curves at once, cut at their corners, and of the values that they carry."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""Measuring points, and what counts as a difference: more than rounding, and than the tolerance.
+"""Measuring points and distances, and what counts as more than rounding and the tolerance.
 
 The functions on vectors take many at once, with the coordinates along the first axis.
 """

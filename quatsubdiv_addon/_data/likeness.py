@@ -1,7 +1,8 @@
 """Whether two node groups, or two curves, differ in nothing but their names."""
 
 import pickle
-from typing import Any
+from functools import cache
+from typing import Any, cast
 
 import bpy
 from bpy.types import ID, Curve, NodeTree
@@ -11,6 +12,7 @@ from .legacy_curves import read_splines
 # What changes by looking, by drawing or by Blender's own bookkeeping.
 _IGNORED = {"rna_type", "select", "dimensions", "width", "height", "location_absolute", "index"}
 _IGNORED |= {"active_index", "active_item", "texspace_location", "texspace_size", "node"}
+_IGNORED |= {"node_tree", "parent"}
 _OF_EVERY_BLOCK = set(ID.bl_rna.properties.keys())
 
 
@@ -60,21 +62,16 @@ def _end(socket: Any) -> tuple[str, str]:
     return socket.node.name, socket.identifier
 
 
-_simple_names: dict[type, list[str]] = {}
-
-
 def _settings(struct: Any) -> list[object]:
     """The values that can be edited, less the structs and node groups that it points to."""
-    if type(struct) not in _simple_names:
-        _simple_names[type(struct)] = [
-            each.identifier
-            for each in struct.bl_rna.properties
-            if not each.is_readonly
-            and each.identifier not in _IGNORED | {"node_tree", "parent"}
-            and not each.identifier.startswith("bl_")
-            and not (isinstance(struct, bpy.types.ID) and each.identifier in _OF_EVERY_BLOCK)
-        ]
-    return [_plain(getattr(struct, name)) for name in _simple_names[type(struct)]]
+    return [_plain(getattr(struct, name)) for name in _editable(cast(Any, type(struct)))]
+
+
+@cache
+def _editable(kind: Any) -> list[str]:
+    left_out = _IGNORED | (_OF_EVERY_BLOCK if issubclass(kind, ID) else set())
+    names = (each.identifier for each in kind.bl_rna.properties if not each.is_readonly)
+    return [name for name in names if name not in left_out and not name.startswith("bl_")]
 
 
 def _plain(value: Any) -> object:

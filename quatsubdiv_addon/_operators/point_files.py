@@ -99,10 +99,7 @@ class QUATSUBDIV_OT_import_points(Action):
     }
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
-        sidebar = settings.of_scene(context.scene)
-        for name in _SHARED:
-            if not self.properties.is_property_set(name):
-                setattr(self.properties, name, getattr(sidebar, name))
+        settings.adopt_sidebar(self, context)
         cast(WindowManager, context.window_manager).fileselect_add(self)
         return {"RUNNING_MODAL"}
 

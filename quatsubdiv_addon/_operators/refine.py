@@ -53,7 +53,8 @@ class QUATSUBDIV_OT_refine(FromSidebar):
     def _refine(self, context: Context, given: Any) -> None:
         chosen = chosen_objects(context, jobs.REFINED_TYPES)
         with progress_cursor(context) as progress, access.outside_edit_mode() as is_editing:
-            todo = [jobs.Job(obj, settings.options_of(given), is_editing) for obj in chosen]
+            options = settings.options_of(given)
+            todo = [jobs.Job(obj, options, is_editing) for obj in chosen]
             todo = [job for job in todo if job.net.chosen is None or job.net.chosen.any()]
             if not todo:
                 raise SubdivisionError(

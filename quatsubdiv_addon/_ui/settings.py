@@ -236,7 +236,7 @@ class Settings(bpy.types.PropertyGroup):
 def adopt_sidebar(operator: Operator, context: Context) -> None:
     """A button or a menu entry starts from the sidebar's values; a script starts from defaults."""
     given: Any = operator.properties
-    for family in FAMILIES.values():
+    for family in FAMILIES.values() if hasattr(given, "family") else ():
         defaults = {parameter.name: parameter.default for parameter in family.parameters}
         tied = family.symmetric_ties(**defaults) if family.symmetric_ties else ()
         # The lock would override a value that the caller gave.

@@ -218,3 +218,32 @@ def test_grease_pencil_strokes_are_followed_as_drawn(addon, kind):
     for layer in scene.evaluated(obj).data.layers:
         actual = scene.values(layer.frames[0].drawing.attributes["position"].data, "vector")
         assert_allclose(actual, expected, atol=2e-4)
+
+
+@pytest.mark.parametrize("kind", ["BEZIER", "NURBS"])
+def test_following_a_drawing_leaves_no_working_attribute(addon, kind):
+    obj = scene.curve(SQUARE, kind=kind, closed=True)
+    obj.data.splines[0].order_u = 4
+
+    def names():
+        geometry = scene.evaluated(obj).evaluated_geometry()
+        return set(geometry.curves.attributes.keys())
+
+    own = names()
+    addon.add_modifier(obj, use_handles=True)
+    assert names() - own <= {"curve_type"}
+
+
+def test_the_sidebar_reads_bezier_hair_as_the_modifier_does(addon, inner):
+    obj = scene.hair(SQUARE)
+    obj.data.attributes.new("curve_type", "INT8", "CURVE").data[0].value = 2
+    for side, offset in (("left", -0.5), ("right", 0.5)):
+        handles = np.add(SQUARE, (0, 0, offset)).ravel()
+        attribute = obj.data.attributes.new(f"handle_{side}", "FLOAT_VECTOR", "POINT")
+        attribute.data.foreach_set("vector", handles)
+    addon.add_modifier(obj, resolution=4, use_handles=True)
+    host, net = inner("engine._host"), inner("_objects.reading").read_net(obj)
+    options = host.Options(addon.engine.scheme(), 4, use_handles=True)
+    expected = scene.evaluated_points(obj)
+    assert np.ptp(expected[:, 2]) > 0.2
+    assert_allclose(host.Polygon(net, options).net.refined(), expected, atol=1e-4)

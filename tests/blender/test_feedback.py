@@ -107,6 +107,32 @@ def test_and_on_a_nurbs_surface(feedback):
     assert [point.select for point in points] == [True, True, True, False] * 4
 
 
+def test_keep_shape_turns_the_right_pin_of_a_nurbs_surface_into_a_corner(inner, feedback):
+    bpy.ops.surface.primitive_nurbs_surface_surface_add(enter_editmode=True)
+    bpy.ops.curve.subdivide()
+    surface = bpy.context.object.data
+    for number, point in enumerate(surface.splines[0].points):
+        point.co.z, point.select = 2 * (number % 7 > 2), number == 3 * 7 + 2
+    bpy.ops.quatsubdiv.mark(kind="PIN")
+    assert feedback().fault_count > 0
+    bpy.ops.quatsubdiv.keep_shape()
+    marks = inner("_data.mark_table").read_curve_marks(surface)
+    assert (marks.pins.any(), np.flatnonzero(marks.corners).tolist()) == (False, [3 * 7 + 2])
+    assert feedback().fault_count == 0
+
+
+def test_the_smoothness_map_shows_each_settings_continuity(inner):
+    pictures = inner("_ui.pictures")
+    pictures.icon_of("map", inner("engine").scheme("four_point_quaternary", omega=-3))
+    while pictures.paint():
+        pass
+    pixels = np.reshape(pictures._state.icons["map"].image_pixels_float, (pictures.SIZE, -1, 4))
+    for omega in (-1.5, 0.75, 2.5):
+        k = qs.analyze(qs.scheme("four_point_quaternary", omega=omega)).continuity
+        found = pixels[pictures.SIZE // 2, int((omega + 3) / 7 * pictures.SIZE)]
+        assert found == pytest.approx(pictures.CLASS_COLOURS[k + 1], abs=0.01)
+
+
 @pytest.mark.parametrize(("kind", "mode"), [("poly", "OBJECT"), *((k, "EDIT") for k in CURVES)])
 def test_keep_shape_on_a_curve_keeps_the_scheme_and_the_points(
     addon, inner, feedback, capfd, kind, mode

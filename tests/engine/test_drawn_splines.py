@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.interpolate import BSpline
+from scipy.spatial import KDTree
 
 import quatsubdiv as qs
+from quatsubdiv._models.feedback import Subject, finished
 from quatsubdiv._refine.drawn import SplineNet
 from quatsubdiv._refine.nets import curve_net
 from quatsubdiv._refine.options import Options
@@ -67,3 +69,23 @@ def test_the_combs_teeth_are_as_long_as_a_parabola_bends():
     slope = comb.roots[inner, 0] / 2
     outward = np.column_stack([slope, -np.ones(len(slope))]) / (1 + slope[:, None] ** 2) ** 2
     assert_allclose(comb.teeth[inner] / -comb.teeth[:, 1].min(), outward, atol=1e-3)
+
+
+def test_many_splines_checked_in_batches_have_the_faults_of_each_alone():
+    step = np.column_stack([np.arange(6), np.zeros(6), [0, 0, 0, 1, 1, 1]]).astype(float)
+    line, count = step * (1, 1, 0), 2000
+    is_step = np.arange(count) % 500 == 499
+    points = np.where(is_step[:, None, None], step, line).reshape(-1, 3)
+    no_spline, zeros = np.zeros(count, bool), np.zeros(len(points))
+    drawing = no_spline, np.zeros(count, int), no_spline, no_spline, np.zeros((len(points), 2, 3))
+    net = SplineNet(np.full(count, 6), no_spline, points, zeros > 0, zeros, *drawing, zeros + 1)
+    subject, options = Subject(net, np.ones(3)), Options(qs.scheme(), pass_through=True)
+    faults = finished(subject.faults(subject.checks(options)))
+    alone = qs.check_shape(step, pass_through=True).faults
+    expected = [tuple(6 * k + np.array(f.points)) for k in np.flatnonzero(is_step) for f in alone]
+    assert sorted(fault.points for fault in faults) == sorted(expected)
+    assert faults.sizes.max() == pytest.approx(alone[0].size, rel=0.03)
+    assert subject.checks(options)[0].gaps().max() < 1e-9
+    loose = subject.checks(Options(qs.scheme("b_spline")))[0].gaps()
+    nearest = KDTree(qs.limit_curve(step, "b_spline", 2000)).query(step)[0]
+    assert_allclose(loose[-6:], nearest, atol=1e-4)

@@ -20,7 +20,8 @@ LOPSIDED = qs.scheme("relaxed_quaternary", alpha=-0.3, beta=0.5)
 def refined(faces, edges=(), scheme="smooth", **density):
     sizes, corners = np.array([*map(len, faces)], int), np.array([*itertools.chain(*faces)], int)
     mesh = Topology.from_corners(sizes, corners, np.array(edges, int).reshape(-1, 2))
-    net = MeshNet.unmarked(np.zeros((mesh.vertex_count, 1)), mesh)
+    vertices, edges = np.zeros(mesh.vertex_count), np.zeros(len(mesh.edges))
+    net = MeshNet(vertices[:, None], mesh, vertices > 0, vertices, edges, vertices, edges > 0)
     rule = qs.scheme(scheme) if isinstance(scheme, str) else scheme
     return RefinedMesh(net, Options(rule, **{"resolution": 3} | density))
 

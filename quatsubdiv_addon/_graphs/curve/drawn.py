@@ -151,10 +151,6 @@ class _Spans(NamedTuple):
     is_kink: Bool
 
 
-def has_drawn_splines(curves: Geometry) -> Bool:
-    return anywhere(curves, attribute("curve_type", "INT") >= BEZIER, "CURVE")
-
-
 @node_group
 def drawn_polygons(curves: Geometry, plain: Geometry, curve: Int) -> Geometry:
     """Add points along the drawn splines. `curve` is each one's number in `plain`."""

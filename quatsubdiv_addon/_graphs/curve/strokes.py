@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..._data.drawings import POLY
+from ..._data.drawings import BEZIER, POLY
 from ..._nodes.arithmetic import as_float, is_zero, maximum, minimum
 from ..._nodes.control import section, warn_if, where
 from ..._nodes.fields import at, attribute, has_attribute, index, on, position, store, sum_before
@@ -19,7 +19,7 @@ from ..refine.basis import FIRST, IS_LOPSIDED, PHI, REACH, RESOLUTION
 from ..refine.fitting import with_marks_kept
 from ..refine.piece import VALUE, WINDOW, pad_lines
 from .curve_limit import Measured, limit_of_curves, measured
-from .drawn import drawn_polygons, has_drawn_splines
+from .drawn import drawn_polygons
 
 _FIRST_POINT = Column("first point")
 # What `_limit_of_number` reads, counted from the start of a span.
@@ -125,10 +125,9 @@ def refined_curves(curves: Geometry, given: Given) -> Geometry:
 @node_group
 def _control_polygons(curves: Geometry, plain: Geometry, curve: Int, use_handles: Bool) -> Geometry:
     """The curves with the points that are to be refined."""
-    is_drawn = where(use_handles, has_drawn_splines(plain), False)
-    return without_repeated_ends(
-        where(is_drawn, drawn_polygons(curves, plain, curve), curves), plain
-    )
+    has_drawn = anywhere(plain, attribute("curve_type", "INT") >= BEZIER, "CURVE")
+    drawn = where(has_drawn, drawn_polygons(curves, plain, curve), curves)
+    return without_repeated_ends(where(use_handles, drawn, curves), plain)
 
 
 @node_group

@@ -1,4 +1,4 @@
-"""From a mask to samples of its basis function φ. The engine's `basis` does the same."""
+"""From a mask to samples of its basis function φ. The engine's `table` does the same."""
 
 from ..._nodes.arithmetic import ceiling, clamp, logarithm, maximum, minimum, rounded
 from ..._nodes.control import repeat, section, where

@@ -1,4 +1,4 @@
-"""Moving pinned control points until the limit passes through them, as the engine's `fitting`."""
+"""Moving pinned control points until the limit passes through them, as the engine's `nets`."""
 
 import math
 from collections.abc import Callable, Sequence
