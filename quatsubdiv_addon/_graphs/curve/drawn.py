@@ -205,7 +205,7 @@ def _bezier_spans() -> _Spans:
         middle = (first + second) * 0.375 + end * 0.125
         size = maximum(chord, maximum(math("LENGTH", middle), distance(middle, end)))
         bend = maximum(distance(second, 2 * first), distance(first + end, 2 * second))
-        needed = (FINENESS * bend / size) ** 0.5
+        needed = (FINENESS * bend / maximum(size, 1e-20)) ** 0.5
         edges = ceiling(clamp(needed, 1, MOST_EDGES))
     with section("A turn, or two straight sides"):
         arriving = at(end - second + FAR_HANDLE_SHARE * (end - first), previous)
