@@ -19,7 +19,16 @@ from .._objects.access import about, require_local
 from ..engine import SubdivisionError
 from ..engine._host import Family
 from . import sockets
-from .sockets import object_of
+from .sockets import (
+    get_input,
+    get_inputs,
+    group_of,
+    identifiers_of,
+    object_of,
+    required_family,
+    set_inputs,
+    slider_identifiers,
+)
 
 # Format 1 could borrow faces from a hidden object, whose data has this property.
 _FACE_CACHE, _IS_FACE_CACHE = "Face Cache", "quatsubdiv_request"
@@ -32,9 +41,7 @@ def is_old(modifier: NodesModifier) -> bool:
 def is_for_another_kind(modifier: NodesModifier) -> bool:
     """As after Link Modifiers from a mesh to a curve. Format 1 has one group for all kinds."""
     kind = KINDS.get(object_of(modifier).type)
-    return (
-        kind is not None and sockets.group_of(modifier).get(KIND_PROPERTY, kind.name) != kind.name
-    )
+    return kind is not None and group_of(modifier).get(KIND_PROPERTY, kind.name) != kind.name
 
 
 def is_from_library(modifier: Modifier) -> bool:
@@ -51,7 +58,7 @@ def require_regroupable(modifier: NodesModifier, family: Family) -> None:
     obj = object_of(modifier)
     require_local(obj)
     with about(obj):
-        solid = sockets.get_inputs(modifier, (each.name for each in bevel_inputs.SOLID))
+        solid = get_inputs(modifier, (each.name for each in bevel_inputs.SOLID))
         if sockets.format_of(modifier) == 1 and obj.type != "CURVE" and any(solid.values()):
             raise SubdivisionError(
                 "The new modifier bevels and fills only curve objects, so this one would lose its "
@@ -91,7 +98,7 @@ def regroup(modifier: NodesModifier, family: Family) -> NodesModifier:
 def give_group(modifier: NodesModifier, family: Family, values: dict[str, object]) -> None:
     modifier.node_group = modifier_group(family, object_of(modifier).type)
     # An identifier can mean another input in the new group, so no value may linger.
-    sockets.set_inputs(modifier, _defaults(object_of(modifier), family) | values)
+    set_inputs(modifier, _defaults(object_of(modifier), family) | values)
 
 
 def visibility_paths(modifier: Modifier) -> list[str]:
@@ -115,14 +122,14 @@ def hand_over(old: Modifier, new: Modifier) -> None:
 def memory_of(modifier: NodesModifier) -> dict[str, Any]:
     """What it keeps for a way back: other families' sliders, and what it has replaced."""
     try:
-        return dict(json.loads(sockets.get_input(modifier, inputs.TUNED_SLIDERS.name) or "{}"))
+        return dict(json.loads(get_input(modifier, inputs.TUNED_SLIDERS.name) or "{}"))
     except ValueError:
         return {}
 
 
 def remember(modifier: NodesModifier, name: str, value: object) -> None:
     memory = json.dumps(memory_of(modifier) | {name: value})
-    sockets.set_inputs(modifier, {inputs.TUNED_SLIDERS.name: memory})
+    set_inputs(modifier, {inputs.TUNED_SLIDERS.name: memory})
 
 
 def _defaults(obj: Object, family: Family) -> dict[str, object]:
@@ -134,11 +141,9 @@ def _defaults(obj: Object, family: Family) -> dict[str, object]:
 
 def values_for(modifier: NodesModifier, family: Family) -> dict[str, object]:
     """All settings, with this family's sliders as they last were on the modifier."""
-    values = sockets.get_inputs(
-        modifier, sockets.identifiers_of(sockets.group_of(modifier)).keys() - {"Geometry"}
-    )
+    values = get_inputs(modifier, identifiers_of(group_of(modifier)).keys() - {"Geometry"})
     tuned = memory_of(modifier)
-    present, lock = sockets.required_family(modifier), inputs.OF_OPTION["symmetric"].name
+    present, lock = required_family(modifier), inputs.OF_OPTION["symmetric"].name
     labels = [parameter.label for parameter in present.parameters if parameter.label in values]
     tuned[present.name] = {label: values.pop(label) for label in labels}
     if present.symmetric_ties:
@@ -150,20 +155,16 @@ def values_for(modifier: NodesModifier, family: Family) -> dict[str, object]:
 
 def _renumbering(modifier: NodesModifier, family: Family) -> dict[str, str]:
     """The new identifier for each old one. What has no counterpart must not land on another."""
-    old, new = sockets.group_of(modifier), modifier_group(family, object_of(modifier).type)
-    theirs = sockets.identifiers_of(new)
-    by_name = {
-        key: theirs.get(name, f"Gone_{key}") for name, key in sockets.identifiers_of(old).items()
-    }
-    return by_name | dict(
-        zip(sockets.slider_identifiers(old), sockets.slider_identifiers(new), strict=True)
-    )
+    old, new = group_of(modifier), modifier_group(family, object_of(modifier).type)
+    theirs = identifiers_of(new)
+    by_name = {key: theirs.get(name, f"Gone_{key}") for name, key in identifiers_of(old).items()}
+    return by_name | dict(zip(slider_identifiers(old), slider_identifiers(new), strict=True))
 
 
 def remove_leftovers() -> None:
     """Face caches and older groups that no modifier uses any more."""
     lent = {
-        sockets.get_input(modifier, _FACE_CACHE)
+        get_input(modifier, _FACE_CACHE)
         for obj in bpy.data.objects
         for modifier in sockets.own_modifiers(obj)
     }

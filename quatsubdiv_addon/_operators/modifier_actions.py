@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, cast
 
-from bpy.props import EnumProperty
+from bpy.props import BoolProperty, EnumProperty
 from bpy.types import Context, Event, NodesModifier, Object, OperatorProperties, UILayout
 
 from .._data.curve_bevel import switched_on
@@ -12,7 +12,7 @@ from .._objects import access
 from .._ui import settings
 from .._ui.widgets import labelled
 from ..engine import SubdivisionError, scheme
-from ..engine._host import DEFAULT_RESOLUTION, FAMILIES, Option
+from ..engine._host import DEFAULT_RESOLUTION, FAMILIES
 from .common import (
     Action,
     FromSidebar,
@@ -21,6 +21,10 @@ from .common import (
     chosen_objects,
     progress_cursor,
 )
+
+
+def _switch(name: str, description: str) -> Any:
+    return BoolProperty(name=name, description=description, options={"SKIP_SAVE"})
 
 
 def _switch_on(properties: Any, *names: str) -> None:
@@ -37,21 +41,15 @@ class QUATSUBDIV_OT_add_modifier(FromSidebar):
         "Subdivide meshes, curves, hair and Grease Pencil without changing them. "
         "Takes the place of a mesh's Subdivision Surface"
     )
-    __annotations__ = settings.shared_properties(
-        {"SKIP_SAVE"}, with_steps=False
-    ) | settings.declared(
-        "SKIP_SAVE",
-        replace_subsurf=Option(
-            False,
-            "Replace Subdivision Surface",
-            "Take its place. Otherwise both subdivide the mesh",
+    __annotations__ = settings.shared_properties({"SKIP_SAVE"}, with_steps=False) | {
+        "replace_subsurf": _switch(
+            "Replace Subdivision Surface", "Take its place. Otherwise both subdivide the mesh"
         ),
-        auto_resolution=Option(
-            False,
+        "auto_resolution": _switch(
             "Automatic Resolution",
             "Take the replaced Subdivision Surface's levels, or else go lower on a dense mesh",
         ),
-    )
+    }
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
         _switch_on(self.properties, "replace_subsurf")
@@ -145,10 +143,7 @@ class _OnModifier(Action):
         return list(filter(None, map(sockets.active_modifier, objects)))
 
 
-_FOR_ALL = settings.declared(
-    "SKIP_SAVE",
-    use_selected_objects=Option(False, "Selected Objects", "Not only the active object"),
-)
+_FOR_ALL = {"use_selected_objects": _switch("Selected Objects", "Not only the active object")}
 
 
 class QUATSUBDIV_OT_set_scheme(_OnModifier):
@@ -191,9 +186,7 @@ class QUATSUBDIV_OT_update_modifier(_OnModifier):
         "drivers stay. Hold Shift to update even if that renumbers vertices that something is "
         "bound to"
     )
-    __annotations__ = settings.declared(
-        "SKIP_SAVE", renumber=Option(False, "Renumber", "Whatever depends on the vertices' order")
-    )
+    __annotations__ = {"renumber": _switch("Renumber", "Whatever depends on the vertices' order")}
 
     def run(self, context: Context) -> None:
         objects = map(sockets.object_of, self.chosen_modifiers(context))

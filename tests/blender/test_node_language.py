@@ -1,4 +1,4 @@
-"""Single node groups, and the shortcuts that the node language takes."""
+"""Single node groups, and the arithmetic of the node language."""
 
 import itertools
 from functools import partial
@@ -43,7 +43,7 @@ def random_cage(seed, kind):
     return obj
 
 
-def test_merged_operations_compute_what_numpy_does(inner):
+def test_operations_compute_what_numpy_does(inner):
     formulas = [
         lambda a, b, c, where: a * b + c,
         lambda a, b, c, where: c - a * 3 + (a * b - 2),
