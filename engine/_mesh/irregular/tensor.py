@@ -9,6 +9,7 @@ frame 2·corner + 1 has the two swapped. Along U, each frame f has two neighbour
     └───────┴───────┘
 """
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +18,8 @@ from ..._arrays import Bools, Floats, Ints
 from ..._refine.table import limit_weights, reach_of
 from ..._schemes.scheme import Scheme
 from ..topology import Topology
+
+_SAMPLES_A_BLOCK = 16_384
 
 
 def symmetric_weights(scheme: Scheme, parameters: Floats) -> Floats:
@@ -75,9 +78,18 @@ class TensorProduct:
         ahead, behind = self._tails(parameters), self._tails(1 - parameters)
         weights = np.column_stack([np.ones(len(parameters)), ahead, behind[:, 1:]])
         at_frames, count, width = self._at_frames(values), len(parameters), values.shape[1]
-        along_v = self._along(at_frames, weights, np.arange(len(at_frames)) ^ 1).swapaxes(0, 1)
-        patches = self._along(along_v.reshape(-1, count * width), weights, 2 * corners)
-        return patches.reshape(count, -1, count, width).swapaxes(1, 2)
+        along_v = np.empty((len(at_frames), count, width))
+        for block in _blocks(len(along_v), count):
+            frames = np.arange(block.start, block.stop) ^ 1
+            along_v[block] = self._along(at_frames, weights, frames).swapaxes(0, 1)
+        result, rows = (
+            np.empty((count, count, len(corners), width)),
+            along_v.reshape(-1, count * width),
+        )
+        for block in _blocks(len(corners), count * count):
+            patches = self._along(rows, weights, 2 * corners[block])
+            result[:, :, block] = patches.reshape(count, -1, count, width).swapaxes(1, 2)
+        return result
 
     def _along(self, values: Floats, weights: Floats, frames: Ints) -> Floats:
         """The start, the edges ahead, and the edges behind the opposite frame's own, weighted."""
@@ -119,3 +131,9 @@ class TensorProduct:
         ).ravel()
         turn = np.where(behind < 0, np.arange(len(behind)), behind)
         return opposite, turn, np.where(behind < 0, -1.0, 1.0)[:, None]
+
+
+def _blocks(count: int, samples_each: int) -> Iterator[slice]:
+    """Small enough to stay in the processor's cache."""
+    size = max(_SAMPLES_A_BLOCK // samples_each, 16)
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
