@@ -8,6 +8,7 @@ that series.
 import bisect
 import numbers
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -133,6 +134,11 @@ class ErrorBounds:
         for _ in range(self._order):
             moves = np.cumsum(moves, axis=1)
         return float(np.abs(moves).sum(axis=1).max()) * (1 + 1e-9)
+
+
+@lru_cache(maxsize=16)
+def error_bounds_of(scheme: Scheme) -> ErrorBounds:
+    return ErrorBounds(scheme)
 
 
 def _directions(scheme: Scheme, points: ArrayLike, closed: Closed) -> list[tuple[Floats, bool]]:

@@ -29,7 +29,7 @@ from .._smoothness.continuity import (
 )
 from .._smoothness.difference_scheme import Verdict
 from .._smoothness.symbol import contraction_rows, factorise, fixed_row, subdivision_matrix
-from .error_bounds import Closed, ErrorBounds
+from .error_bounds import Closed, error_bounds_of
 
 _HOLDER_GAP = 9e-4
 
@@ -236,21 +236,17 @@ class Analysis:
         SubdivisionError
             If the scheme converges too slowly for a bound, or no usable density is enough.
         """
-        return self._bounds.levels_for(points, tolerance, closed)
+        return error_bounds_of(self.scheme).levels_for(points, tolerance, closed)
 
     def resolution_for(self, points: ArrayLike, tolerance: float, closed: Closed = False) -> int:
         """A resolution whose straight edges provably stay this near to the limit.
 
         The parameters and errors are those of `levels_for`.
         """
-        return self._bounds.resolution_for(points, tolerance, closed)
+        return error_bounds_of(self.scheme).resolution_for(points, tolerance, closed)
 
     def __repr__(self) -> str:
         return _report(self)
-
-    @cached_property
-    def _bounds(self) -> ErrorBounds:
-        return ErrorBounds(self.scheme)
 
     @cached_property
     def _local_step(self) -> tuple[list[list[Fraction]], range, int]:

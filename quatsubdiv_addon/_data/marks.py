@@ -13,6 +13,7 @@ PIN = "quatsubdiv_pin"
 CORNER = "quatsubdiv_corner"
 SHARP = "quatsubdiv_sharp"
 SHARPNESS = "quatsubdiv_sharpness"
+POINT_MARKS = (PIN, CORNER, SHARPNESS)
 MARKED_ABOVE = 0.999
 # Blender's own.
 EDGE_CREASE, VERTEX_CREASE = "crease_edge", "crease_vert"
@@ -51,15 +52,16 @@ def read_point_marks(owners: Sequence[Any]) -> PointMarks:
     """From the attributes of these drawings, end to end."""
     pins, corners, sharpness = (
         joined([np.empty(0), *(values_of(each.attributes, name) for each in owners)])
-        for name in (PIN, CORNER, SHARPNESS)
+        for name in POINT_MARKS
     )
     sharpness = np.nan_to_num(sharpness.astype(np.float64)).clip(0, 1)
     return PointMarks(pins > MARKED_ABOVE, np.maximum(sharpness, corners > MARKED_ABOVE))
 
 
-def write_point_marks(owners: Sequence[Any], marks: PointMarks) -> None:
-    """To those of a mesh, or of drawings."""
-    for name, values in marks.as_attributes().items():
+def write_point_marks(owners: Sequence[Any], marks: PointMarks, names: Sequence[str]) -> None:
+    """To these attributes of a mesh, or of drawings."""
+    for name in names:
+        values = marks.as_attributes()[name]
         for each in owners:
             count = each.attributes.domain_size("POINT")
             write_marks(each.attributes, name, values[:count])

@@ -24,7 +24,7 @@ from .._data.mark_table import (
     spline_count,
     write_curve_marks,
 )
-from .._data.marks import CORNER, PIN, SHARPNESS, PointMarks, write_point_marks
+from .._data.marks import POINT_MARKS, PointMarks, write_point_marks
 from ..engine._host import (
     Bools,
     Data,
@@ -37,7 +37,6 @@ from ..engine._host import (
 )
 from .reading import read_net
 
-_NAMES = (PIN, CORNER, SHARPNESS)
 # Each change to a mesh in Edit Mode costs a copy of it, which beyond this would slow a drag.
 _MOST_VERTICES = 50_000
 _MOST_CLEANINGS = 64
@@ -61,7 +60,7 @@ def clear_inherited_marks(obj: bpy.types.Object) -> None:
             _seen.pop(data.session_uid, None)
         return
     owners = attribute_owners(obj)
-    if not any(name in each.attributes for each in owners for name in _NAMES):
+    if not any(name in each.attributes for each in owners for name in POINT_MARKS):
         return
     if obj.type == "MESH" and len(bmesh.from_edit_mesh(data).verts) > _MOST_VERTICES:
         return
@@ -80,7 +79,8 @@ def clear_inherited_marks(obj: bpy.types.Object) -> None:
         if obj.type == "MESH":
             _clear_vertices(data, inherited)
         else:
-            write_point_marks(owners, PointMarks(net.pins & is_marked, net.sharpness * is_marked))
+            kept = PointMarks(net.pins & is_marked, net.sharpness * is_marked)
+            write_point_marks(owners, kept, POINT_MARKS)
         data.update_tag()
     _seen[data.session_uid] = len(is_marked), net.positions[is_marked]
 
@@ -119,7 +119,7 @@ def _among(places: Data, remembered: Data) -> Bools:
 def _clear_vertices(mesh: bpy.types.Mesh, vertices: Ints) -> None:
     edited: Any = bmesh.from_edit_mesh(mesh)
     edited.verts.ensure_lookup_table()
-    for layer in filter(None, map(edited.verts.layers.float.get, _NAMES)):
+    for layer in filter(None, map(edited.verts.layers.float.get, POINT_MARKS)):
         # BMesh has no bulk access, and only the new points beside marks are visited.
         for vertex in vertices.tolist():
             edited.verts[vertex][layer] = 0

@@ -11,13 +11,17 @@ from bpy.types import Context, Curve, Mesh, Object
 from .._data import drawings
 from .._data.bulk import Layer, values_of, write_layer
 from .._data.drawings import attribute_owners
-from .._data.mark_table import (
-    read_curve_marks,
-    read_stored_points,
-    write_curve_marks,
-    write_point_values,
+from .._data.mark_table import find_marks, read_stored_points, write_curve_marks, write_point_values
+from .._data.marks import (
+    CORNER,
+    EDGE_CREASE,
+    PIN,
+    POINT_MARKS,
+    SHARP,
+    PointMarks,
+    write_marks,
+    write_point_marks,
 )
-from .._data.marks import EDGE_CREASE, SHARP, PointMarks, write_marks, write_point_marks
 from .._data.mesh import read_positions, read_topology, select_vertices
 from ..engine import SubdivisionError
 from ..engine._host import Bools, Data, Ints, edge_angles, joined, nearest_points, whole_loops
@@ -32,19 +36,20 @@ _BEZIER_PARTS = ("select_control_point", "select_left_handle", "select_right_han
 def marks_and_selection(obj: Object) -> tuple[PointMarks, Bools]:
     data: Any = obj.data
     if obj.type in _LEGACY_TYPES:
-        return read_curve_marks(data), read_stored_points(data).selected
+        stored = read_stored_points(data)
+        return find_marks(data, stored)[1], stored.selected
     net = read_net(obj, selected_only=True)
     return PointMarks(net.pins, net.sharpness), cast(Bools, net.chosen)
 
 
-def set_marks(obj: Object, marks: PointMarks) -> None:
-    """A mesh must be out of Edit Mode."""
+def set_marks(obj: Object, marks: PointMarks, changed: Sequence[str] = POINT_MARKS) -> None:
+    """Other attributes than the `changed` stay as they are. A mesh must be out of Edit Mode."""
     data: Any = obj.data
     forget_cleanings()
     if obj.type in _LEGACY_TYPES:
         write_curve_marks(data, marks)
     else:
-        write_point_marks(attribute_owners(obj), marks)
+        write_point_marks(attribute_owners(obj), marks, changed)
     data.update_tag()
 
 
@@ -82,9 +87,9 @@ def toggle_marks(objects: Sequence[Object], is_corner: bool) -> bool:
 
 
 def _switches(obj: Object, is_corner: bool) -> Iterator[_Switch]:
-    marks, selected = marks_and_selection(obj)
+    (pins, sharpness), selected = marks_and_selection(obj)
     if not is_corner:
-        yield _Switch(marks.pins, selected, lambda new: set_marks(obj, marks._replace(pins=new)))
+        yield _Switch(pins, selected, lambda new: set_marks(obj, PointMarks(new, sharpness), [PIN]))
         return
     if obj.type == "MESH":
         data = cast(Mesh, obj.data)
@@ -93,14 +98,12 @@ def _switches(obj: Object, is_corner: bool) -> Iterator[_Switch]:
         loops, is_rung = whole_loops(mesh, edges, read_positions(data.vertices))
         # What is already marked stays that kind of mark, so that it can be cleared.
         loops |= edges & (values_of(attributes, SHARP, "EDGE") > 0) & ~is_rung
-        selected &= ~mesh.vertices_of_edges(edges) | marks.corners
+        selected &= ~mesh.vertices_of_edges(edges) | (sharpness >= 1)
         # Edges that are no whole loop of a grid get Blender's own crease.
         for name, chosen in ((SHARP, loops), (EDGE_CREASE, edges & ~loops & ~is_rung)):
             values = values_of(attributes, name, "EDGE")
             yield _Switch(values, chosen, partial(write_marks, attributes, name))
-    yield _Switch(
-        marks.sharpness, selected, lambda new: set_marks(obj, PointMarks(marks.pins, new))
-    )
+    yield _Switch(sharpness, selected, lambda new: set_marks(obj, PointMarks(pins, new), [CORNER]))
 
 
 def sharpen_selection(objects: Sequence[Object], sharpness: float) -> None:

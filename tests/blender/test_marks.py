@@ -51,6 +51,17 @@ def test_pins_and_sharp_loops_on_grids(result_of, any_scheme, closed):
     assert sum(edge.use_edge_sharp for edge in result.data.edges) == 3 * spans
 
 
+def test_a_cleared_corner_of_a_chain_gets_its_sharpness_back():
+    obj = scene.mesh(POLYGON, edges=[(k, k + 1) for k in range(8)])
+    scene.edit(obj, [3])
+    bpy.ops.quatsubdiv.set_sharpness(sharpness=0.5)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    for kind in ("CORNER", "PIN", "CORNER"):
+        mark(obj, kind, [3])
+    assert "quatsubdiv_corner" not in obj.data.attributes
+    assert obj.data.attributes["quatsubdiv_sharpness"].data[3].value == 0.5
+
+
 def test_a_pole_can_be_sharp_or_pinned_beside_a_sharp_ring(addon):
     obj = scene.primitive("uv_sphere", segments=6, ring_count=4)
     heights = scene.points(obj)[:, 2]
