@@ -1,7 +1,5 @@
 """Sockets as values. Arithmetic on them adds nodes to the tree that is being written."""
 
-from __future__ import annotations
-
 from .tree import Bool, Float, Int, Socket, Value, call, current_draft, source, type_of
 
 

@@ -104,7 +104,7 @@ class GridLines:
         key = quantity.axis, quantity.across
         if key not in self._signs:
             self._signs[key] = quantity.signs(self.control)
-        rows, has_weight = (each[band] for each in self._near_by_rows)
+        rows, has_weight = (each[band] for each in self._nearby_rows)
         positive, negative = (
             (flags.reshape(-1, self._length)[rows] & has_weight[..., None]).any(axis=1).ravel()
             for flags in self._signs[key]
@@ -140,7 +140,7 @@ class GridLines:
         return {sign: (sign * heights, summit_heights(sign * heights, noise)) for sign in (1, -1)}
 
     @cached_property
-    def _near_by_rows(self) -> tuple[Ints, Bools]:
+    def _nearby_rows(self) -> tuple[Ints, Bools]:
         """For each line, the rows in its window, and which of them have a positive weight."""
         across, closed = self._across, bool(self._across.closed[0])
         table, per_span = table_of(across.sampling, closed), across.sampling.per_span
