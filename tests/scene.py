@@ -285,3 +285,12 @@ def rendered(read):
         world.render.engine = engine
         bpy.utils.unregister_class(Recorder)
     return found[0]
+
+
+def set_values(obj, name, domain, values, data_type="FLOAT"):
+    obj.data.attributes.new(name, data_type, domain).data.foreach_set("value", list(values))
+
+
+def append(path, name):
+    bpy.ops.wm.append(True, directory=f"{path}/Object/", filename=name)
+    return bpy.context.selected_objects[0]

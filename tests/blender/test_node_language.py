@@ -94,3 +94,14 @@ def test_without_the_nodes_limit_surface_the_samples_are_the_same(inner, monkeyp
         assert_allclose(
             scene.points(result), scene.evaluated_points(peer), atol=2e-5, err_msg=str(seed)
         )
+
+
+def test_blender_cuts_off_no_label_that_is_put_together(inner):
+    graphs = inner("_graphs.modifier")
+    for family in graphs.FAMILIES.values():
+        graphs.modifier_group(family, "MESH")
+    labels = {node.label for tree in bpy.data.node_groups for node in tree.nodes}
+    assert {f"The mask of {family.label}" for family in graphs.FAMILIES.values()} <= labels
+    for domain in ("point", "corner", "face", "edge"):
+        assert f"Store on {domain}s, as the type that the list gives" in labels
+    assert {"Read from the old face", "Read from the old edge"} <= labels
