@@ -5,16 +5,13 @@ from typing import Any
 
 import bpy
 import numpy as np
-from in_blender import after_a_change, installed, operators, primitive, with_subsurf
+from in_blender import after_a_change, installed, subdivided_suzanne, with_subsurf
 from measuring import median_seconds, milliseconds, print_header, print_row
 
 
 def suzanne(levels: int, is_marked: bool) -> Any:
-    """She has borders and UVs. Marked, she also has a vertex group, and creases on 2% of edges."""
-    obj = primitive("monkey")
-    if levels:
-        with_subsurf(obj, levels)
-        operators.object.modifier_apply(modifier="Subdivision")
+    """Marked, she has a vertex group, and creases on 2% of edges."""
+    obj = subdivided_suzanne(levels)
     if is_marked:
         random = np.random.default_rng(0)
         creases = random.choice([0, 0.5, 1], len(obj.data.edges), p=[0.98, 0.01, 0.01])

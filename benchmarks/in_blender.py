@@ -58,6 +58,15 @@ def with_subsurf(obj: Any, levels: int) -> Any:
     return obj
 
 
+def subdivided_suzanne(levels: int) -> Any:
+    """She has poles, borders and UV seams, and 7,872 quads at level 2."""
+    obj = primitive("monkey")
+    if levels:
+        with_subsurf(obj, levels)
+        operators.object.modifier_apply(modifier="Subdivision")
+    return obj
+
+
 def after_a_change(objects: Sequence[Any], point_count: int | None = None) -> Case:
     """Move a point of each object, and have Blender evaluate them again."""
 

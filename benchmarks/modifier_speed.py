@@ -16,8 +16,8 @@ from in_blender import (
     context,
     installed,
     linked,
-    operators,
     primitive,
+    subdivided_suzanne,
     with_subsurf,
 )
 from measuring import COMPARISON, median_seconds, print_header, print_row
@@ -42,15 +42,10 @@ class Models:
         return [with_subsurf(self.make(), self.levels) for _ in range(self.count)]
 
 
-def character() -> Any:
-    """7,872 quads with poles, borders and UV seams."""
-    obj = with_subsurf(primitive("monkey"), 2)
-    operators.object.modifier_apply(modifier=obj.modifiers[0].name)
-    return obj
-
-
 TORUS, SUZANNE = partial(primitive, "torus"), partial(primitive, "monkey")
-CHARACTER = Models("A character of 7,872 faces, resolution 4", character, 2, 0.25)
+CHARACTER = Models(
+    "A character of 7,872 faces, resolution 4", partial(subdivided_suzanne, 2), 2, 0.25
+)
 SMALL = (
     Models("Suzanne, resolution 4", SUZANNE, 2),
     Models("Torus, resolution 4", TORUS, 2),

@@ -78,6 +78,10 @@ def uv_sphere(segments, rings):
     return turned([(0, -1), *zip(np.sin(angles), -np.cos(angles), strict=True), (0, 1)], segments)
 
 
+def radii(points):
+    return np.hypot(*points[:, :2].T)
+
+
 def _turns(points, quads):
     """The cosine of the angle between each two neighbouring quads."""
     normals = np.cross(*(points[quads[:, k + 2]] - points[quads[:, k]] for k in (0, 1)))

@@ -17,7 +17,7 @@ import quatsubdiv as qs
 
 pytestmark = pytest.mark.new_file
 
-DATA = Path(__file__).parents[1] / "data"
+ROOT = Path(__file__).parents[2]
 POLYGON = np.random.default_rng(0).normal(size=(6, 3))
 
 
@@ -217,5 +217,5 @@ quatsubdiv_addon.register()
 bpy.ops.wm.read_homefile(use_empty=True)
 quatsubdiv_addon.unregister()
 """
-    done = subprocess.run([sys.executable, "-c", script], cwd=DATA.parents[1], timeout=90)
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, timeout=90)
     assert done.returncode == 0

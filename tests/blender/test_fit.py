@@ -8,17 +8,13 @@ bpy = pytest.importorskip("bpy")
 import layouts
 import scene
 from cages import box_modelled, damaged, random_creases
-from hard_surfaces import fold_count, looped_box, turned, turned_part, uv_sphere
+from hard_surfaces import fold_count, looped_box, radii, turned, turned_part, uv_sphere
 from numpy.testing import assert_allclose, assert_array_equal
 from shapes import assert_same_points
 
 import quatsubdiv as qs
 
 AS_THE_BUTTONS = {"fit_by": "FACES", "caps": "NONE", "smooth_uvs": True}
-
-
-def set_layer(obj, name, domain, values):
-    obj.data.attributes.new(name, "FLOAT", domain).data.foreach_set("value", values)
 
 
 def random_object(seed):
@@ -32,17 +28,13 @@ def random_object(seed):
         points[faces[1][0]] = points[faces[1][1]]
     obj = scene.mesh(points + 10, faces, wires)
     edges = [creases.get(tuple(sorted(edge.vertices)), 0) for edge in obj.data.edges]
-    set_layer(obj, "crease_edge", "EDGE", edges)
-    set_layer(obj, "crease_vert", "POINT", [creases.get(k, 0) for k in range(len(points))])
-    set_layer(obj, "quatsubdiv_pin", "POINT", rng.random(len(points)) < 0.1 * (seed % 2))
+    scene.set_values(obj, "crease_edge", "EDGE", edges)
+    scene.set_values(obj, "crease_vert", "POINT", [creases.get(k, 0) for k in range(len(points))])
+    scene.set_values(obj, "quatsubdiv_pin", "POINT", rng.random(len(points)) < 0.1 * (seed % 2))
     group = obj.vertex_groups.new(name="Fit")
     for vertex in np.flatnonzero(rng.random(len(points)) < 0.8).tolist():
         group.add([vertex], rng.random(), "REPLACE")
     return obj
-
-
-def radii(points):
-    return np.hypot(*points[:, :2].T)
 
 
 def creased_cylinder():
@@ -97,7 +89,9 @@ def test_buttons_fit_by_faces_and_scripts_by_points():
 def test_a_mirror_after_it_stays_closed(result_of):
     points, faces = turned([(1, 0), (1.2, 1), (0.5, 1.7), (0, 2)], 6)
     obj = scene.mesh(points[:, ::-1], faces[:-1])
-    set_layer(obj, "crease_edge", "EDGE", [0.3 * ({*e.vertices} == {0, 6}) for e in obj.data.edges])
+    scene.set_values(
+        obj, "crease_edge", "EDGE", [0.3 * ({*e.vertices} == {0, 6}) for e in obj.data.edges]
+    )
     result = result_of(obj, resolution=4, fit=1, **AS_THE_BUTTONS)
     result.modifiers.new("Mirror", "MIRROR").merge_threshold = 1e-5
     assert scene.is_watertight(scene.baked(result))
@@ -259,7 +253,7 @@ def test_pins_hold_as_closely_as_with_as_cage(addon):
     def miss(add):
         obj = scene.primitive("monkey")
         is_pinned = np.arange(len(obj.data.vertices)) % 7 == 0
-        set_layer(obj, "quatsubdiv_pin", "POINT", is_pinned)
+        scene.set_values(obj, "quatsubdiv_pin", "POINT", is_pinned)
         add(obj)
         gaps = scene.evaluated_points(obj)[: len(is_pinned)] - scene.points(obj)
         return np.abs(gaps[is_pinned]).max()

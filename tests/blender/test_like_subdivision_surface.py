@@ -295,7 +295,6 @@ def test_smooth_uvs_keep_the_maps_in_order(addon, count):
 
 @pytest.mark.parametrize("levels", [0, 1, 4])
 def test_corners_on_a_border_are_those_of_subdivision_surface(addon, levels):
-    """The nodes put these in by themselves, after the subdivision."""
     rng = np.random.default_rng(levels)
     obj = scene.mesh(*shuffled(bumpy_net(6, 5).reshape(-1, 3), grid_faces(6, 5)[1:], rng))
     scene.set_values(obj, "crease_vert", "POINT", (rng.random(30) < 0.6) * 1.0)

@@ -10,6 +10,7 @@ from hard_surfaces import (
     fold_count,
     hollow,
     looped_box,
+    radii,
     turned,
     turned_part,
     uv_sphere,
@@ -34,10 +35,6 @@ def fitted(cage, scheme="smooth", fit=1, resolution=8, **options):
 
 def subdivision_surface(cage, resolution=8):
     return qs.limit_mesh(*cage, "b_spline", resolution, caps="NONE")
-
-
-def radii(points):
-    return np.hypot(*points[:, :2].T)
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)

@@ -173,15 +173,7 @@ def test_damaged_meshes_and_degenerate_curves_are_checked_without_error():
 @pytest.mark.parametrize("scheme", ["through_points", "four_point_quaternary"])
 def test_a_grid_in_steps_is_judged_by_its_steps(scheme):
     """Before any step it is its own cage, and a scheme without a limit has steps too."""
-    angles = np.arange(8) * np.pi / 4
-    profile = np.array([(0.2, 0), (1, 0), (1, 0.2), (1, 2), (1, 2.2), (0.2, 2.2)])
-    can = np.dstack(
-        [
-            profile[:, :1] * np.cos(angles),
-            profile[:, :1] * np.sin(angles),
-            profile[:, 1:] + 0 * angles,
-        ]
-    )
+    can = lathe([(0.2, 0), (1, 0), (1, 0.2), (1, 2), (1, 2.2), (0.2, 2.2)], 8)
 
     def kinds(rule, levels, **options):
         report = qs.check_grid_shape(
